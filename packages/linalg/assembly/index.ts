@@ -1,0 +1,2 @@
+export { multiplyPacked } from "./multiply";
+export { packColumns, packRows } from "./pack";

@@ -1,0 +1,12 @@
+export type { Backend, BackendDefinition, GemmOptions, Product, SyrkOptions } from "./backend.js";
+export { defineBackend } from "./backend.js";
+export { defaultBackend } from "./default-backend.js";
+export { BackendError, DataError, FoldwiseError } from "./errors.js";
+export type { Matrix } from "./matrix.js";
+export { rowOf, rowRange, selectRows, sharedZeros, toRows, transpose, zeros } from "./matrix.js";
+export type { GramOptions, MultiplyOptions } from "./products.js";
+export { gram, mirrorUpper, multiply } from "./products.js";
+export { scalarBackend } from "./scalar-backend.js";
+export type { MatrixInput } from "./to-matrix.js";
+export { toMatrix } from "./to-matrix.js";
+export { addScaled, dot } from "./vector.js";

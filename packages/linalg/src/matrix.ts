@@ -1,0 +1,46 @@
+/** Row-major: entry (i, j) is `data[i * columns + j]`, and `data.length` is `rows * columns`. */
+export interface Matrix {
+  readonly rows: number;
+  readonly columns: number;
+  readonly data: Float64Array;
+}
+
+export function zeros(rows: number, columns: number): Matrix {
+  return { rows, columns, data: new Float64Array(rows * columns) };
+}
+
+/** Zeros that worker threads can read without a copy; ordinary memory where the runtime shares none. */
+export function sharedZeros(rows: number, columns: number): Matrix {
+  if (typeof SharedArrayBuffer === "undefined") return zeros(rows, columns);
+  return { rows, columns, data: new Float64Array(new SharedArrayBuffer(8 * rows * columns)) };
+}
+
+/** Rows `start` to `end − 1` as a view: writing to it writes to `matrix`. */
+export function rowRange(matrix: Matrix, start: number, end: number): Matrix {
+  const { columns, data } = matrix;
+  return { rows: end - start, columns, data: data.subarray(start * columns, end * columns) };
+}
+
+/** One row as a view. */
+export function rowOf(matrix: Matrix, row: number): Float64Array {
+  return matrix.data.subarray(row * matrix.columns, (row + 1) * matrix.columns);
+}
+
+/** A copy of the listed rows, in the order listed. */
+export function selectRows(matrix: Matrix, rows: ArrayLike<number>): Matrix {
+  const selected = zeros(rows.length, matrix.columns);
+  for (let i = 0; i < rows.length; i++) selected.data.set(rowOf(matrix, rows[i]), i * matrix.columns);
+  return selected;
+}
+
+export function transpose({ rows, columns, data }: Matrix): Matrix {
+  const result = zeros(columns, rows);
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) result.data[j * rows + i] = data[i * columns + j];
+  }
+  return result;
+}
+
+export function toRows(matrix: Matrix): number[][] {
+  return Array.from({ length: matrix.rows }, (_, row) => Array.from(rowOf(matrix, row)));
+}

@@ -1,0 +1,43 @@
+import { instantiate } from "../generated/wasm.js";
+
+/** The exports of assembly/index.ts. Addresses are in bytes. */
+export interface Kernels {
+  readonly memory: WebAssembly.Memory;
+  packColumns(source: number, lines: number, depth: number, target: number): void;
+  packRows(source: number, lines: number, depth: number, target: number): void;
+  multiplyPacked(
+    left: number,
+    leftSlivers: number,
+    right: number,
+    rightSlivers: number,
+    depth: number,
+    c: number,
+    upperOnly: boolean,
+  ): void;
+}
+
+/** Most rows and columns of one block of C. */
+export const BLOCK = 512;
+/** Most terms summed in one pass over a block. */
+export const DEPTH = 256;
+
+// Byte addresses of the four fixed regions: 5 MB in all, whatever the size of the operands.
+const PANEL_BYTES = 8 * BLOCK * DEPTH;
+export const STAGE = 1024;
+export const LEFT = STAGE + PANEL_BYTES;
+export const RIGHT = LEFT + PANEL_BYTES;
+export const RESULT = RIGHT + PANEL_BYTES;
+const END = RESULT + 8 * BLOCK * BLOCK;
+
+export interface Workspace {
+  readonly kernels: Kernels;
+  /** The whole memory. It never grows again, so the view stays valid. */
+  readonly heap: Float64Array;
+}
+
+export function createWorkspace(): Workspace | undefined {
+  const kernels = instantiate()?.exports as Kernels | undefined;
+  if (!kernels) return undefined;
+  kernels.memory.grow(Math.ceil(END / 65536));
+  return { kernels, heap: new Float64Array(kernels.memory.buffer) };
+}
