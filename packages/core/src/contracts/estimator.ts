@@ -1,0 +1,68 @@
+import type { Backend, Matrix } from "@foldwise/linalg";
+import type { DataSet } from "./data.js";
+import type { Moments, Scaling } from "./moments.js";
+import type { PluginDefinition, PluginInfo, PluginSpec } from "./plugin.js";
+import type { FoldRoute } from "./route.js";
+import type { State, StateReader } from "./state.js";
+import type { Warning } from "./warning.js";
+
+/**
+ * What an estimator learned: a path of models, numbered from 1 in order of growing complexity.
+ * For PLS that number is the component count, and it goes by that name everywhere. A method without
+ * a path has the one model 1. Model 0, the training mean, is supplied by Foldwise.
+ */
+export interface Fitted {
+  readonly warnings?: readonly Warning[];
+  /** N × M from preprocessed spectra, N × K. */
+  predict(x: Matrix, components: number): Matrix;
+  /** Optional, for speed: the whole path at once, N × (A·M), with model a's response m in column (a − 1)·M + m. */
+  predictPath?(x: Matrix): Matrix;
+  /** For the model file; `components` is the count that the model predicts with by default. */
+  save(components: number): State;
+}
+
+export interface TrainingSize {
+  /** Rows of positive weight. */
+  readonly samples: number;
+  readonly variables: number;
+  readonly responses: number;
+  /** For messages: "the data" or "the smallest training set". */
+  readonly description: string;
+}
+
+export interface FitContext {
+  /** The length of the path to fit, as `maxComponents` settled it. */
+  readonly maxComponents: number;
+  readonly backend: Backend;
+}
+
+export interface RestoreContext extends FitContext {
+  readonly variables: number;
+  readonly responses: number;
+  /** What `save` was given. */
+  readonly components: number;
+}
+
+export interface EstimatorDefinition<S, F extends Fitted> extends PluginDefinition<S> {
+  /** The length of the path for training sets of this size, or a `SettingError`. Default 1. */
+  maxComponents?(settings: S, size: TrainingSize): number;
+  fit(settings: S, training: DataSet, context: FitContext): F;
+  /** The same fit from cross-products. A method that has it gets the cross-validation shortcut. */
+  fitMoments?(settings: S, moments: Moments, context: FitContext): F;
+  /** How the moments given to `fitMoments` are standardised. Default: both centred, neither scaled. */
+  scaling?(settings: S): Scaling;
+  /** Cross-validation routes of the method's own. */
+  routes?(settings: S): readonly FoldRoute[];
+  restore(settings: S, saved: StateReader, context: RestoreContext): F;
+}
+
+/** A definition with its settings checked and applied. */
+export interface Estimator<F extends Fitted = Fitted> extends PluginSpec {
+  readonly info: PluginInfo;
+  readonly scaling: Scaling;
+  readonly routes: readonly FoldRoute[];
+  maxComponents(size: TrainingSize): number;
+  fit(training: DataSet, context: FitContext): F;
+  fitMoments?(moments: Moments, context: FitContext): F;
+  restore(saved: StateReader, context: RestoreContext): F;
+}

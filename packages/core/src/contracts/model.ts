@@ -1,0 +1,56 @@
+import type { Backend, Matrix, MatrixInput } from "@foldwise/linalg";
+import type { DataInput, Layout, Spectra, SpectraInput } from "./data.js";
+import type { Estimator, Fitted } from "./estimator.js";
+import type { Moments } from "./moments.js";
+import type { Preprocessor } from "./preprocessor.js";
+import type { State } from "./state.js";
+import type { Warning } from "./warning.js";
+
+export interface FitOptions {
+  /** Default: WebAssembly SIMD. */
+  readonly backend?: Backend;
+}
+
+export interface FitMomentsOptions
+  extends FitOptions,
+    Pick<DataInput, "axis" | "variableNames" | "responses"> {
+  /** Columns of the raw spectra, if a step changes their number and there is no axis to tell it. */
+  readonly variables?: number;
+}
+
+/** Steps and an estimator, not yet fitted. An estimator plugin returns one without steps. */
+export interface Method<F extends Fitted = Fitted> {
+  readonly steps: readonly Preprocessor[];
+  readonly estimator: Estimator<F>;
+  fit(data: DataInput, options?: FitOptions): Model<F>;
+  /** From the moments of rows that the steps, all row-wise, have already been applied to. */
+  fitMoments(moments: Moments, options?: FitMomentsOptions): Model<F>;
+}
+
+export interface PredictOptions {
+  /** From 0 (the training mean) to `maxComponents`. Default: the model's `components`. */
+  readonly components?: number;
+}
+
+/** Finished and read-only. Its layout is that of the raw spectra. */
+export interface Model<F extends Fitted = Fitted> extends Layout {
+  readonly method: Method<F>;
+  readonly variableNames: readonly string[] | null;
+  readonly responses: readonly string[];
+  /** The training mean of each response: the prediction with 0 components. */
+  readonly responseMeans: Float64Array;
+  /** What each step learned; empty for row-wise ones. */
+  readonly learned: readonly State[];
+  /** What the estimator learned, in terms of the preprocessed spectra. */
+  readonly fitted: F;
+  /** The count that `predict` uses by default. */
+  readonly components: number;
+  readonly maxComponents: number;
+  readonly warnings: readonly Warning[];
+  /** N × M. Give `{ x, axis }` to have the axis checked as well as the number of columns. */
+  predict(spectra: MatrixInput | SpectraInput, options?: PredictOptions): Matrix;
+  /** The spectra as the estimator sees them. */
+  transform(spectra: MatrixInput | SpectraInput): Spectra;
+  /** The same model with another default count. */
+  withComponents(components: number): Model<F>;
+}

@@ -1,0 +1,59 @@
+interface SettingBase {
+  /** One line for `foldwise methods`. */
+  readonly summary: string;
+  /** Refuse to run without it. A setting that is neither required nor has a default may stay undefined. */
+  readonly required?: boolean;
+  /** Model files from before this setting existed lack it, and open with its default. */
+  readonly addedLater?: boolean;
+}
+
+export type SettingSpec = SettingBase &
+  (
+    | {
+        readonly type: "integer" | "number";
+        readonly min?: number;
+        readonly max?: number;
+        readonly default?: number;
+      }
+    | { readonly type: "boolean"; readonly default?: boolean }
+    | { readonly type: "choice"; readonly choices: readonly string[]; readonly default?: string }
+    | { readonly type: "numbers"; readonly default?: readonly number[] }
+  );
+
+export type SettingValue = number | boolean | string | readonly number[];
+export type Settings = Readonly<Record<string, SettingValue>>;
+
+/** What every definition starts with. `S` is the type of its settings once the defaults are filled in. */
+export interface PluginDefinition<S> {
+  /** Lower-case letters, digits and hyphens: the name in model files and on the command line. */
+  readonly name: string;
+  readonly summary: string;
+  readonly settings?: { readonly [Name in keyof S]-?: SettingSpec };
+  /** Rules that span several settings. Throws a `SettingError`. */
+  check?(settings: S): void;
+  /**
+   * `import.meta.url` of a module that exports this plugin and does nothing else when imported.
+   * Worker threads load the plugin from there; without it, folds that need the plugin use one thread.
+   */
+  readonly module?: string;
+}
+
+export interface PluginInfo {
+  readonly name: string;
+  readonly kind: "row-wise" | "learned" | "estimator";
+  readonly summary: string;
+  readonly settings: Readonly<Record<string, SettingSpec>>;
+  readonly module?: string;
+}
+
+/** What `definePreprocessor` and `defineEstimator` return: call it with settings to get a step or a method. */
+export interface Plugin<S = never, Instance = unknown> {
+  (settings?: Partial<S>): Instance;
+  readonly info: PluginInfo;
+}
+
+/** A plugin with its settings, as plain data. */
+export interface PluginSpec {
+  readonly name: string;
+  readonly settings: Settings;
+}

@@ -1,0 +1,38 @@
+import type { DataSet, Layout } from "./data.js";
+import type { PluginDefinition, PluginInfo, PluginSpec } from "./plugin.js";
+import type { State, StateReader } from "./state.js";
+
+/** A step made ready for one layout. */
+export interface RowTransform {
+  /** The layout of the result, if the step changes it. */
+  readonly output?: Layout;
+  /**
+   * Writes all of `out` from one spectrum. Both arrays are reused, so keep neither; `row` is a copy and
+   * may be overwritten. Throw a `DataError` for a spectrum that cannot be used: its row is named for you.
+   */
+  apply(row: Float64Array, out: Float64Array): void;
+}
+
+/** Sees one spectrum at a time, so it cannot leak and runs once, before the folds. */
+export interface RowWiseDefinition<S> extends PluginDefinition<S> {
+  readonly kind: "row-wise";
+  prepare(settings: S, input: Layout): RowTransform;
+}
+
+/** Learns from the training rows, so it and all that follows are fitted again in every fold. */
+export interface LearnedDefinition<S> extends PluginDefinition<S> {
+  readonly kind: "learned";
+  learn(settings: S, training: DataSet): State;
+  /** `learned` is what `learn` returned, whether just now or from a model file. */
+  prepare(settings: S, input: Layout, learned: StateReader): RowTransform;
+}
+
+export type PreprocessorDefinition<S> = RowWiseDefinition<S> | LearnedDefinition<S>;
+
+/** A step with its settings checked. */
+export interface Preprocessor extends PluginSpec {
+  readonly info: PluginInfo;
+  /** Present on learned steps only. */
+  learn?(training: DataSet): State;
+  prepare(input: Layout, learned: StateReader): RowTransform;
+}

@@ -1,0 +1,81 @@
+import { DataError, type Matrix, type MatrixInput, toMatrix } from "@foldwise/linalg";
+import type { DataInput, DataSet, Spectra, SpectraInput } from "../contracts/data.js";
+import { show } from "../errors.js";
+import { isList, labelList, numberList, textList } from "./lists.js";
+import { columnPlace, rowPlace } from "./places.js";
+import { firstUnusable, USABLE_RULE } from "./usable-values.js";
+
+/** Checks spectra given as a matrix or as `{ x, axis, … }`. A flat matrix is used without a copy. */
+export function toSpectra(input: MatrixInput | SpectraInput): Spectra {
+  const given = (
+    typeof input === "object" && input !== null && "x" in input ? input : { x: input }
+  ) as SpectraInput;
+  const x = toMatrix(given.x, "x");
+  if (x.rows === 0 || x.columns === 0)
+    throw new DataError(`x is empty: ${x.rows} rows of ${x.columns} values.`);
+  const rows = { length: x.rows, of: "rows of x" };
+  const columns = { length: x.columns, of: "columns of x" };
+  const spectra: Spectra = {
+    x,
+    axis: given.axis ? numberList(given.axis, "axis", columns) : null,
+    variableNames: given.variableNames ? textList(given.variableNames, "variableNames", columns) : null,
+    samples: given.samples ? textList(given.samples, "samples", rows) : null,
+    sourceRows: given.sourceRows ? numberList(given.sourceRows, "sourceRows", rows) : null,
+  };
+  checkValues(x, "x", spectra, spectra.axis ?? spectra.variableNames);
+  return spectra;
+}
+
+/** Checks a caller's data. Flat matrices are used without a copy. */
+export function toDataSet(input: DataInput): DataSet {
+  if (typeof input !== "object" || input === null || !("x" in input) || !("y" in input)) {
+    throw new DataError(`The data must be an object with x and y; received ${show(input)}.`);
+  }
+  const spectra = toSpectra(input);
+  const rows = { length: spectra.x.rows, of: "rows of x" };
+  const y = toResponses(input.y);
+  if (y.rows !== rows.length) throw new DataError(`y has ${y.rows} rows but x has ${rows.length}.`);
+  if (y.columns === 0) throw new DataError("y has no columns.");
+  const responses = responseNames(input.responses, y.columns);
+  checkValues(y, "y", spectra, responses);
+  const weights = input.weights ? numberList(input.weights, "weights", rows) : null;
+  const negative = weights?.findIndex((weight) => weight < 0) ?? -1;
+  if (negative >= 0) {
+    throw new DataError(
+      `weights, ${rowPlace(spectra, negative)}: received ${weights?.[negative]}; weights must be 0 or more.`,
+    );
+  }
+  return {
+    ...spectra,
+    y,
+    responses,
+    weights,
+    groups: input.groups ? labelList(input.groups, "groups", rows) : null,
+  };
+}
+
+export function responseNames(given: readonly string[] | null | undefined, count: number): readonly string[] {
+  if (given) return textList(given, "responses", { length: count, of: "columns of y" });
+  return Array.from({ length: count }, (_, m) => (count === 1 ? "y" : `y${m + 1}`));
+}
+
+function toResponses(y: DataInput["y"]): Matrix {
+  if (y instanceof Float64Array) return { rows: y.length, columns: 1, data: y };
+  const isVector = isList(y) && !isList(y[0]);
+  return toMatrix(
+    isVector ? Array.from(y as ArrayLike<number>, (value) => [value]) : (y as MatrixInput),
+    "y",
+  );
+}
+
+function checkValues(
+  matrix: Matrix,
+  name: string,
+  rows: Spectra,
+  labels: ArrayLike<string | number> | null,
+): void {
+  const bad = firstUnusable(matrix.data);
+  if (bad < 0) return;
+  const place = `${rowPlace(rows, Math.floor(bad / matrix.columns))}, ${columnPlace(labels, bad % matrix.columns)}`;
+  throw new DataError(`${name}, ${place}: received ${matrix.data[bad]}; ${USABLE_RULE}.`);
+}

@@ -1,0 +1,42 @@
+import { FoldwiseError } from "@foldwise/linalg";
+
+/** A setting or option is unknown, out of range, or more than the data allow. */
+export class SettingError extends FoldwiseError {
+  override readonly name: string = "SettingError";
+  readonly code = "INVALID_SETTING";
+}
+
+/** A saved model is damaged, too new, or names a plugin that was not supplied. */
+export class ModelFileError extends FoldwiseError {
+  override readonly name: string = "ModelFileError";
+  readonly code = "INVALID_MODEL_FILE";
+}
+
+/** The caller's signal was aborted; `cause` is its reason. */
+export class CancelledError extends FoldwiseError {
+  override readonly name: string = "CancelledError";
+  readonly code = "CANCELLED";
+}
+
+/** Runs `action`, putting `place` in front of the message of any Foldwise error it throws. */
+export function withPlace<T>(place: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw placed(place, error);
+  }
+}
+
+export function placed(place: string, error: unknown): unknown {
+  if (error instanceof FoldwiseError) error.message = `${place}: ${error.message}`;
+  return error;
+}
+
+/** A received value, short enough for a message. */
+export function show(value: unknown): string {
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  if (typeof value === "object" && value !== null) return "an object";
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "string") return value === undefined ? "nothing" : String(value);
+  return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
+}

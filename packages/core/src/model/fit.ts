@@ -1,0 +1,90 @@
+import { addScaled, DataError, defaultBackend } from "@foldwise/linalg";
+import type { DataInput, DataSet } from "../contracts/data.js";
+import type { Fitted } from "../contracts/estimator.js";
+import type { FitMomentsOptions, FitOptions, Method, Model } from "../contracts/model.js";
+import type { Moments } from "../contracts/moments.js";
+import { responseNames, toDataSet } from "../data/data-set.js";
+import { numberList, textList } from "../data/lists.js";
+import { subset, trainingRows } from "../data/rows.js";
+import { SettingError } from "../errors.js";
+import { fitChain, layoutOf, prepareRowWise } from "./chain.js";
+import { createModel } from "./model.js";
+
+export function fitRows<F extends Fitted>(
+  method: Method<F>,
+  input: DataInput,
+  options: FitOptions = {},
+): Model<F> {
+  const data = toDataSet(input);
+  const rows = trainingRows(data);
+  const training = rows.length < data.x.rows ? subset(data, rows) : data;
+  requireSamples(rows.length);
+  const { chain, learned, output } = fitChain(method.steps, training);
+  const maxComponents = pathLength(method, rows.length, output.x.columns, output.y.columns);
+  const fitted = method.estimator.fit(output, {
+    maxComponents,
+    backend: options.backend ?? defaultBackend(),
+  });
+  const { variableNames, responses } = data;
+  const described = { ...layoutOf(data), variableNames, responses, responseMeans: responseMeans(training) };
+  return createModel({ ...described, ...outcome(fitted, maxComponents), method, learned }, chain);
+}
+
+export function fitFromMoments<F extends Fitted>(
+  method: Method<F>,
+  moments: Moments,
+  options: FitMomentsOptions = {},
+): Model<F> {
+  const { name, scaling, fitMoments } = method.estimator;
+  if (!fitMoments) throw new SettingError(`${name} cannot be fitted from moments; give fit() the rows.`);
+  if (moments.center !== scaling.center || moments.scale !== scaling.scale) {
+    throw new SettingError(
+      `${name} needs moments with center "${scaling.center}" and scale "${scaling.scale}"; ` +
+        `these have center "${moments.center}" and scale "${moments.scale}".`,
+    );
+  }
+  requireSamples(moments.samples);
+  const { rows: columns, columns: responseCount } = moments.xty;
+  const variables = options.variables ?? options.axis?.length ?? columns;
+  const extent = { length: variables, of: "variables" };
+  const axis = options.axis ? numberList(options.axis, "axis", extent) : null;
+  const variableNames = options.variableNames
+    ? textList(options.variableNames, "variableNames", extent)
+    : null;
+  const chain = prepareRowWise(method.steps, { variables, axis });
+  const expected = chain.at(-1)?.output.variables ?? variables;
+  if (columns !== expected)
+    throw new DataError(`The moments have ${columns} variables where ${expected} are expected.`);
+  const maxComponents = pathLength(method, moments.samples, columns, responseCount);
+  const fitted = fitMoments(moments, { maxComponents, backend: options.backend ?? defaultBackend() });
+  const responses = responseNames(options.responses, responseCount);
+  const described = { variables, axis, variableNames, responses, responseMeans: moments.y.mean.slice() };
+  return createModel(
+    { ...described, ...outcome(fitted, maxComponents), method, learned: chain.map(() => ({})) },
+    chain,
+  );
+}
+
+function requireSamples(samples: number): void {
+  if (samples < 2)
+    throw new DataError(`A fit needs 2 or more rows of positive weight; the data have ${samples}.`);
+}
+
+function pathLength({ estimator }: Method, samples: number, variables: number, responses: number): number {
+  return estimator.maxComponents({ samples, variables, responses, description: "the data" });
+}
+
+function outcome<F extends Fitted>(
+  fitted: F,
+  maxComponents: number,
+): Pick<Model<F>, "fitted" | "components" | "maxComponents" | "warnings"> {
+  return { fitted, maxComponents, components: maxComponents, warnings: fitted.warnings ?? [] };
+}
+
+function responseMeans({ y, weights }: DataSet): Float64Array {
+  const sums = new Float64Array(y.columns);
+  for (let row = 0; row < y.rows; row++)
+    addScaled(sums, 0, weights?.[row] ?? 1, y.data, row * y.columns, y.columns);
+  const total = weights?.reduce((sum, weight) => sum + weight, 0) ?? y.rows;
+  return sums.map((sum) => sum / total);
+}

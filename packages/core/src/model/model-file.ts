@@ -1,0 +1,150 @@
+// The format is described in docs/model-file.md.
+import { defaultBackend, FoldwiseError } from "@foldwise/linalg";
+import type { Layout } from "../contracts/data.js";
+import type { Model } from "../contracts/model.js";
+import type { Plugin, PluginSpec, Settings } from "../contracts/plugin.js";
+import type { State, StateReader } from "../contracts/state.js";
+import type { Warning } from "../contracts/warning.js";
+import { ModelFileError, show } from "../errors.js";
+import { createEstimator, createStep } from "../plugins/registry.js";
+import { type PreparedStep, prepareStep } from "./chain.js";
+import { createModel } from "./model.js";
+import { createMethod } from "./pipeline.js";
+import { isRecord, readState } from "./state-reader.js";
+import { writeState } from "./state-writer.js";
+
+const FORMAT = "foldwise-model";
+const VERSION = 1;
+/** Far above any instrument's; a damaged count must not make a step allocate without bound. */
+const MAX_VARIABLES = 10_000_000;
+
+/** The fields that pass to plugins as they stand, once the reader has vouched for their containers. */
+interface RawFile {
+  readonly steps: readonly { readonly settings: Settings; readonly learned?: State }[];
+  readonly estimator: { readonly settings: Settings };
+}
+
+/** The text of a model file. Numbers survive the round trip exactly. */
+export function saveModel(model: Model): string {
+  const { steps, estimator } = model.method;
+  const file = {
+    format: FORMAT,
+    version: VERSION,
+    responses: model.responses,
+    responseMeans: model.responseMeans,
+    components: model.components,
+    maxComponents: model.maxComponents,
+    variables: model.variables,
+    axis: model.axis,
+    variableNames: model.variableNames,
+    warnings: model.warnings,
+    steps: steps.map(({ name, settings, learn }, s) => ({
+      name,
+      settings,
+      learned: learn && model.learned[s],
+    })),
+    estimator: {
+      name: estimator.name,
+      settings: estimator.settings,
+      fitted: model.fitted.save(model.components),
+    },
+  };
+  return `${writeState(file)}\n`;
+}
+
+/** Checks and opens a model file. It imports nothing: every plugin that the file names must be in `plugins`. */
+export function loadModel(text: string, plugins: readonly Plugin[]): Model {
+  const json = parseEnvelope(text);
+  const file = readState(json);
+  const raw = json as RawFile;
+  const variables = file.integer("variables", 1, MAX_VARIABLES);
+  const axis = nullable(file, json, "axis", () => file.vector("axis", variables));
+  const variableNames = nullable(file, json, "variableNames", () => file.texts("variableNames", variables));
+  const responses = file.texts("responses");
+  if (responses.length === 0) file.fail("responses", "expected at least one name.");
+  const responseMeans = file.vector("responseMeans", responses.length);
+  const maxComponents = file.integer("maxComponents", 1);
+  const components = file.integer("components", 0, maxComponents);
+  const warnings = file.objects("warnings").map(readWarning);
+
+  const chain: PreparedStep[] = [];
+  let layout: Layout = { variables, axis };
+  const steps = file.objects("steps").map((saved, s) =>
+    asFileError(`steps[${s}]`, () => {
+      const step = createStep(readSpec(saved, raw.steps[s].settings, plugins), plugins);
+      chain.push(prepareStep(step, layout, step.learn ? saved.object("learned") : readState({})));
+      layout = chain[s].output;
+      return step;
+    }),
+  );
+
+  const saved = file.object("estimator");
+  return asFileError("estimator", () => {
+    const { estimator } = createEstimator(readSpec(saved, raw.estimator.settings, plugins), plugins);
+    const size = { variables: layout.variables, responses: responses.length, components, maxComponents };
+    const fitted = estimator.restore(saved.object("fitted"), { ...size, backend: defaultBackend() });
+    const learned = raw.steps.map((step) => step.learned ?? {});
+    const described = { variables, axis, variableNames, responses, responseMeans, components, maxComponents };
+    return createModel(
+      { ...described, method: createMethod(steps, estimator), learned, fitted, warnings },
+      chain,
+    );
+  });
+}
+
+function parseEnvelope(text: string): object {
+  if (typeof text !== "string")
+    throw new ModelFileError(`Expected the text of a model file; received ${show(text)}.`);
+  let json: unknown;
+  try {
+    json = JSON.parse(text.replace(/^\uFEFF/, ""));
+  } catch (error) {
+    const reason = (error as Error).message.replace(/\s+/g, " ");
+    throw new ModelFileError(
+      `Not a whole model file: its ${text.length} characters are not valid JSON (${reason}).`,
+    );
+  }
+  if (!isRecord(json) || json.format !== FORMAT) {
+    throw new ModelFileError(
+      `Not a model file: format should be "${FORMAT}", found ${show(isRecord(json) ? json.format : undefined)}.`,
+    );
+  }
+  const version = readState(json).integer("version", 1);
+  if (version > VERSION) {
+    throw new ModelFileError(
+      `The model file has version ${version}; this release reads up to version ${VERSION}. Upgrade Foldwise.`,
+    );
+  }
+  return json;
+}
+
+/** A field that may be null but not absent: a lost axis would switch off the check on new spectra. */
+function nullable<T>(file: StateReader, json: object, field: string, read: () => T): T | null {
+  return field in json && !file.has(field) ? null : read();
+}
+
+function readSpec(saved: StateReader, settings: Settings, plugins: readonly Plugin[]): PluginSpec {
+  const name = saved.text("name");
+  const savedSettings = saved.object("settings");
+  // Saving writes every setting out, so a missing one is damage, and its default might predict differently.
+  const specs = plugins.find(({ info }) => info.name === name)?.info.settings ?? {};
+  for (const [setting, spec] of Object.entries(specs)) {
+    if (spec.default !== undefined && !spec.addedLater && !savedSettings.has(setting))
+      savedSettings.fail(setting, "is missing.");
+  }
+  return { name, settings };
+}
+
+function readWarning(saved: StateReader): Warning {
+  const warning = { code: saved.text("code"), message: saved.text("message") };
+  return saved.has("components") ? { ...warning, components: saved.integer("components", 0) } : warning;
+}
+
+function asFileError<T>(place: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof FoldwiseError) || error instanceof ModelFileError) throw error;
+    throw new ModelFileError(`${place}: ${error.message}`, { cause: error });
+  }
+}

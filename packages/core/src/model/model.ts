@@ -1,0 +1,63 @@
+import { DataError, type Matrix, zeros } from "@foldwise/linalg";
+import type { Spectra } from "../contracts/data.js";
+import type { Fitted } from "../contracts/estimator.js";
+import type { Model } from "../contracts/model.js";
+import { toSpectra } from "../data/data-set.js";
+import { matchLayout } from "../data/match-layout.js";
+import { rowPlace } from "../data/places.js";
+import { SettingError, show } from "../errors.js";
+import { applyChain, type PreparedStep } from "./chain.js";
+
+type ModelParts<F extends Fitted> = Omit<Model<F>, "predict" | "transform" | "withComponents">;
+
+export function createModel<F extends Fitted>(
+  parts: ModelParts<F>,
+  chain: readonly PreparedStep[],
+): Model<F> {
+  function checkCount(components: number): number {
+    if (Number.isInteger(components) && components >= 0 && components <= parts.maxComponents)
+      return components;
+    throw new SettingError(
+      `components must be a whole number from 0 to ${parts.maxComponents}, as fitted; received ${show(components)}.`,
+    );
+  }
+  const transform: Model["transform"] = (input) => {
+    const spectra = toSpectra(input);
+    matchLayout(parts, spectra);
+    return applyChain(chain, { ...spectra, axis: parts.axis?.slice() ?? null });
+  };
+  return Object.freeze<Model<F>>({
+    ...parts,
+    transform,
+    predict(input, { components = parts.components } = {}) {
+      checkCount(components);
+      const spectra = transform(input);
+      if (components === 0) return repeatRow(parts.responseMeans, spectra.x.rows);
+      const predictions = parts.fitted.predict(spectra.x, components);
+      return checkPredictions(parts.method.estimator.name, predictions, spectra, parts.responses.length);
+    },
+    withComponents: (components) => createModel({ ...parts, components: checkCount(components) }, chain),
+  });
+}
+
+function repeatRow(row: Float64Array, rows: number): Matrix {
+  const matrix = zeros(rows, row.length);
+  for (let i = 0; i < rows; i++) matrix.data.set(row, i * row.length);
+  return matrix;
+}
+
+function checkPredictions(name: string, predictions: Matrix, spectra: Spectra, responses: number): Matrix {
+  const { rows } = spectra.x;
+  if (
+    predictions?.rows !== rows ||
+    predictions.columns !== responses ||
+    predictions.data?.length !== rows * responses
+  ) {
+    throw new DataError(`${name}: predict() must return a flat matrix of ${rows} × ${responses}.`);
+  }
+  const bad = predictions.data.findIndex((value) => !Number.isFinite(value));
+  if (bad < 0) return predictions;
+  throw new DataError(
+    `${name}, ${rowPlace(spectra, Math.floor(bad / responses))}: predicted ${predictions.data[bad]}.`,
+  );
+}

@@ -1,0 +1,30 @@
+import type { MatrixInput } from "@foldwise/linalg";
+import type { DataSet, Layout, Spectra, SpectraInput } from "../contracts/data.js";
+import type { Preprocessor } from "../contracts/preprocessor.js";
+import { toSpectra } from "../data/data-set.js";
+import { applyChain, fitChain, layoutOf, prepareRowWise } from "./chain.js";
+import { checkSteps } from "./pipeline.js";
+
+/** Applies steps already prepared for one layout to checked spectra, keeping their other fields. */
+export type Transform = <T extends Spectra>(spectra: T) => T;
+
+/** Runs row-wise steps with no estimator. */
+export function preprocess(steps: readonly Preprocessor[], spectra: MatrixInput | SpectraInput): Spectra {
+  const checked = toSpectra(spectra);
+  return prepareSteps(checkSteps(steps), layoutOf(checked))(checked);
+}
+
+/** Prepares row-wise steps once for many blocks of rows. */
+export function prepareSteps(steps: readonly Preprocessor[], input: Layout): Transform {
+  const chain = prepareRowWise(steps, input);
+  return (spectra) => applyChain(chain, spectra);
+}
+
+/** Fits steps of either kind. `output` is the training data after them; `transform` does the same to other rows. */
+export function fitSteps(
+  steps: readonly Preprocessor[],
+  training: DataSet,
+): { output: DataSet; transform: Transform } {
+  const { chain, output } = fitChain(steps, training);
+  return { output, transform: (spectra) => applyChain(chain, spectra) };
+}

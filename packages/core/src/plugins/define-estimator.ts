@@ -1,0 +1,25 @@
+import type { Estimator, EstimatorDefinition, Fitted } from "../contracts/estimator.js";
+import type { Method } from "../contracts/model.js";
+import type { Plugin } from "../contracts/plugin.js";
+import { withPlace } from "../errors.js";
+import { createMethod } from "../model/pipeline.js";
+import { createPlugin, requireFunctions } from "./create-plugin.js";
+
+export function defineEstimator<S = Record<string, never>, F extends Fitted = Fitted>(
+  definition: EstimatorDefinition<S, F>,
+): Plugin<S, Method<F>> {
+  requireFunctions(definition, ["fit", "restore"]);
+  return createPlugin(definition, "estimator", (settings, identity) => {
+    const estimator: Estimator<F> = {
+      ...identity,
+      scaling: definition.scaling?.(settings) ?? { center: "xy", scale: "none" },
+      routes: definition.routes?.(settings) ?? [],
+      maxComponents: (size) =>
+        withPlace(identity.name, () => definition.maxComponents?.(settings, size) ?? 1),
+      fit: definition.fit.bind(definition, settings),
+      fitMoments: definition.fitMoments?.bind(definition, settings),
+      restore: definition.restore.bind(definition, settings),
+    };
+    return createMethod([], Object.freeze(estimator));
+  });
+}

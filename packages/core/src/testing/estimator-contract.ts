@@ -1,0 +1,65 @@
+import { type Matrix, zeros } from "@foldwise/linalg";
+import type { DataSet } from "../contracts/data.js";
+import type { Method, Model } from "../contracts/model.js";
+import type { Plugin } from "../contracts/plugin.js";
+import {
+  type ContractCheck,
+  type ContractOptions,
+  contractData,
+  expectClose,
+  modelChecks,
+  settingsChecks,
+} from "./checks.js";
+import { plainMoments } from "./plain-moments.js";
+
+/** The promises that every estimator must keep, built in or not. */
+export function estimatorContract<S>(
+  plugin: Plugin<S, Method>,
+  options: ContractOptions<S> = {},
+): ContractCheck[] {
+  const data = contractData(options);
+  const method = (): Method => plugin(options.settings);
+  const checks = [
+    ...settingsChecks(plugin, (given) => plugin(given).estimator.settings, options.settings),
+    ...modelChecks(method, [plugin], data, wholePath),
+  ];
+  checks.push({
+    name: "predicts the whole path, if it can, as it does model by model",
+    run() {
+      const model = method().fit(data);
+      const path = model.fitted.predictPath?.(data.x);
+      if (path) expectClose(path, wholePath(model, data), "predictPath");
+    },
+  });
+  if (method().estimator.fitMoments) {
+    const uneven = new Float64Array(data.x.rows).map((_, row) => 0.5 + (row % 3));
+    for (const weights of [null, uneven]) {
+      checks.push({
+        name: `fits the same from moments as from rows, ${weights ? "with" : "without"} weights`,
+        run() {
+          const weighted = { ...data, weights };
+          const fromMoments = method().fitMoments(plainMoments(weighted, method().estimator.scaling), data);
+          expectClose(
+            wholePath(fromMoments, data),
+            wholePath(method().fit(weighted), data),
+            "fitMoments",
+            1e-7,
+          );
+        },
+      });
+    }
+  }
+  return checks;
+}
+
+function wholePath(model: Model, data: DataSet): Matrix {
+  const responses = model.responses.length;
+  const path = zeros(data.x.rows, model.maxComponents * responses);
+  for (let components = 1; components <= model.maxComponents; components++) {
+    for (const [i, value] of model.predict(data, { components }).data.entries()) {
+      path.data[Math.floor(i / responses) * path.columns + (components - 1) * responses + (i % responses)] =
+        value;
+    }
+  }
+  return path;
+}

@@ -1,0 +1,13 @@
+// For those who build on the contracts (validators, readers, command lines) rather than use them.
+export { toSpectra } from "./data/data-set.js";
+export { labelList } from "./data/lists.js";
+export { rowPlace } from "./data/places.js";
+export { subset, trainingRows } from "./data/rows.js";
+export { withPlace } from "./errors.js";
+export type { Transform } from "./model/preprocess.js";
+export { fitSteps, prepareSteps } from "./model/preprocess.js";
+export { readState } from "./model/state-reader.js";
+export { writeState } from "./model/state-writer.js";
+export { createEstimator, createStep, pluginsIn } from "./plugins/registry.js";
+export { checkSettings, describeSetting } from "./plugins/settings.js";
+export { checkpoint } from "./progress.js";
