@@ -142,9 +142,6 @@ importers:
       '@foldwise/core':
         specifier: workspace:^
         version: link:../core
-      '@foldwise/linalg':
-        specifier: workspace:^
-        version: link:../linalg
 
   packages/validate:
     dependencies:

@@ -1,1 +1,2 @@
-export {};
+export type { DetrendSettings } from "./detrend.js";
+export { detrend } from "./detrend.js";

@@ -1,1 +1,1 @@
-export {};
+export { snv } from "./snv.js";
