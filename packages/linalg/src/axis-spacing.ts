@@ -5,28 +5,33 @@ const SLACK = 0.01;
 /** With a step of fewer units of the last digit, rounding could not be told from a missing or moved point. */
 const UNITS_PER_STEP = 3;
 
+/** Refuses an axis that repeats a value or turns back. */
+export function checkMonotonic(axis: Float64Array): void {
+  const direction = Math.sign(axis[1] - axis[0]);
+  for (let k = 1; k < axis.length; k++) {
+    if (direction * (axis[k] - axis[k - 1]) > 0) continue;
+    throw new DataError(
+      `the axis must only rise or only fall, but variable ${k + 1} is at ${axis[k]}, after ${axis[k - 1]}. ` +
+        "Put the columns in order, each axis value once.",
+    );
+  }
+}
+
 /**
  * The signed step of an evenly spaced axis, or null for an uneven one. An axis that is even but for the rounding
- * of its values counts as even, and its step is the least-squares slope. One that repeats a value or turns back
- * is a `DataError`.
+ * of its values counts as even, and its step is the least-squares slope. The axis must be monotonic.
  */
 export function evenStep(axis: Float64Array): number | null {
   const last = axis.length - 1;
   if (last < 1) return null;
-  const direction = Math.sign(axis[1] - axis[0]);
+  checkMonotonic(axis);
   const chord = (axis[last] - axis[0]) / last;
   let narrowest = Number.POSITIVE_INFINITY;
   let widest = 0;
   let stray = 0;
   let tilt = 0;
   for (let k = 1; k <= last; k++) {
-    const gap = direction * (axis[k] - axis[k - 1]);
-    if (!(gap > 0)) {
-      throw new DataError(
-        `the axis must only rise or only fall, but variable ${k + 1} is at ${axis[k]}, after ${axis[k - 1]}. ` +
-          "Put the columns in order, each axis value once.",
-      );
-    }
+    const gap = Math.abs(axis[k] - axis[k - 1]);
     const offset = axis[k] - axis[0] - k * chord;
     if (gap < narrowest) narrowest = gap;
     if (gap > widest) widest = gap;

@@ -1,4 +1,5 @@
-export { evenStep } from "./axis-spacing.js";
+export { absoluteSum } from "./absolute-sum.js";
+export { checkMonotonic, evenStep } from "./axis-spacing.js";
 export type { Backend, BackendDefinition, GemmOptions, Product, SyrkOptions } from "./backend.js";
 export { defineBackend } from "./backend.js";
 export { factorBanded, solveBanded } from "./banded.js";

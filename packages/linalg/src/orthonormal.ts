@@ -1,4 +1,5 @@
 // Small least-squares problems, by modified Gram–Schmidt. A basis has one orthonormal (or zero) vector a row.
+import { absoluteSum } from "./absolute-sum.js";
 import { type Matrix, rowOf, rowRange } from "./matrix.js";
 import { addScaled, dot } from "./vector.js";
 
@@ -47,10 +48,4 @@ function subtractRows(vector: Float64Array, basis: Matrix, coefficients?: Float6
     addScaled(vector, 0, -coefficient, data, j * columns, columns);
     if (coefficients) coefficients[j] += coefficient;
   }
-}
-
-function absoluteSum(vector: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < vector.length; i++) sum += Math.abs(vector[i]);
-  return sum;
 }

@@ -1,5 +1,5 @@
 import { definePreprocessor, type Plugin, type Preprocessor, SettingError } from "@foldwise/core";
-import { evenStep } from "@foldwise/linalg";
+import { checkMonotonic } from "@foldwise/linalg";
 import { applyFilter, type Filter, trimmedLayout } from "./filter.js";
 import { requireEvenStep } from "./spacing.js";
 import { addMiddleWeights, fillEdge, fitWindow, type WindowFit } from "./window-fit.js";
@@ -101,8 +101,7 @@ function evenFits({ window, order, derivative }: SavgolSettings, axis: Float64Ar
 }
 
 function unevenFits({ window, order, derivative }: SavgolSettings, axis: Float64Array): Fits {
-  // Called for its refusal of an axis that turns back.
-  evenStep(axis);
+  checkMonotonic(axis);
   const windows = axis.length - window + 1;
   const fitAt = (k: number): WindowFit => fitWindow(axis.subarray(k, k + window), order, derivative);
   const weights = new Float64Array(windows * window);
