@@ -1,0 +1,29 @@
+import { definePreprocessor, type Plugin, type Preprocessor, SettingError } from "@foldwise/core";
+import { scatterCorrection } from "./correction.js";
+import { learnReference } from "./reference.js";
+
+export interface EmscSettings {
+  /** Degree of the polynomial, from 0 (plain MSC) to 100. Default 2. */
+  readonly order: number;
+}
+
+/** Extended MSC: fits x ≈ b·reference + a polynomial in the axis values and gives (x − polynomial) / b. */
+export const emsc: Plugin<EmscSettings, Preprocessor> = definePreprocessor<EmscSettings>({
+  name: "emsc",
+  kind: "learned",
+  summary: "Extended multiplicative scatter correction: MSC with a polynomial baseline",
+  module: import.meta.url,
+  settings: {
+    order: { type: "integer", min: 0, max: 100, default: 2, summary: "Degree of the polynomial" },
+  },
+  learn: (_settings, training) => learnReference(training),
+  prepare({ order }, input, learned) {
+    // With fewer variables the fit is exact, and every spectrum would become the reference.
+    if (order + 3 > input.variables) {
+      throw new SettingError(
+        `order must be at most ${input.variables - 3} for ${input.variables} variables; received ${order}.`,
+      );
+    }
+    return scatterCorrection(order, input, learned);
+  },
+});
