@@ -1,1 +1,16 @@
-export {};
+export { formatCsv } from "./format-csv.js";
+export { readReferences, readTable } from "./read-table.js";
+export { tableToDataSet, tableToSpectra } from "./select/from-table.js";
+export type {
+  Column,
+  ColumnRole,
+  ColumnRun,
+  Curve,
+  DataSetOptions,
+  DataSetResult,
+  Decisions,
+  ReadOptions,
+  SpectraOptions,
+  SpectraResult,
+  Table,
+} from "./types.js";

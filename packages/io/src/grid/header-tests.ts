@@ -1,0 +1,69 @@
+import { isNumberAt, isTextAt, type Line, numbersIn } from "./line.js";
+import { isOrdered, isRegular, isUnlike, share } from "./sequences.js";
+import { isUnitLike, namesAxis, namesSample, shapeOf } from "./words.js";
+
+/** What the rows of numbers in a sample have in common. */
+export interface Pattern {
+  /** The usual number of cells, and of numbers among them. */
+  readonly cellCount: number;
+  readonly numberCount: number;
+  /** The columns that hold numbers. */
+  readonly numeric: readonly number[];
+  /** The first column that is not empty, and whether it holds numbers. */
+  readonly lead: number;
+  readonly leadIsNumeric: boolean;
+  /** A typical row. */
+  readonly example: Line;
+}
+
+/** Begins as the data rows do: with a number, or with a name numbered like theirs. */
+export function beginsLikeData(line: Line, { lead, leadIsNumeric, example }: Pattern): boolean {
+  if (leadIsNumeric) return isNumberAt(line, lead);
+  const name = line.cells[lead] ?? "";
+  return /\d/.test(name) && shapeOf(name) === shapeOf(example.cells[lead] ?? "");
+}
+
+/** Words above at least half of the numeric columns. R leaves out the label of its row names. */
+export function isNameRow(line: Line, pattern: Pattern): boolean {
+  const { cellCount, numeric, example } = pattern;
+  if (beginsLikeData(line, pattern)) return false;
+  const covers = (shift: number) => share(numeric, (j) => j >= shift && isTextAt(line, j - shift));
+  if (line.used === example.used - 1 && line.cells.length < cellCount)
+    return covers(1) > 0.5 || (covers(1) === 0.5 && line.used > 1);
+  return covers(0) >= 0.5 && (line.used > 1 || line.cells.length >= cellCount);
+}
+
+/** Units, or a label repeated over many columns: the names are in another row. */
+export function isUnitRow({ cells }: Line): boolean {
+  const filled = cells.filter((cell) => cell !== "");
+  return share(filled, isUnitLike) > 0.5 || new Set(filled).size <= (filled.length + 1) / 2;
+}
+
+/** Whether a row of plain numbers is the axis, not the first spectrum. */
+export function isAxisRow(
+  line: Line,
+  below: readonly Line[],
+  pattern: Pattern,
+  hasNamesAbove: boolean,
+): boolean {
+  const columns = line.cells.map((_, j) => j).filter((j) => isNumberAt(line, j));
+  const shift = below[0]?.used === line.used + 1 ? 1 : 0;
+  const values = columns.map((j) => line.numbers[j]);
+  const ordered = isOrdered(values);
+  const unlike = share(columns, (j) => isUnlike(line.numbers[j], numbersIn(below, j + shift))) >= 0.7;
+  const corner = line.cells[pattern.lead] ?? "";
+  const isOutside = (j: number) => j < columns[0] || j > columns[columns.length - 1];
+  const labels = pattern.numeric.filter((j) => isOutside(j - shift) && isTextAt(line, j - shift)).length;
+  const hasTitle = namesSample(corner) || namesAxis(corner);
+  if (hasNamesAbove)
+    return values.length >= 4 && isRegular(values) && (hasTitle || (corner === "" && unlike));
+  if (!pattern.leadIsNumeric && beginsLikeData(line, pattern)) return false;
+  if (hasTitle || labels > 1) return true;
+  if (labels === 1 || corner === "") return ordered || unlike;
+  if (!ordered || below.length === 0) return false;
+  if (unlike) return values.length >= 3 || !isNumberAt(line, pattern.lead);
+  // Nothing but its steps marks this row. Curves that only rise have ordered steps too, but not equal ones.
+  const nextIsOrdered = isOrdered(columns.map((j) => below[0].numbers[j + shift]));
+  const isEven = values.every((value, k) => value === values[0] + k * (values[1] - values[0]));
+  return nextIsOrdered ? isEven && values.length >= 10 : isRegular(values) && values.length >= 5;
+}

@@ -1,0 +1,107 @@
+import { DataError } from "@foldwise/core";
+import { listOf } from "../messages.js";
+import { namedColumns, type Request } from "../request.js";
+import { numbersOf } from "../select/column-values.js";
+import { matchingNames, requireName } from "../select/names.js";
+import { gatherCurves } from "../table/curves.js";
+import type { Column, ColumnRole, Table } from "../types.js";
+import { isMissingLabel } from "./cells.js";
+import { namesIndex, namesPosition, namesValue, unitIn } from "./words.js";
+
+function chooseColumns(flat: Table, request: Request): [Column, Column, Column] {
+  const { columns, name } = flat;
+  const names = columns.map((column) => column.name);
+  const index = new Set(flat.decisions.columns.filter(({ role }) => role === "index").map((run) => run.name));
+  const pick = (given: string | undefined, flag: string, ...guesses: (Column | undefined)[]): Column => {
+    const column = given === undefined ? guesses.find(Boolean) : columns[requireName(name, names, given)];
+    if (column) return column;
+    throw new DataError(`${name}: to read curves in long format, give ${flag}, one of ${listOf(names)}.`);
+  };
+  const rest = columns.filter((column) => !index.has(column.name) && !namesIndex(column.name));
+  const sample = pick(
+    request.sampleColumn,
+    "--sample-column",
+    columns.find(({ text }) => text === flat.samples),
+    rest[0],
+  );
+  const numeric = rest.filter((column) => column !== sample && column.numbers.some(Number.isFinite));
+  const position = pick(
+    request.axisColumn,
+    "--axis-column",
+    numeric.find((column) => namesPosition(column.name)),
+    numeric.length === 2 ? numeric[0] : undefined,
+  );
+  const named = new Set(
+    namedColumns(request).flatMap((wanted) => matchingNames(names, wanted).map((j) => columns[j])),
+  );
+  const left = numeric.filter((column) => column !== position && !named.has(column));
+  const value = pick(
+    request.valueColumn,
+    "--value-column",
+    left.find((column) => namesValue(column.name)),
+    left.length === 1 ? left[0] : undefined,
+  );
+  return [sample, position, value];
+}
+
+/** Turns rows of (sample, position, value) into curves. Columns that are constant within each sample are kept. */
+export function fromLongFormat(flat: Table, request: Request): Table {
+  const [sample, position, value] = chooseColumns(flat, request);
+  const [positions, values] = [numbersOf(position), numbersOf(value)];
+  const rowsBySample = new Map<string, number[]>();
+  for (const [row, name] of (sample.text ?? []).entries()) {
+    if (isMissingLabel(name)) throw new DataError(`${sample.place(row)}: the sample's name is missing.`);
+    if (Number.isNaN(positions[row])) throw new DataError(`${position.place(row)}: the position is missing.`);
+    if (!rowsBySample.get(name)?.push(row)) rowsBySample.set(name, [row]);
+  }
+  const groups = [...rowsBySample.values()];
+  const { axisOrder, ...gathered } = gatherCurves(
+    flat.name,
+    groups.map((rows) => ({
+      axis: Float64Array.from(rows, (row) => positions[row]),
+      values: Float64Array.from(rows, (row) => values[row]),
+      place: (i) => value.place(rows[i]),
+    })),
+  );
+  const wanted = namedColumns(request);
+  const columns = flat.columns.flatMap((column): Column[] => {
+    const text = column.text ?? [];
+    if (column === position || column === value) return [];
+    // A value may be given once, on any of the sample's rows.
+    const chosen = groups.map((rows) => rows.find((row) => text[row] !== "") ?? rows[0]);
+    const clash = groups.flatMap((rows, s) =>
+      rows.filter((row) => text[row] !== "" && text[row] !== text[chosen[s]]),
+    )[0];
+    if (clash === undefined) {
+      const numbers = Float64Array.from(chosen, (row) => column.numbers[row]);
+      return [
+        {
+          name: column.name,
+          text: chosen.map((row) => text[row]),
+          numbers,
+          place: (s) => column.place(chosen[s]),
+        },
+      ];
+    }
+    if (!wanted.some((name) => matchingNames([column.name], name).length > 0)) return [];
+    throw new DataError(`${column.place(clash)}: the value changes within a sample, which needs just one.`);
+  });
+  const roles = new Map<string, ColumnRole>([
+    [sample.name, "sample"],
+    [position.name, "axis"],
+    [value.name, "spectrum"],
+  ]);
+  return {
+    ...gathered,
+    axisUnit: unitIn(position.name),
+    samples: [...rowsBySample.keys()],
+    columns,
+    warnings: flat.warnings,
+    decisions: {
+      ...flat.decisions,
+      layout: "long",
+      axisOrder,
+      columns: flat.decisions.columns.map((run) => ({ ...run, role: roles.get(run.name) ?? run.role })),
+    },
+  };
+}

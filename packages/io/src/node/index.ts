@@ -1,0 +1,4 @@
+export { canStream, openDataSet } from "./open-data-set.js";
+export type { DataFileOptions } from "./read-files.js";
+export { readDataSet, readSpectra, readTableFile } from "./read-files.js";
+export { writeFileAtomic } from "./write-file-atomic.js";

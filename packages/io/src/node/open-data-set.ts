@@ -1,0 +1,61 @@
+import { stat } from "node:fs/promises";
+import { DataError, type Matrix, type StreamedData } from "@foldwise/core";
+import { rowRange, zeros } from "@foldwise/linalg";
+import { rowReaderFor } from "../grid/read-grid.js";
+import { detectFormat } from "../read-table.js";
+import { checkRequest } from "../request.js";
+import { Gatherer } from "../select/gather.js";
+import { planDataSet } from "../select/plan.js";
+import type { TableStream } from "../table/build.js";
+import { openTextGrid } from "../text/text-grid.js";
+import type { DataSetResult } from "../types.js";
+import { onFile } from "./file-error.js";
+import { fileSource } from "./file-source.js";
+import { type DataFileOptions, readReferenceFile } from "./read-files.js";
+
+/** Looks only at the start of the file; null if it cannot be streamed. */
+async function streamOpener(
+  path: string,
+  options: DataFileOptions,
+): Promise<((keepSamples: boolean) => Promise<TableStream>) | null> {
+  checkRequest(options);
+  if (!(await onFile("read", path, () => stat(path))).isFile()) return null;
+  const source = await fileSource(path);
+  const format = await detectFormat(source);
+  if (format === "npy") return async () => (await import("../formats/npy.js")).streamNpy(source, options);
+  const reader = format === "text" ? rowReaderFor(await openTextGrid(source, options), options) : null;
+  return reader && ((keepSamples) => reader.stream(keepSamples));
+}
+
+/** Whether `openDataSet` takes this file: .npy, or text with one sample a row. Reads only its start. */
+export async function canStream(path: string, options: DataFileOptions = {}): Promise<boolean> {
+  return (await streamOpener(path, options)) !== null;
+}
+
+/**
+ * As `readDataSet`, for a file larger than memory: X is read again on each pass, and sample names are not kept.
+ * A gap in a spectrum is refused when a pass reaches it.
+ */
+export async function openDataSet(
+  path: string,
+  options: DataFileOptions,
+): Promise<DataSetResult<StreamedData & { readonly y: Matrix }>> {
+  const open = await streamOpener(path, options);
+  if (!open)
+    throw new DataError(`${path}: only .npy files and text files with one sample a row can be streamed.`);
+  const references = await readReferenceFile(path, options);
+  const stream = await open(references !== undefined);
+  const { selection, data, ...rest } = planDataSet(stream.head, stream.variables, null, references, options);
+  async function* blocks(): AsyncGenerator<Matrix> {
+    let buffer = zeros(0, 0);
+    const gatherer = new Gatherer(stream.head, selection, (rows, columns) => {
+      if (rows > buffer.rows) buffer = zeros(Math.ceil(1.1 * rows), columns);
+      return rowRange(buffer, 0, rows);
+    });
+    for await (const block of stream.blocks({ signal: options.signal })) {
+      const x = gatherer.take(block);
+      if (x.rows > 0) yield x;
+    }
+  }
+  return { data: { ...data, samples: null, variables: selection.picks.length, blocks }, ...rest };
+}

@@ -1,0 +1,26 @@
+import { finiteOrGap, isMissingLabel } from "../grid/cells.js";
+import type { Column } from "../types.js";
+
+/** The column's numbers, NaN where one is missing. Text and infinite values are refused. */
+export function numbersOf({ numbers, text, place }: Column): Float64Array {
+  for (let row = 0; row < numbers.length; row++) {
+    if (!Number.isFinite(numbers[row]))
+      finiteOrGap(numbers[row], text?.[row] ?? String(numbers[row]), () => place(row));
+  }
+  return numbers;
+}
+
+/** A cell as a label, or null if it is missing. */
+export function labelAt({ numbers, text }: Column, row: number): string | null {
+  const label = text?.[row] ?? String(numbers[row]);
+  return isMissingLabel(label) ? null : label.normalize("NFC");
+}
+
+export function isNumeric(column: Column): boolean {
+  let balance = 0;
+  for (const [row, value] of column.numbers.entries()) {
+    if (!Number.isNaN(value)) balance++;
+    else if (labelAt(column, row) !== null) balance--;
+  }
+  return balance >= 0 && column.numbers.some(Number.isFinite);
+}

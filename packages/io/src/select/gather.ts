@@ -1,0 +1,72 @@
+import { DataError, type Matrix } from "@foldwise/core";
+import type { TableHead } from "../table/build.js";
+import type { Variables } from "./variables.js";
+
+/** Which of a table's rows and columns make up X. */
+export interface Selection extends Variables {
+  /** Ascending; null for all. */
+  readonly rows: readonly number[] | null;
+  readonly allowGaps: boolean;
+}
+
+/** v − v is 0 for finite v and NaN otherwise, so one comparison covers a row. */
+function allFinite(data: Float64Array, start: number, end: number): boolean {
+  let even = 0;
+  let odd = 0;
+  let i = start;
+  for (; i + 1 < end; i += 2) {
+    even += data[i] - data[i];
+    odd += data[i + 1] - data[i + 1];
+  }
+  return even + odd === 0 && (i === end || Number.isFinite(data[i]));
+}
+
+/** Cuts X out of a table's spectra, block by block in order, and checks its values. */
+export class Gatherer {
+  private first = 0;
+  private next = 0;
+
+  /** `room` gives a matrix to write into; it is not called when everything is selected. */
+  constructor(
+    private readonly head: TableHead,
+    private readonly selection: Selection,
+    private readonly room: (rows: number, columns: number) => Matrix,
+  ) {}
+
+  take(block: Matrix): Matrix {
+    const { picks, rows } = this.selection;
+    const { first, next } = this;
+    this.first += block.rows;
+    if (rows) while (rows[this.next] < this.first) this.next++;
+    else this.next = this.first;
+    const count = this.next - next;
+    const allColumns = picks.length === block.columns && picks.every((pick, k) => pick === k);
+    const x = allColumns && count === block.rows ? block : this.room(count, picks.length);
+    for (let i = 0; i < count; i++) {
+      const row = rows ? rows[next + i] : next + i;
+      const from = (row - first) * block.columns;
+      const to = i * x.columns;
+      if (!allColumns) {
+        for (let k = 0; k < picks.length; k++) {
+          const pick = picks[k];
+          x.data[to + k] = typeof pick === "number" ? block.data[from + pick] : pick.numbers[row];
+        }
+      } else if (x !== block) x.data.set(block.data.subarray(from, from + x.columns), to);
+      if (!allFinite(x.data, to, to + x.columns)) this.refuse(x.data.subarray(to, to + x.columns), row);
+    }
+    return x;
+  }
+
+  private refuse(values: Float64Array, row: number): void {
+    const { picks, allowGaps } = this.selection;
+    const bad = values.findIndex((value) => !Number.isFinite(value) && !(allowGaps && Number.isNaN(value)));
+    if (bad < 0) return;
+    const pick = picks[bad];
+    const place = typeof pick === "number" ? this.head.place(row, pick) : pick.place(row);
+    if (!Number.isNaN(values[bad]))
+      throw new DataError(`${place}: ${values[bad]} is infinite; values must be finite.`);
+    throw new DataError(
+      `${place}: the value is missing (empty or NaN). Fill the gap, remove the sample or narrow --x.`,
+    );
+  }
+}

@@ -1,0 +1,119 @@
+import { DataError, type Warning } from "@foldwise/core";
+import { counted, listOf, quote, stem } from "../messages.js";
+import type { TableHead } from "../table/build.js";
+import type { Column, Table } from "../types.js";
+import { fold } from "./names.js";
+
+/** For each spectrum, its row among the reference values, or −1. */
+export interface Join {
+  readonly rows: readonly number[];
+  /** The column that held the names. */
+  readonly key: Column | null;
+  readonly warnings: readonly Warning[];
+}
+
+/** From strict to loose: as written, in any letter case, without a file extension, as a number ("007" is 7). */
+const SPELLINGS: readonly ((name: string) => string)[] = [
+  (name) => name.normalize("NFC"),
+  fold,
+  (name) => fold(stem(name)),
+  (name) => fold(stem(name)).replace(/^0*(\d+)(?:\.0+)?$/, "$1"),
+];
+
+function byRow(spectra: TableHead, references: Table): Join {
+  if (references.rows !== spectra.rows) {
+    throw new DataError(
+      `${references.name} has ${counted(references.rows, "row")} of reference values for the ` +
+        `${counted(spectra.rows, "spectrum", "spectra")} of ${spectra.name}. To be joined by row they must agree; ` +
+        "write NA for a missing value, and see --layout if the spectra are in columns.",
+    );
+  }
+  return { rows: Array.from({ length: spectra.rows }, (_, row) => row), key: null, warnings: [] };
+}
+
+/** The column and the spelling that match the most samples. */
+function bestKey(samples: readonly string[], candidates: readonly Column[]) {
+  let best = { key: candidates[0], spell: SPELLINGS[0], matches: 0 };
+  for (const key of candidates) {
+    for (const spell of SPELLINGS) {
+      const known = new Set(key.text?.map(spell));
+      const matches = samples.filter((name) => known.has(spell(name))).length;
+      // A looser spelling must not merge samples that differ.
+      const merges = spell !== SPELLINGS[0] && new Set(samples.map(spell)).size < new Set(samples).size;
+      if (matches > best.matches && !merges) best = { key, spell, matches };
+      if (best.matches === samples.length) return best;
+    }
+  }
+  return best;
+}
+
+function repeats(names: readonly string[]): string[] {
+  const seen = new Set<string>();
+  return [...new Set(names.filter((name) => seen.size === seen.add(name).size))];
+}
+
+export function joinReferences(spectra: TableHead, references: Table, how: "name" | "row" | undefined): Join {
+  const { samples } = spectra;
+  const titled = references.columns.filter(({ text }) => text !== null && text === references.samples);
+  const texts = references.columns.filter(({ text, numbers }) => text && !numbers.some(Number.isFinite));
+  if (how === "row") return byRow(spectra, references);
+  const { key, spell, matches } = bestKey(samples ?? [], [...titled, ...texts]);
+  if (!samples || (matches === 0 && titled.length === 0)) {
+    if (how === "name")
+      throw new DataError(`${(samples ? references : spectra).name}: there are no sample names to join by.`);
+    return byRow(spectra, references);
+  }
+  const names = key.text ?? [];
+  if (matches === 0) {
+    throw new DataError(
+      `No sample name of ${spectra.name} (${listOf(samples, 3)}) is in ${references.name} (${listOf(names, 3)}). ` +
+        "Correct the names, or give --join row if both are in the same order.",
+    );
+  }
+
+  const warnings: Warning[] = [];
+  const report = (code: string, listed: readonly string[], file: string, what: string) => {
+    if (listed.length > 0)
+      warnings.push({
+        code,
+        message: `${file}: ${counted(listed.length, "name")} ${what}: ${listOf(listed, 5)}.`,
+      });
+  };
+  report(
+    "REPEATED_NAMES",
+    repeats(samples),
+    spectra.name,
+    "repeated (if these are repeated scans, see --group)",
+  );
+  if (names.length === samples.length && names.every((name, row) => spell(name) === spell(samples[row])))
+    return { ...byRow(spectra, references), key, warnings };
+
+  const rowOf = new Map<string, number>();
+  for (const [row, name] of names.entries()) {
+    const earlier = rowOf.get(spell(name));
+    if (earlier === undefined) {
+      if (name !== "") rowOf.set(spell(name), row);
+    } else if (
+      references.columns.some((column) => column !== key && column.text?.[row] !== column.text?.[earlier])
+    )
+      throw new DataError(
+        `${key.place(row)}: ${quote(name)} is repeated with other values; it is also at ${key.place(earlier)}.`,
+      );
+  }
+  const rows = samples.map((name) => rowOf.get(spell(name)) ?? -1);
+  const wanted = new Set(samples.map(spell));
+  report("REPEATED_NAMES", repeats(names), references.name, "repeated with the same values");
+  report(
+    "UNMATCHED_NAMES",
+    samples.filter((_, row) => rows[row] < 0),
+    spectra.name,
+    `not in ${references.name}, left out`,
+  );
+  report(
+    "UNMATCHED_NAMES",
+    names.filter((name) => !wanted.has(spell(name))),
+    references.name,
+    "without a spectrum",
+  );
+  return { rows, key, warnings };
+}

@@ -1,0 +1,70 @@
+import { DataError } from "@foldwise/core";
+import { allocate } from "../limits.js";
+import type { Curve, Decisions, Table } from "../types.js";
+import { type SortedAxis, sortAxis } from "./axis-order.js";
+
+/** A curve in the file's order. */
+export interface RawCurve extends Curve {
+  place(point: number): string;
+}
+
+type Gathered = Pick<Table, "name" | "rows" | "spectra" | "curves" | "axis" | "variableNames" | "place"> &
+  Pick<Decisions, "axisOrder">;
+
+/** Axes agree within this share of a step, as a model's must with the spectra it predicts. */
+const AXIS_TOLERANCE = 0.01;
+
+function sameAxis(a: Float64Array, b: Float64Array): boolean {
+  const step = (k: number) => Math.min(a[k] - a[k - 1] || Infinity, a[k + 1] - a[k] || Infinity);
+  const agrees = (value: number, k: number) =>
+    value === b[k] || (a.length > 1 && Math.abs(value - b[k]) <= AXIS_TOLERANCE * step(k));
+  return a === b || (a.length === b.length && a.every(agrees));
+}
+
+/** One matrix if the curves share an axis, and the curves as they are if not; ascending either way. */
+export function gatherCurves(name: string, raw: readonly RawCurve[]): Gathered {
+  const known = new Map<Float64Array, SortedAxis>();
+  const sorted = raw.map(({ axis, place }) => {
+    const result = known.get(axis) ?? sortAxis(axis, place);
+    known.set(axis, result);
+    return result;
+  });
+  const { axis, axisOrder } = sorted[0];
+  const place = (row: number, k: number) => raw[row].place(sorted[row].order[k]);
+  const common = { name, rows: raw.length, variableNames: null, axisOrder, place };
+  const copy = (row: number, target: Float64Array): Float64Array => {
+    const { order } = sorted[row];
+    const { values } = raw[row];
+    for (let k = 0; k < order.length; k++) {
+      target[k] = values[order[k]];
+      if (Math.abs(target[k]) === Infinity)
+        throw new DataError(`${place(row, k)}: the value is infinite; values must be finite.`);
+    }
+    return target;
+  };
+  if (!sorted.every((other) => sameAxis(axis, other.axis))) {
+    const curves = sorted.map((own, row) => ({
+      axis: own.axis,
+      values: copy(row, new Float64Array(own.axis.length)),
+    }));
+    return { ...common, spectra: null, curves, axis: null };
+  }
+  const spectra = allocate(name, raw.length, axis.length);
+  for (const row of raw.keys()) copy(row, spectra.data.subarray(row * axis.length));
+  return { ...common, spectra, curves: null, axis };
+}
+
+/** Why a table of curves is not one matrix. */
+export function unevenGridsError({ name, curves, samples, decisions }: Table): DataError {
+  const all = curves ?? [];
+  const describe = (row: number) => {
+    const { axis } = all[row];
+    return `${JSON.stringify(samples?.[row] ?? row + 1)} has ${axis.length} points from ${axis[0]} to ${axis.at(-1)}`;
+  };
+  const other = all.findIndex(({ axis }) => !sameAxis(all[0].axis, axis));
+  const hasBlocks = decisions.files === 1 && (decisions.format === "jcamp-dx" || decisions.format === "spc");
+  return new DataError(
+    `${name}: its ${all.length} curves are on different grids (${describe(0)}; ${describe(other)}), ` +
+      `so they do not form one matrix.${hasBlocks ? " Pick one with --block." : ""}`,
+  );
+}
