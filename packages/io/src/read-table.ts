@@ -3,7 +3,7 @@ import { checkpoint } from "@foldwise/core/toolkit";
 import { readGrid } from "./grid/read-grid.js";
 import { checkLimit, LIMITS, STREAM_ADVICE } from "./limits.js";
 import { checkRequest, type Request } from "./request.js";
-import { latin1, memorySource, readStart, type Source } from "./source.js";
+import { latin1, memorySource, readStart, readWhole, type Source } from "./source.js";
 import { openTextGrid } from "./text/text-grid.js";
 import type { DataSetOptions, Decisions, ReadOptions, Table } from "./types.js";
 
@@ -31,12 +31,31 @@ export async function detectFormat(source: Source): Promise<Decisions["format"] 
 }
 
 export async function readSource(source: Source, request: Request): Promise<Table> {
+  const { name } = source;
   checkRequest(request);
   await checkpoint(request.signal);
   switch (await detectFormat(source)) {
     case "npy":
       return (await import("./formats/npy.js")).readNpy(source, request);
-    //FORMATS
+    case "xlsx":
+      return (await import("./formats/xlsx.js")).readXlsx(name, await readWhole(source), request);
+    case "jcamp-dx":
+      return (await import("./formats/jcamp.js")).readJcamp(name, await readWhole(source), request);
+    case "spc":
+      return (await import("./formats/spc.js")).readSpc(name, await readWhole(source), request);
+    case "mat":
+      return (await import("./formats/mat.js")).readMat(name, await readWhole(source), request);
+    case "gzip": {
+      const bytes = await (await import("./formats/inflate.js")).inflate(
+        name,
+        await readWhole(source),
+        "gzip",
+      );
+      const inner = memorySource(name, bytes);
+      if ((await detectFormat(inner)) === "gzip")
+        throw new DataError(`${name}: it is compressed twice; unpack it first.`);
+      return readSource(inner, request);
+    }
     default:
       checkLimit(
         source.name,

@@ -25,7 +25,8 @@ export interface Cells {
 /** Rows of cells, from delimited text or from a worksheet. */
 export interface Grid {
   readonly name: string;
-  readonly rowWord: "line" | "row";
+  /** What comes before a row's number in a message, such as "line". */
+  readonly rowWord: string;
   /** The first rows that are not blank. */
   readonly sample: readonly Cells[];
   readonly sampleIsWhole: boolean;
