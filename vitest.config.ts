@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  resolve: { alias: { "@fixtures": fileURLToPath(new URL("./tooling/fixtures/index.ts", import.meta.url)) } },
+  resolve: { alias: { "@fixtures": fileURLToPath(new URL("./tooling/fixtures", import.meta.url)) } },
   test: {
     include: ["{packages,apps,tooling}/*/test/**/*.test.ts"],
     testTimeout: 60_000,

@@ -4,6 +4,8 @@ export { labelList } from "./data/lists.js";
 export { rowPlace } from "./data/places.js";
 export { subset, trainingRows } from "./data/rows.js";
 export { withPlace } from "./errors.js";
+export { parseEnvelope } from "./model/envelope.js";
+export { withSteps } from "./model/pipeline.js";
 export type { Transform } from "./model/preprocess.js";
 export { fitSteps, prepareSteps } from "./model/preprocess.js";
 export { readState } from "./model/state-reader.js";

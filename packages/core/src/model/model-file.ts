@@ -5,12 +5,13 @@ import type { Model } from "../contracts/model.js";
 import type { Plugin, PluginSpec, Settings } from "../contracts/plugin.js";
 import type { State, StateReader } from "../contracts/state.js";
 import type { Warning } from "../contracts/warning.js";
-import { ModelFileError, show } from "../errors.js";
+import { ModelFileError } from "../errors.js";
 import { createEstimator, createStep } from "../plugins/registry.js";
 import { type PreparedStep, prepareStep } from "./chain.js";
+import { parseEnvelope } from "./envelope.js";
 import { createModel } from "./model.js";
 import { createMethod } from "./pipeline.js";
-import { isRecord, readState } from "./state-reader.js";
+import { readState } from "./state-reader.js";
 import { writeState } from "./state-writer.js";
 
 const FORMAT = "foldwise-model";
@@ -54,7 +55,7 @@ export function saveModel(model: Model): string {
 
 /** Checks and opens a model file. It imports nothing: every plugin that the file names must be in `plugins`. */
 export function loadModel(text: string, plugins: readonly Plugin[]): Model {
-  const json = parseEnvelope(text);
+  const json = parseEnvelope(text, { format: FORMAT, version: VERSION, noun: "model file" });
   const file = readState(json);
   const raw = json as RawFile;
   const variables = file.integer("variables", 1, MAX_VARIABLES);
@@ -90,32 +91,6 @@ export function loadModel(text: string, plugins: readonly Plugin[]): Model {
       chain,
     );
   });
-}
-
-function parseEnvelope(text: string): object {
-  if (typeof text !== "string")
-    throw new ModelFileError(`Expected the text of a model file; received ${show(text)}.`);
-  let json: unknown;
-  try {
-    json = JSON.parse(text.replace(/^\uFEFF/, ""));
-  } catch (error) {
-    const reason = (error as Error).message.replace(/\s+/g, " ");
-    throw new ModelFileError(
-      `Not a whole model file: its ${text.length} characters are not valid JSON (${reason}).`,
-    );
-  }
-  if (!isRecord(json) || json.format !== FORMAT) {
-    throw new ModelFileError(
-      `Not a model file: format should be "${FORMAT}", found ${show(isRecord(json) ? json.format : undefined)}.`,
-    );
-  }
-  const version = readState(json).integer("version", 1);
-  if (version > VERSION) {
-    throw new ModelFileError(
-      `The model file has version ${version}; this release reads up to version ${VERSION}. Upgrade Foldwise.`,
-    );
-  }
-  return json;
 }
 
 /** A field that may be null but not absent: a lost axis would switch off the check on new spectra. */

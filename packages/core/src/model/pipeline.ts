@@ -11,6 +11,11 @@ export function pipeline<F extends Fitted>(steps: readonly Preprocessor[], metho
   return createMethod([...checkSteps(steps), ...method.steps], method.estimator);
 }
 
+/** The same estimator after other steps. */
+export function withSteps<F extends Fitted>(method: Method<F>, steps: readonly Preprocessor[]): Method<F> {
+  return createMethod([...steps], method.estimator);
+}
+
 export function createMethod<F extends Fitted>(
   steps: readonly Preprocessor[],
   estimator: Estimator<F>,

@@ -15,9 +15,13 @@ export function preprocess(steps: readonly Preprocessor[], spectra: MatrixInput 
 }
 
 /** Prepares row-wise steps once for many blocks of rows. */
-export function prepareSteps(steps: readonly Preprocessor[], input: Layout): Transform {
+export function prepareSteps(
+  steps: readonly Preprocessor[],
+  input: Layout,
+): Transform & { readonly output: Layout } {
   const chain = prepareRowWise(steps, input);
-  return (spectra) => applyChain(chain, spectra);
+  const transform: Transform = (spectra) => applyChain(chain, spectra);
+  return Object.assign(transform, { output: chain.at(-1)?.output ?? input });
 }
 
 /** Fits steps of either kind. `output` is the training data after them; `transform` does the same to other rows. */
