@@ -1,0 +1,72 @@
+// Taking held-out rows away from the whole, with the guard that says when that cannot be trusted.
+import type { Sums } from "@foldwise/core";
+import { type Backend, type Matrix, zeros } from "@foldwise/linalg";
+import { combine } from "./merge.js";
+import type { Spread } from "./spread.js";
+import { type Rows, sumRows } from "./sum-rows.js";
+
+/**
+ * A subtraction is trusted if it leaves this share of the weight and of every column's spread, so it costs
+ * at most two digits. One fold at most can hold the other 99%, so few folds ever fail.
+ */
+const LEAST_SHARE = 0.01;
+
+const enoughLeft = (left: number, whole: number): boolean => left >= LEAST_SHARE * whole;
+
+/** The sums of `whole` less those of `part`, or null if too little would be left to trust. */
+export function subtractSums(
+  whole: Sums,
+  part: Sums,
+  target = zeros(whole.scatter.rows, whole.scatter.rows),
+): Sums | null {
+  if (!enoughLeft(whole.weight - part.weight, whole.weight)) return null;
+  const rest = combine(whole, part, -1, target);
+  for (let diagonal = 0; diagonal < target.data.length; diagonal += target.columns + 1) {
+    if (!enoughLeft(target.data[diagonal], whole.scatter.data[diagonal])) return null;
+  }
+  return rest;
+}
+
+/** The sums of all rows but `heldOut`, for the price of the held-out rows' products; null as above. */
+export function downdateSums(
+  whole: Sums,
+  data: Rows,
+  heldOut: ArrayLike<number>,
+  backend: Backend,
+): Sums | null {
+  const part = sumRows(data, heldOut, backend);
+  return subtractSums(whole, part, part.scatter);
+}
+
+/** The same for the columns of one block, without any cross-product. */
+export function downdateSpread(
+  whole: Spread,
+  { columns, data }: Matrix,
+  heldOut: ArrayLike<number>,
+  weights: Float64Array | null,
+): Spread | null {
+  const { shift } = whole;
+  const remainder = new Float64Array(columns);
+  const squares = whole.squares.slice();
+  let { samples, weight } = whole;
+  for (let i = 0; i < heldOut.length; i++) {
+    const w = weights ? weights[heldOut[i]] : 1;
+    if (w === 0) continue;
+    samples--;
+    weight -= w;
+    const start = heldOut[i] * columns;
+    for (let k = 0; k < columns; k++) {
+      const centred = data[start + k] - shift[k] - whole.remainder[k];
+      remainder[k] += w * centred;
+      squares[k] -= w * centred * centred;
+    }
+  }
+  if (!enoughLeft(weight, whole.weight)) return null;
+  for (let k = 0; k < columns; k++) {
+    const moved = remainder[k] / weight;
+    squares[k] -= remainder[k] * moved;
+    remainder[k] = whole.remainder[k] - moved;
+    if (!enoughLeft(squares[k], whole.squares[k])) return null;
+  }
+  return { samples, weight, shift, remainder, squares };
+}
