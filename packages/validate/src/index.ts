@@ -1,1 +1,11 @@
-export {};
+export { crossValidate } from "./cross-validate.js";
+export type { KFoldSettings, SplitInput, Splitter } from "./splitters.js";
+export { kFold, labelledFolds, leaveOneOut } from "./splitters.js";
+export { fitStreamed } from "./stream/fit-streamed.js";
+export type {
+  CrossValidateOptions,
+  CrossValidation,
+  EngineOptions,
+  Metrics,
+  SelectionRule,
+} from "./types.js";

@@ -1,0 +1,40 @@
+import { type DataInput, type DataSet, type Method, type StreamedData, toDataSet } from "@foldwise/core";
+import { fitSteps, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
+import { foldPlace, heldOutRows } from "./folds.js";
+import { toResult } from "./result.js";
+import { evaluateInMemory } from "./routes/in-memory.js";
+import { applyOnce, splitSteps } from "./steps.js";
+import { evaluateStreamed } from "./stream/evaluate.js";
+import { isStreamed, openStream } from "./stream/stream.js";
+import { type Design, designStudy, settleStudy } from "./study.js";
+import type { CrossValidateOptions, CrossValidation } from "./types.js";
+
+/**
+ * Predicts every row from a model that never saw it, for every component count. Leading row-wise steps run once;
+ * all that is learned comes from each fold's training rows alone. The data must not change until it is done.
+ */
+export async function crossValidate(
+  method: Method,
+  input: DataInput | StreamedData,
+  options: CrossValidateOptions = {},
+): Promise<CrossValidation> {
+  const { once, perFold } = splitSteps(method);
+  if (isStreamed(input)) {
+    const stream = openStream(input, method);
+    const design = designStudy(stream.data, options, true);
+    const study = settleStudy(design, perFold, stream.variables, true);
+    return toResult(study, await evaluateStreamed(study, stream), input.variables);
+  }
+  const raw = toDataSet(input);
+  const design = designStudy(raw, options, false);
+  const data = await applyOnce(once, raw, design.runner);
+  const study = settleStudy(design, perFold, variablesAfter(perFold, data, design), false);
+  return toResult(study, await evaluateInMemory(study, data), raw.x.columns);
+}
+
+/** A learned step may change the number of variables, which is only known once it has been fitted. */
+function variablesAfter({ steps }: Method, data: DataSet, { folds }: Design): number {
+  if (steps.length === 0) return data.x.columns;
+  const training = subset(data, trainingRows(data, heldOutRows(folds, 0)));
+  return withPlace(foldPlace(folds, 0), () => fitSteps(steps, training)).output.x.columns;
+}

@@ -1,0 +1,50 @@
+// A worker thread: it claims pieces of a job until none are left.
+import { type MessagePort, parentPort } from "node:worker_threads";
+import { type Backend, type Method, type Plugin, pipeline } from "@foldwise/core";
+import { createEstimator, createStep, pluginsIn } from "@foldwise/core/toolkit";
+import { defaultBackend, scalarBackend } from "@foldwise/linalg";
+import { foldsJob } from "../routes/folds-job.js";
+import { sumsJob } from "../routes/sums-job.js";
+import type { Job } from "../threads/job.js";
+import {
+  type Order,
+  type PortableMethod,
+  type PortableSpec,
+  type Report,
+  toPortableError,
+} from "../threads/messages.js";
+
+const JOBS: readonly Job<never, unknown>[] = [foldsJob, sumsJob];
+const port = parentPort as MessagePort;
+
+async function loadBackend({ name, module }: Order["backend"]): Promise<Backend> {
+  if (module) return (await import(module)).loadBackend();
+  return name === scalarBackend.name ? scalarBackend : defaultBackend();
+}
+
+async function loadMethod({ steps, estimator }: PortableMethod): Promise<Method> {
+  const pluginsOf = async ({ module }: PortableSpec): Promise<Plugin[]> => pluginsIn(await import(module));
+  const loaded = await Promise.all(steps.map(async (step) => createStep(step, await pluginsOf(step))));
+  return pipeline(loaded, createEstimator(estimator, await pluginsOf(estimator)));
+}
+
+async function work({ id, backend: wanted, assignment }: Order): Promise<void> {
+  const report = (message: Report, transfer?: ArrayBuffer[]): void => port.postMessage(message, transfer);
+  let piece = -1;
+  try {
+    const backend = await loadBackend(wanted);
+    if (!assignment) return;
+    const { input, method, counter, pieces } = assignment;
+    const [job] = JOBS.filter(({ name }) => name === assignment.job);
+    const compute = job.start(input as never, backend, method && (await loadMethod(method)));
+    for (piece = Atomics.add(counter, 0, 1); piece < pieces; piece = Atomics.add(counter, 0, 1)) {
+      const result = compute(piece);
+      report({ id, kind: "result", piece, result }, job.transfer?.(result));
+    }
+  } catch (thrown) {
+    const error = toPortableError(thrown);
+    report(piece < 0 ? { id, kind: "unable", error } : { id, kind: "error", piece, error });
+  }
+}
+
+port.on("message", work);

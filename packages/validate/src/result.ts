@@ -1,0 +1,78 @@
+import { SettingError, type Warning } from "@foldwise/core";
+import { checkSettings } from "@foldwise/core/toolkit";
+import { zeros } from "@foldwise/linalg";
+import { countOf } from "./folds.js";
+import { selectCount, summarise } from "./metrics.js";
+import type { Study } from "./study.js";
+import type { Tally } from "./tally.js";
+import type { CrossValidation } from "./types.js";
+
+export interface Evaluation {
+  readonly tally: Tally;
+  readonly route: string;
+}
+
+export function toResult(study: Study, { tally, route }: Evaluation, variables: number): CrossValidation {
+  const { data, folds, assignments, kept, maxComponents, select, runner } = study;
+  const { responses } = data;
+  const samples = data.y.rows;
+  const repeats = assignments.length;
+  const { metrics, standardError, deviation } = summarise(tally, data, repeats);
+  const minimum = selectCount(metrics.relativeError, standardError, "min");
+  const selected = selectCount(metrics.relativeError, standardError, select);
+
+  const warnings: Warning[] = [...tally.warnings.values()].map(({ warning, folds: count }) => ({
+    ...warning,
+    message: `${warning.message} (${count} of ${countOf(folds)} folds; the earliest is shown.)`,
+  }));
+  for (const name of responses.filter((_, m) => deviation[m] === 0)) {
+    warnings.push({
+      code: "CONSTANT_RESPONSE",
+      message: `The response "${name}" is constant, so it has no Q² or RPD.`,
+    });
+  }
+  if (selected === 0) {
+    const margin = minimum === 0 ? "" : " by more than one standard error";
+    const message = `No component count beats the mean-only model${margin}: the spectra do not predict the response.`;
+    warnings.push({ code: "MEAN_ONLY", message });
+  }
+
+  const repeat = { type: "integer", min: 0, max: repeats - 1, default: 0, summary: "Repeat" } as const;
+  const components = {
+    type: "integer",
+    min: 0,
+    max: maxComponents,
+    default: selected,
+    summary: "Count",
+  } as const;
+  return {
+    samples,
+    variables,
+    responses,
+    maxComponents,
+    selected,
+    select,
+    minimum,
+    split: study.split,
+    folds: folds.repeats.lastIndexOf(0) + 1,
+    repeats,
+    route,
+    recomputedFolds: tally.recomputed,
+    backend: runner.backend.name,
+    threads: runner.threadsUsed,
+    ...metrics,
+    warnings: [...warnings, ...runner.warnings],
+    assignment: (options) => assignments[checkSettings({ repeat }, options).repeat as number].slice(),
+    predictions(options) {
+      const chosen = checkSettings({ components, repeat }, options) as Record<string, number>;
+      if (!kept)
+        throw new SettingError("The predictions were not kept; cross-validate with keepPredictions: true.");
+      const result = zeros(samples, responses.length);
+      for (let row = 0; row < samples; row++) {
+        const from = (chosen.repeat * samples + row) * kept.columns + chosen.components * result.columns;
+        for (let m = 0; m < result.columns; m++) result.data[row * result.columns + m] = kept.data[from + m];
+      }
+      return result;
+    },
+  };
+}

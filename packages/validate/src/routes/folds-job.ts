@@ -1,0 +1,109 @@
+// The work on the folds themselves, as every thread runs it.
+import type { DataSet, Estimator, FitContext, Fitted, Method, Sums } from "@foldwise/core";
+import { fitSteps, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
+import { momentsFromSums } from "@foldwise/moments";
+import { downdateSums } from "@foldwise/moments/toolkit";
+import { foldPlace, heldOutRows, range } from "../folds.js";
+import { addWarning, emptyTally, type Scoring, score, type Tally } from "../tally.js";
+import type { Job } from "../threads/job.js";
+import { type SummedParts, sumsWithout } from "./fold-sums.js";
+import { panelsOf, predictPath } from "./predict.js";
+
+export type RoutePlan =
+  | { readonly kind: "refit" }
+  | { readonly kind: "downdate"; readonly whole: Sums }
+  /** One entry a repeat. */
+  | { readonly kind: "fold-sums"; readonly summed: readonly SummedParts[] }
+  | { readonly kind: "own"; readonly name: string; readonly plan: unknown };
+
+export interface FoldsInput extends Scoring {
+  readonly data: DataSet;
+  readonly plan: RoutePlan;
+  readonly maxComponents: number;
+  /** Folds in one piece of work. */
+  readonly pieceFolds: number;
+}
+
+export function fitSums(estimator: Estimator, sums: Sums, context: FitContext): Fitted {
+  const fitMoments = estimator.fitMoments as NonNullable<Estimator["fitMoments"]>;
+  return fitMoments(momentsFromSums(sums, estimator.scaling), context);
+}
+
+export const foldsJob: Job<FoldsInput, Tally> = {
+  name: "folds",
+  start(input, backend, method) {
+    const { data, folds, plan, maxComponents, pieceFolds } = input;
+    const context = { maxComponents, backend };
+    const evaluate =
+      plan.kind === "own"
+        ? byOwnRoute(input, plan, method as Method, context)
+        : oneByOne(input, method as Method, context);
+    return (piece) => {
+      const tally = emptyTally(maxComponents, data.y.columns);
+      evaluate(tally, range(piece * pieceFolds, Math.min((piece + 1) * pieceFolds, folds.repeats.length)));
+      return tally;
+    };
+  },
+};
+
+type Evaluate = (tally: Tally, folds: Int32Array) => void;
+
+function byOwnRoute(
+  input: FoldsInput,
+  { name, plan }: RoutePlan & { kind: "own" },
+  method: Method,
+  context: FitContext,
+): Evaluate {
+  const [route] = method.estimator.routes.filter((candidate) => candidate.name === name);
+  const evaluate = route.start(plan, context);
+  return (tally, folds) => {
+    const heldOut = Array.from(folds, (fold) => heldOutRows(input.folds, fold));
+    let i = 0;
+    for (const outcome of evaluate(input.data, heldOut)) {
+      if (outcome)
+        withPlace(foldPlace(input.folds, folds[i]), () =>
+          score(tally, input, folds[i], heldOut[i], outcome.predictions),
+        );
+      else tally.deferred.push(folds[i]);
+      for (const warning of outcome?.warnings ?? []) addWarning(tally, warning);
+      i++;
+    }
+    if (i !== folds.length)
+      throw new Error(`The route "${name}" gave ${i} outcomes for ${folds.length} folds.`);
+  };
+}
+
+function oneByOne(input: FoldsInput, { steps, estimator }: Method, context: FitContext): Evaluate {
+  const { data, folds, plan } = input;
+  const shape = { maxComponents: context.maxComponents, responses: data.y.columns };
+
+  function trainingSums(tally: Tally, fold: number): Sums | null {
+    if (plan.kind === "downdate")
+      return downdateSums(plan.whole, data, heldOutRows(folds, fold), context.backend);
+    const { summed } = plan as RoutePlan & { kind: "fold-sums" };
+    const { sums, recomputed } = sumsWithout(summed[folds.repeats[fold]], folds.numbers[fold]);
+    if (recomputed) tally.recomputed++;
+    return sums;
+  }
+
+  function evaluate(tally: Tally, fold: number): void {
+    const heldOut = heldOutRows(folds, fold);
+    let fitted: Fitted;
+    if (plan.kind === "refit") {
+      const { output, transform } = fitSteps(steps, subset(data, trainingRows(data, heldOut)));
+      fitted = estimator.fit(output, context);
+      score(tally, input, fold, heldOut, predictPath(fitted, transform(subset(data, heldOut)).x, shape));
+    } else {
+      const sums = trainingSums(tally, fold);
+      if (!sums) return void tally.deferred.push(fold);
+      fitted = fitSums(estimator, sums, context);
+      for (const { rows, panel } of panelsOf(data.x, heldOut))
+        score(tally, input, fold, rows, predictPath(fitted, panel, shape));
+    }
+    for (const warning of fitted.warnings ?? []) addWarning(tally, warning);
+  }
+
+  return (tally, piece) => {
+    for (const fold of piece) withPlace(foldPlace(folds, fold), () => evaluate(tally, fold));
+  };
+}

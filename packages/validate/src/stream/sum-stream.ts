@@ -1,0 +1,31 @@
+import type { Sums } from "@foldwise/core";
+import { addParts, sharedSums } from "../routes/sums-job.js";
+import type { Runner } from "../threads/runner.js";
+import type { Block, Stream } from "./stream.js";
+
+/** Which of `count` parts each row of the whole data set belongs to. */
+export interface Parts {
+  readonly count: number;
+  of(row: number): number;
+}
+
+/** For each part, its rows within the block. */
+export function rowsByPart({ start, data }: Block, parts: Parts): Int32Array[] {
+  const lists = Array.from({ length: parts.count }, (): number[] => []);
+  for (let row = 0; row < data.x.rows; row++) lists[parts.of(start + row)].push(row);
+  return lists.map((rows) => Int32Array.from(rows));
+}
+
+/** Each part's sums, in one pass. */
+export async function sumStream(
+  runner: Runner,
+  stream: Stream,
+  parts: Parts = { count: 1, of: () => 0 },
+): Promise<Sums[]> {
+  const { y } = stream.data;
+  const totals = Array.from({ length: parts.count }, () => sharedSums(stream.variables, y.columns));
+  const advance = runner.stage("products", y.rows);
+  for await (const block of stream.pass(runner.signal))
+    await addParts(runner, block.data, rowsByPart(block, parts), totals, advance);
+  return totals;
+}

@@ -1,0 +1,98 @@
+// Everything about a cross-validation that is settled before its first fold runs.
+import { type DataSet, type FoldProblem, type Matrix, type Method, SettingError } from "@foldwise/core";
+import { checkSettings } from "@foldwise/core/toolkit";
+import { sharedZeros } from "@foldwise/linalg";
+import { countOf, type Partition, toPartition } from "./folds.js";
+import { kFold } from "./splitters.js";
+import { Runner } from "./threads/runner.js";
+import type { CrossValidateOptions, SelectionRule } from "./types.js";
+
+export type Responses = Pick<DataSet, "y" | "responses" | "weights" | "groups">;
+
+export interface Design {
+  readonly data: Responses;
+  readonly split: string;
+  readonly assignments: readonly Int32Array[];
+  readonly folds: Partition;
+  readonly select: SelectionRule;
+  readonly route: string;
+  readonly keepPredictions: boolean;
+  readonly runner: Runner;
+}
+
+export interface Study extends Design {
+  /** Without the steps that were applied before the folds. */
+  readonly method: Method;
+  readonly maxComponents: number;
+  readonly problem: FoldProblem;
+  readonly kept: Matrix | null;
+}
+
+const OPTIONS = ["folds", "select", "route", "keepPredictions", "backend", "threads", "signal", "onProgress"];
+/** 4 GB of predictions. */
+const MOST_KEPT = 2 ** 29;
+
+export function designStudy(data: Responses, options: CrossValidateOptions, streamed: boolean): Design {
+  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
+  if (unknown)
+    throw new SettingError(`There is no option "${unknown}"; the options are ${OPTIONS.join(", ")}.`);
+  const { folds: splitter = kFold(), route = "auto" } = options;
+  if (typeof splitter?.split !== "function") {
+    throw new SettingError(
+      "folds must be a splitter, such as leaveOneOut(), kFold({ folds: 10 }) or labelledFolds(labels).",
+    );
+  }
+  const { select, keepPredictions } = checkSettings(
+    {
+      select: { type: "choice", choices: ["one-sigma", "min"], default: "one-sigma", summary: "Rule" },
+      keepPredictions: { type: "boolean", default: !streamed, summary: "Keep predictions" },
+    },
+    { select: options.select, keepPredictions: options.keepPredictions },
+  ) as Pick<Design, "select" | "keepPredictions">;
+  const runner = new Runner(options);
+  const assignments = splitter.split(data);
+  const folds = toPartition(assignments, data);
+  return { data, split: splitter.description, assignments, folds, select, route, keepPredictions, runner };
+}
+
+/** `variables` is what the estimator will see. */
+export function settleStudy(design: Design, method: Method, variables: number, streamed: boolean): Study {
+  const { data, folds } = design;
+  const responses = data.y.columns;
+  const size = {
+    samples: folds.smallestTraining,
+    variables,
+    responses,
+    description: "the smallest training set",
+  };
+  const maxComponents = method.estimator.maxComponents(size);
+  const heldOut = folds.rows.length;
+  const { largestFold } = folds;
+  const problem = {
+    samples: data.y.rows,
+    variables,
+    responses,
+    maxComponents,
+    folds: countOf(folds),
+    heldOut,
+    largestFold,
+    streamed,
+  };
+  return {
+    ...design,
+    method,
+    maxComponents,
+    problem,
+    kept: allocateKept(design, heldOut, (maxComponents + 1) * responses),
+  };
+}
+
+function allocateKept({ keepPredictions }: Design, rows: number, columns: number): Matrix | null {
+  if (!keepPredictions) return null;
+  if (rows * columns > MOST_KEPT) {
+    throw new SettingError(
+      `Keeping ${rows} × ${columns} predictions would pass the limit of 4 GB; set keepPredictions: false.`,
+    );
+  }
+  return sharedZeros(rows, columns);
+}

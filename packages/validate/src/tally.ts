@@ -1,0 +1,102 @@
+import { DataError, type DataSet, type Warning } from "@foldwise/core";
+import { addScaled, type Matrix } from "@foldwise/linalg";
+import type { Folds } from "./folds.js";
+
+/** What some folds add to the result. An error is predicted − measured; entry a·M + m is for a components. */
+export interface Tally {
+  /** Σw·e and Σw·e². */
+  readonly errors: Float64Array;
+  readonly squares: Float64Array;
+  /** For each code, the warning that sets in earliest and the number of folds that raised the code. */
+  readonly warnings: Map<string, { warning: Warning; folds: number }>;
+  /** Folds that a shortcut could not vouch for. */
+  readonly deferred: number[];
+  /** Folds that were not downdated, for that reason. */
+  recomputed: number;
+}
+
+export function emptyTally(maxComponents: number, responses: number): Tally {
+  const size = (maxComponents + 1) * responses;
+  return {
+    errors: new Float64Array(size),
+    squares: new Float64Array(size),
+    warnings: new Map(),
+    deferred: [],
+    recomputed: 0,
+  };
+}
+
+export function addWarning({ warnings }: Tally, warning: Warning, folds = 1): void {
+  const known = warnings.get(warning.code);
+  const earliest =
+    known && (known.warning.components ?? 0) <= (warning.components ?? 0) ? known.warning : warning;
+  warnings.set(warning.code, { warning: earliest, folds: folds + (known?.folds ?? 0) });
+}
+
+export function addTally(total: Tally, part: Tally): void {
+  addScaled(total.errors, 0, 1, part.errors, 0, part.errors.length);
+  addScaled(total.squares, 0, 1, part.squares, 0, part.squares.length);
+  total.recomputed += part.recomputed;
+  for (const { warning, folds } of part.warnings.values()) addWarning(total, warning, folds);
+}
+
+export interface Scoring {
+  readonly data: Pick<DataSet, "y" | "weights">;
+  readonly folds: Folds;
+  /** Out-of-fold predictions, if they are kept: row repeat·N + row, laid out as the tally is. */
+  readonly kept: Matrix | null;
+}
+
+/** Scores the path predicted for some of a fold's held-out rows. */
+export function score(
+  tally: Tally,
+  { data, folds, kept }: Scoring,
+  fold: number,
+  rows: Int32Array,
+  path: Matrix,
+): void {
+  const { y, weights } = data;
+  const responses = y.columns;
+  const width = tally.errors.length - responses;
+  if (path?.rows !== rows.length || path.columns !== width) {
+    throw new DataError(
+      `The method predicted ${path?.rows} × ${path?.columns} values where ${rows.length} × ${width} are expected.`,
+    );
+  }
+  for (let i = 0; i < rows.length; i++) {
+    const weight = weights ? weights[rows[i]] : 1;
+    const measured = rows[i] * responses;
+    addErrors(tally, 0, responses, folds.means.data, fold * responses, y, measured, weight);
+    addErrors(tally, responses, width, path.data, i * width, y, measured, weight);
+    if (!kept) continue;
+    const target = (folds.repeats[fold] * y.rows + rows[i]) * kept.columns;
+    for (let m = 0; m < responses; m++) kept.data[target + m] = folds.means.data[fold * responses + m];
+    kept.data.set(path.data.subarray(i * width, (i + 1) * width), target + responses);
+  }
+  for (let entry = 0; entry < tally.squares.length; entry++) {
+    if (!Number.isFinite(tally.squares[entry])) {
+      throw new DataError(
+        `The method's prediction with ${Math.floor(entry / responses)} components is not finite.`,
+      );
+    }
+  }
+}
+
+function addErrors(
+  { errors, squares }: Tally,
+  first: number,
+  length: number,
+  predicted: Float64Array,
+  from: number,
+  y: Matrix,
+  measured: number,
+  weight: number,
+): void {
+  const { columns, data } = y;
+  for (let j = 0, m = 0; j < length; j++) {
+    const error = predicted[from + j] - data[measured + m];
+    errors[first + j] += weight * error;
+    squares[first + j] += weight * error * error;
+    if (++m === columns) m = 0;
+  }
+}

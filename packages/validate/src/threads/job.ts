@@ -1,0 +1,10 @@
+import type { Backend, Method } from "@foldwise/core";
+
+/** Work in numbered pieces that any thread can do. Input and results must survive being posted. */
+export interface Job<Input, Result> {
+  /** By which a worker finds it. */
+  readonly name: string;
+  start(input: Input, backend: Backend, method?: Method): (piece: number) => Result;
+  /** Buffers of a result to move between threads instead of copying. */
+  transfer?(result: Result): ArrayBuffer[];
+}

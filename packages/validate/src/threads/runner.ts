@@ -1,0 +1,148 @@
+import { type Backend, type Matrix, type Method, SettingError, type Warning } from "@foldwise/core";
+import { checkpoint, checkSettings } from "@foldwise/core/toolkit";
+import { defaultBackend, scalarBackend, sharedZeros } from "@foldwise/linalg";
+import { pool } from "#workers";
+import type { EngineOptions } from "../types.js";
+import { Crew, type Outcome } from "./crew.js";
+import type { Job } from "./job.js";
+import { type Order, toPortableMethod } from "./messages.js";
+
+/** A worker takes about 50 ms to start, so each must have at least this much to do. */
+const SECONDS_PER_THREAD = 0.1;
+const MOST_THREADS = 256;
+
+let lastOrder = 0;
+
+export interface Work<Input, Result> {
+  /** `share` gives a matrix in memory that all threads can read, copying it only if workers are used. */
+  input(share: (matrix: Matrix) => Matrix): Input;
+  readonly method?: Method;
+  readonly pieces: number;
+  /** Estimated, on one core. */
+  readonly seconds: number;
+  /** Called in the order of the pieces, whichever thread finished first. */
+  onResult(result: Result, piece: number): void;
+}
+
+/** Runs jobs on this thread and, when that pays, on workers beside it. Threads claim pieces from a shared counter. */
+export class Runner {
+  readonly backend: Backend;
+  readonly signal: AbortSignal | undefined;
+  readonly warnings: Warning[] = [];
+  threadsUsed = 1;
+  private readonly threads: number | undefined;
+  private readonly onProgress: EngineOptions["onProgress"];
+  private readonly copies = new WeakMap<Float64Array, Matrix>();
+  private expected = 0;
+
+  constructor({ backend = defaultBackend(), threads, signal, onProgress }: EngineOptions) {
+    checkSettings(
+      { threads: { type: "integer", min: 1, max: MOST_THREADS, summary: "Threads" } },
+      { threads },
+    );
+    if (typeof backend?.gemm !== "function") {
+      throw new SettingError(
+        "backend must be a backend object, such as blasBackend() from @foldwise/linalg-blas gives.",
+      );
+    }
+    this.backend = backend;
+    this.signal = signal;
+    this.onProgress = onProgress;
+    const portable = backend.module || backend === scalarBackend || backend === defaultBackend();
+    this.threads = portable && pool.lease ? threads : 1;
+  }
+
+  /** Starts a stage of progress and returns the function that advances it. */
+  stage(stage: string, total: number): (count: number) => void {
+    let done = 0;
+    this.onProgress?.({ stage, done, total });
+    return (count) => {
+      done += count;
+      this.onProgress?.({ stage, done, total });
+    };
+  }
+
+  /** Announces the work to come, so that workers start now and help with its small jobs too. */
+  expect(seconds: number): void {
+    this.expected = seconds;
+    const crew = new Crew();
+    crew.hire(Math.min(this.threadsFor(seconds), pool.cores()) - 1, this.order());
+    crew.dismiss(true);
+  }
+
+  async run<Input, Result>(job: Job<Input, Result>, work: Work<Input, Result>): Promise<void> {
+    await checkpoint(this.signal);
+    const { pieces } = work;
+    const method = work.method && toPortableMethod(work.method);
+    const portable = method || !work.method;
+    const workers = portable
+      ? Math.min(this.threadsFor(Math.max(work.seconds, this.expected)), pieces) - 1
+      : 0;
+    const input = work.input((matrix) => (workers > 0 ? this.share(matrix) : matrix));
+    const counter = new Int32Array(workers > 0 ? new SharedArrayBuffer(4) : new ArrayBuffer(4));
+    const crew = new Crew<Result>();
+    let delivered = 0;
+    try {
+      crew.hire(workers, { ...this.order(), assignment: { job: job.name, input, method, pieces, counter } });
+      const compute = job.start(input, this.backend, work.method);
+      while (delivered < pieces) {
+        crew.checkAlive();
+        const outcome = crew.outcomes.get(delivered);
+        if (outcome) {
+          crew.outcomes.delete(delivered);
+          if ("error" in outcome) throw outcome.error;
+          work.onResult(outcome.result, delivered++);
+        } else {
+          const piece = Atomics.add(counter, 0, 1);
+          if (piece < pieces) crew.outcomes.set(piece, attempt(compute, piece, counter, pieces));
+          else await crew.next(this.signal);
+        }
+        await checkpoint(this.signal);
+      }
+    } finally {
+      Atomics.store(counter, 0, pieces);
+      crew.dismiss(delivered === pieces);
+    }
+    this.threadsUsed = Math.max(this.threadsUsed, 1 + crew.active.size);
+    if (crew.unable && this.warnings.length === 0) {
+      this.warnings.push({
+        code: "THREADS_UNAVAILABLE",
+        message: `A worker thread could not join in: ${crew.unable}`,
+      });
+    }
+  }
+
+  private threadsFor(seconds: number): number {
+    return this.threads ?? Math.max(1, Math.min(pool.cores(), Math.floor(seconds / SECONDS_PER_THREAD)));
+  }
+
+  private order(): Order {
+    return { id: ++lastOrder, backend: { name: this.backend.name, module: this.backend.module } };
+  }
+
+  private share(matrix: Matrix): Matrix {
+    if (matrix.data.buffer instanceof SharedArrayBuffer) return matrix;
+    let copy = this.copies.get(matrix.data);
+    if (!copy) {
+      copy = sharedZeros(matrix.rows, matrix.columns);
+      copy.data.set(matrix.data);
+      this.copies.set(matrix.data, copy);
+    }
+    return copy;
+  }
+}
+
+/** An error waits its turn like a result, so the one reported is that of the first failing piece on any number of threads. */
+function attempt<Result>(
+  compute: (piece: number) => Result,
+  piece: number,
+  counter: Int32Array,
+  pieces: number,
+): Outcome<Result> {
+  try {
+    return { result: compute(piece) };
+  } catch (error) {
+    Atomics.store(counter, 0, pieces);
+    return { error };
+  }
+}
