@@ -1,1 +1,3 @@
-export {};
+export type { PlsFitted, Standardisation } from "./fitted.js";
+export type { PlsSettings } from "./pls.js";
+export { pls } from "./pls.js";

@@ -1,0 +1,15 @@
+export { advance, direct } from "./component";
+export {
+  configure,
+  crossOf,
+  doubtfulOf,
+  factorsOf,
+  placeFold,
+  predictionsOf,
+  reachedOf,
+  responsesOf,
+  rowsOf,
+  weightsOf,
+} from "./fold";
+export { pivotedCholesky } from "./pivoted-cholesky";
+export { applyTridiagonal, tridiagonalise } from "./tridiagonal";

@@ -1,0 +1,65 @@
+import {
+  defineEstimator,
+  type FitContext,
+  type Method,
+  type Plugin,
+  type Scaling,
+  SettingError,
+  type TrainingSize,
+} from "@foldwise/core";
+import { SCALING_SETTINGS } from "@foldwise/moments/toolkit";
+import { createFitted, type PlsFitted } from "./fitted.js";
+import { ikpls } from "./ikpls.js";
+import { fromMoments, fromRows, type PosedProblem } from "./problems.js";
+import { restoreFitted } from "./restore.js";
+import { endingWarnings, GRAM_PRECISION } from "./rounding.js";
+import { plsRoutes } from "./routes/routes.js";
+
+/** Defaults: `center: "xy"`, `scale: "none"`. */
+export interface PlsSettings extends Scaling {
+  /** Default: 20, or as many as the data allow. A count given here that they do not allow is an error. */
+  readonly components?: number;
+}
+
+const DEFAULT_COMPONENTS = 20;
+
+function maxComponents(
+  { components, center }: PlsSettings,
+  { samples, variables, description }: TrainingSize,
+): number {
+  const centred = center.includes("x");
+  const limit = Math.min(centred ? samples - 1 : samples, variables);
+  if (components === undefined) return Math.min(DEFAULT_COMPONENTS, limit);
+  if (components <= limit) return components;
+  throw new SettingError(
+    `${components} components were asked for, but at most ${limit} can be fitted to ${description}, of ${samples} rows ` +
+      `and ${variables} variables: the limit is min(${centred ? "rows − 1" : "rows"}, variables). Lower components (--components).`,
+  );
+}
+
+function solve(problem: PosedProblem, context: FitContext): PlsFitted {
+  const factors = ikpls(problem, context.maxComponents, context.backend);
+  const warnings = endingWarnings(factors, context.maxComponents, problem.precision === GRAM_PRECISION);
+  return createFitted({ ...factors, x: problem.x, y: problem.y, yMean: problem.y.mean, warnings }, context);
+}
+
+/** Partial least squares regression. `fit` is IKPLS #1, from the rows; `fitMoments` is IKPLS #2, from XᵀX. */
+export const pls: Plugin<PlsSettings, Method<PlsFitted>> = defineEstimator<PlsSettings, PlsFitted>({
+  name: "pls",
+  summary: "Partial least squares regression, for one or many responses",
+  module: import.meta.url,
+  settings: {
+    components: {
+      type: "integer",
+      min: 1,
+      summary: `Most components; ${DEFAULT_COMPONENTS} or what the data allow, if not given`,
+    },
+    ...SCALING_SETTINGS,
+  },
+  maxComponents,
+  scaling: ({ center, scale }) => ({ center, scale }),
+  fit: (settings, data, context) => solve(fromRows(data, settings, context.backend), context),
+  fitMoments: (_settings, moments, context) => solve(fromMoments(moments), context),
+  routes: plsRoutes,
+  restore: (_settings, saved, context) => restoreFitted(saved, context),
+});

@@ -1,0 +1,60 @@
+import type { RestoreContext, StateReader } from "@foldwise/core";
+import { rowOf, transpose } from "@foldwise/linalg";
+import { createFitted, type PlsFitted, type Standardisation } from "./fitted.js";
+
+export function restoreFitted(saved: StateReader, context: RestoreContext): PlsFitted {
+  const { variables, responses, maxComponents } = context;
+  const reached = saved.integer("reached", 0, maxComponents);
+  const fitted = createFitted(
+    {
+      x: readStandardisation(saved.object("x"), variables),
+      y: readStandardisation(saved.object("y"), responses),
+      yMean: saved.vector("yMean", responses),
+      scoreSquares: saved.vector("scoreSquares", reached),
+      yLoadings: saved.matrix("yLoadings", reached, responses),
+      weights: saved.matrix("weights", reached, variables),
+      loadings: saved.matrix("loadings", reached, variables),
+      rotations: saved.matrix("rotations", reached, variables),
+      warnings: [],
+    },
+    context,
+  );
+  checkCoefficients(saved, fitted, context);
+  return fitted;
+}
+
+function readStandardisation(saved: StateReader, length: number): Standardisation {
+  const divisor = saved.vector("divisor", length);
+  const bad = divisor.findIndex((value) => !(value > 0));
+  if (bad >= 0) saved.fail(`divisor[${bad}]`, `expected a positive number, found ${divisor[bad]}.`);
+  return { offset: saved.vector("offset", length), divisor };
+}
+
+/** Other programs read the coefficients and we read the factors: a file in which they disagree is damaged. */
+function checkCoefficients(
+  saved: StateReader,
+  fitted: PlsFitted,
+  { variables, responses, components }: RestoreContext,
+): void {
+  const [coefficients, intercept] = [
+    saved.matrix("coefficients", responses, variables),
+    saved.vector("intercept", responses),
+  ];
+  const [expected, expectedIntercept] = [
+    transpose(fitted.coefficients(components)),
+    fitted.intercept(components),
+  ];
+  const problem = "does not agree with the saved factors; the file has been altered.";
+  for (let m = 0; m < responses; m++) {
+    const row = rowOf(expected, m);
+    const largest = row.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    const bad = rowOf(coefficients, m).findIndex((value, k) => !(Math.abs(value - row[k]) <= 1e-9 * largest));
+    if (bad >= 0) saved.fail(`coefficients[${m}][${bad}]`, problem);
+    const size = row.reduce(
+      (sum, value, k) => sum + Math.abs(value * fitted.x.offset[k]),
+      Math.abs(expectedIntercept[m]),
+    );
+    if (!(Math.abs(intercept[m] - expectedIntercept[m]) <= 1e-9 * size))
+      saved.fail(`intercept[${m}]`, problem);
+  }
+}

@@ -1,0 +1,123 @@
+// What each route computes once, for all folds.
+import type { DataSet, RouteSource, Scaling } from "@foldwise/core";
+import { type Backend, gram, type Matrix, multiply, transpose, zeros } from "@foldwise/linalg";
+import { momentsFromSums } from "@foldwise/moments";
+import { padded, padTo } from "./kernels.js";
+import { rowSpaceCoordinates, type Tridiagonal, tridiagonalise } from "./reductions.js";
+import { takeRows, type Whole, wholeOfRows, wholeOfSums } from "./whole.js";
+
+/** How u ↦ G·u is computed. */
+export type Operator =
+  | { readonly kind: "dense"; readonly gram: Matrix }
+  | ({ readonly kind: "tridiagonal" } & Tridiagonal)
+  /** G = ZᵀZ for these rows, which carry √w. */
+  | { readonly kind: "rows"; readonly rooted: Matrix };
+
+/** The data in the coordinates that the folds work in: d of them, an even number. */
+export interface Plan extends Whole {
+  readonly operator: Operator;
+  /** Σw·y·zᵀ over all rows, M × d. */
+  readonly cross: Matrix;
+  /** Σw·z, d; zero if X is centred. */
+  readonly total: Float64Array;
+  /** d: the rounding noise of G's diagonal. */
+  readonly noise: Float64Array;
+  /** Held-out rows are rotated by `basis`, or looked up in `coordinates`; with neither they are used as they are. */
+  readonly basis?: Matrix;
+  readonly coordinates?: Matrix;
+}
+
+/** A rotation mixes the columns, so it is refused where a small one would drown in a large one's rounding. */
+const WIDEST_VARIANCE_RATIO = 1e6;
+
+function canRotate({ x }: Whole): boolean {
+  const largest = x.squares.reduce((most, squares) => Math.max(most, squares), 0);
+  return x.squares.every((squares) => squares === 0 || squares * WIDEST_VARIANCE_RATIO >= largest);
+}
+
+const asRow = (data: Float64Array): Matrix => ({ rows: 1, columns: data.length, data });
+
+export async function densePlan(
+  source: RouteSource,
+  scaling: Scaling,
+): Promise<Plan & { operator: { kind: "dense" } }> {
+  const sums = await source.sums();
+  const whole = wholeOfSums(sums, scaling);
+  const { xtx, xty, x } = momentsFromSums(sums, { center: scaling.center.includes("x") ? "xy" : "y" });
+  const size = padded(sums.variables);
+  return {
+    ...whole,
+    operator: { kind: "dense", gram: padTo(xtx, size, size) },
+    cross: padTo(transpose(xty), sums.responses, size),
+    total: padTo(asRow(x.mean.map((mean, k) => sums.weight * (mean - x.offset[k]))), 1, size).data,
+    noise: padTo(asRow(whole.x.noise), 1, size).data,
+  };
+}
+
+export async function rotatedPlan(source: RouteSource, scaling: Scaling): Promise<Plan | undefined> {
+  const plan = await densePlan(source, scaling);
+  return canRotate(plan) ? rotate(plan, plan.operator.gram, source.backend) : undefined;
+}
+
+export async function rowsPlan({ data, backend }: RouteSource, scaling: Scaling): Promise<Plan> {
+  const whole = wholeOfRows(data, scaling);
+  const rows = takeRows(whole.x, data.x, everyRow(data), zeros(data.x.rows, padded(data.x.columns)));
+  return planOfRows(whole, rows, data, scaling, backend);
+}
+
+export async function rowSpacePlan(
+  { data, backend }: RouteSource,
+  scaling: Scaling,
+): Promise<Plan | undefined> {
+  const whole = wholeOfRows(data, scaling);
+  if (!canRotate(whole)) return undefined;
+  const rows = rowSpaceCoordinates(takeRows(whole.x, data.x, everyRow(data)), backend);
+  const reduced = planOfRows(whole, rows, data, scaling, backend);
+  const { basis, ...plan } = rotate(reduced, gram(reduced.operator.rooted, { backend }), backend);
+  return { ...plan, coordinates: multiply(rows, basis, { transposeB: true, backend }) };
+}
+
+function everyRow({ x }: DataSet): Int32Array {
+  return new Int32Array(x.rows).map((_, row) => row);
+}
+
+function planOfRows(
+  whole: Whole,
+  rows: Matrix,
+  data: DataSet,
+  scaling: Scaling,
+  backend: Backend,
+): Plan & { operator: { kind: "rows" } } {
+  const roots = data.weights?.map(Math.sqrt);
+  const root = (matrix: Matrix): Matrix =>
+    roots
+      ? { ...matrix, data: matrix.data.map((value, i) => value * roots[Math.floor(i / matrix.columns)]) }
+      : matrix;
+  const rooted = root(rows);
+  const total = scaling.center.includes("x")
+    ? new Float64Array(rows.columns)
+    : multiply(asRow(data.weights ?? new Float64Array(rows.rows).fill(1)), rows, { backend }).data;
+  return {
+    ...whole,
+    operator: { kind: "rows", rooted },
+    cross: multiply(root(takeRows(whole.y, data.y, everyRow(data))), rooted, { transposeA: true, backend }),
+    total,
+    noise: padTo(asRow(whole.x.noise), 1, rows.columns).data,
+  };
+}
+
+function rotate(plan: Plan, symmetric: Matrix, backend: Backend): Plan & { basis: Matrix } {
+  const { basis, diagonal, beside } = tridiagonalise(symmetric);
+  const turned = (rows: Matrix): Matrix => multiply(rows, basis, { transposeB: true, backend });
+  // The reduction spreads the rounding of the largest eigenvalues over every direction.
+  const largest = plan.x.noise.reduce((most, noise) => Math.max(most, noise), 0);
+  const spread = plan.x.noise.reduce((sum, noise) => sum + noise, 0) / Math.sqrt(basis.rows);
+  return {
+    ...plan,
+    basis,
+    operator: { kind: "tridiagonal", diagonal, beside },
+    cross: turned(plan.cross),
+    total: turned(asRow(plan.total)).data,
+    noise: new Float64Array(basis.rows).fill(Math.max(largest, spread)),
+  };
+}
