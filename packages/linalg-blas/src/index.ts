@@ -1,1 +1,2 @@
-export {};
+export type { BlasOptions } from "./blas-backend.js";
+export { blasBackend } from "./blas-backend.js";
