@@ -1,4 +1,6 @@
 // For those who build on the contracts (validators, readers, command lines) rather than use them.
+
+export { predictedClass } from "./data/classes.js";
 export { toSpectra } from "./data/data-set.js";
 export { labelList } from "./data/lists.js";
 export { rowPlace } from "./data/places.js";

@@ -97,3 +97,15 @@ test("what JSON would lose is refused when saving", () => {
   );
   expect(saving({ table: new Map() })).toThrow("estimator.fitted.table");
 });
+
+test("steps put in front of a fitted model are saved with it, and must deliver its axis", () => {
+  const moved = loadModel(
+    saveModel(model.withInputSteps([shift({ by: 2, drop: 1 })], { axis: [848, 850, 852, 854] })),
+    plugins,
+  );
+  expect(moved.predict({ x: [[9, 2, 4, 6]], axis: [848, 850, 852, 854] })).toEqual(
+    model.predict([[4, 6, 8]]),
+  );
+  expect(() => moved.predict(data)).toThrow("have 3 variables");
+  expect(() => model.withInputSteps([shift()], { axis: [1, 2, 3] })).toThrow("does not match the model's");
+});

@@ -1,5 +1,6 @@
 import {
   defineEstimator,
+  type EstimatorDefinition,
   type FitContext,
   type Method,
   type Plugin,
@@ -43,10 +44,7 @@ function solve(problem: PosedProblem, context: FitContext): PlsFitted {
   return createFitted({ ...factors, x: problem.x, y: problem.y, yMean: problem.y.mean, warnings }, context);
 }
 
-/** Partial least squares regression. `fit` is IKPLS #1, from the rows; `fitMoments` is IKPLS #2, from XᵀX. */
-export const pls: Plugin<PlsSettings, Method<PlsFitted>> = defineEstimator<PlsSettings, PlsFitted>({
-  name: "pls",
-  summary: "Partial least squares regression, for one or many responses",
+const definition: Omit<EstimatorDefinition<PlsSettings, PlsFitted>, "name" | "summary"> = {
   module: import.meta.url,
   settings: {
     components: {
@@ -62,4 +60,19 @@ export const pls: Plugin<PlsSettings, Method<PlsFitted>> = defineEstimator<PlsSe
   fitMoments: (_settings, moments, context) => solve(fromMoments(moments), context),
   routes: plsRoutes,
   restore: (_settings, saved, context) => restoreFitted(saved, context),
+};
+
+/** Partial least squares regression. `fit` is IKPLS #1, from the rows; `fitMoments` is IKPLS #2, from XᵀX. */
+export const pls: Plugin<PlsSettings, Method<PlsFitted>> = defineEstimator({
+  ...definition,
+  name: "pls",
+  summary: "Partial least squares regression, for one or many responses",
+});
+
+/** PLS on one 0/1 response for each class; a spectrum belongs to the class with the largest prediction. */
+export const plsDa: Plugin<PlsSettings, Method<PlsFitted>> = defineEstimator({
+  ...definition,
+  name: "pls-da",
+  summary: "Partial least squares discriminant analysis, for class labels",
+  classifies: true,
 });

@@ -25,7 +25,7 @@ export async function crossValidate(
     const study = settleStudy(design, perFold, stream.variables, true);
     return toResult(study, await evaluateStreamed(study, stream), input.variables);
   }
-  const raw = toDataSet(input);
+  const raw = toDataSet(input, method.estimator.info);
   const design = designStudy(raw, options, false);
   const data = await applyOnce(once, raw, design.runner);
   const study = settleStudy(design, perFold, variablesAfter(perFold, data, design), false);

@@ -1,6 +1,7 @@
 import { SettingError, type Warning } from "@foldwise/core";
 import { checkSettings } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
+import { summariseClasses } from "./classification.js";
 import { countOf } from "./folds.js";
 import { selectCount, summarise } from "./metrics.js";
 import type { Study } from "./study.js";
@@ -18,8 +19,11 @@ export function toResult(study: Study, { tally, route }: Evaluation, variables: 
   const samples = data.y.rows;
   const repeats = assignments.length;
   const { metrics, standardError, deviation } = summarise(tally, data, repeats);
-  const minimum = selectCount(metrics.relativeError, standardError, "min");
-  const selected = selectCount(metrics.relativeError, standardError, select);
+  const byClass = data.classes && summariseClasses(tally.confusion, data);
+  const errors = byClass?.balancedAccuracy.map((share) => 1 - share) ?? metrics.relativeError;
+  const [minimum, selected] = (["min", select] as const).map((rule) =>
+    selectCount(errors, byClass?.standardError ?? standardError, rule),
+  );
 
   const warnings: Warning[] = [...tally.warnings.values()].map(({ warning, folds: count }) => ({
     ...warning,
@@ -61,6 +65,11 @@ export function toResult(study: Study, { tally, route }: Evaluation, variables: 
     backend: runner.backend.name,
     threads: runner.threadsUsed,
     ...metrics,
+    classification: byClass && {
+      confusion: byClass.confusion,
+      accuracy: byClass.accuracy,
+      balancedAccuracy: byClass.balancedAccuracy,
+    },
     warnings: [...warnings, ...runner.warnings],
     assignment: (options) => assignments[checkSettings({ repeat }, options).repeat as number].slice(),
     predictions(options) {

@@ -8,8 +8,10 @@ import {
 } from "@foldwise/core";
 import { checkSettings, labelList, withPlace } from "@foldwise/core/toolkit";
 
+import { stratifyGroups, stratifyRows } from "./stratify.js";
+
 /** What a splitter may look at. There are `y.rows` rows. */
-export type SplitInput = Pick<DataSet, "y" | "weights" | "groups">;
+export type SplitInput = Pick<DataSet, "y" | "weights" | "groups" | "classes">;
 
 export interface Splitter {
   /** For tables and reports: "10 random folds". */
@@ -23,7 +25,8 @@ export interface KFoldSettings {
   readonly folds?: number;
   /**
    * With N rows (or groups) in P folds: "interleaved" puts number i in fold i mod P; "consecutive" makes runs,
-   * the first N mod P of them one longer; "random", the default, interleaves after a shuffle.
+   * the first N mod P of them one longer; "random", the default, interleaves after a shuffle,
+   * and for a classifier gives every fold its share of each class.
    */
   readonly split?: "random" | "interleaved" | "consecutive";
   /** Default 1. */
@@ -72,6 +75,11 @@ export function kFold(settings: KFoldSettings = {}): Splitter {
       const random = createRandom(seed);
       return Array.from({ length: repeats }, () => {
         const order = split === "random" ? random.permutation(count) : null;
+        if (order && data.classes) {
+          return data.groups
+            ? stratifyGroups(data.classes, numbers, order, folds)
+            : stratifyRows(data.classes, order, folds);
+        }
         return numbers.map((unit) =>
           split === "consecutive" ? runOf(unit, count, folds) : (order?.[unit] ?? unit) % folds,
         );

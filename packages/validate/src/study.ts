@@ -7,7 +7,7 @@ import { kFold } from "./splitters.js";
 import { Runner } from "./threads/runner.js";
 import type { CrossValidateOptions, SelectionRule } from "./types.js";
 
-export type Responses = Pick<DataSet, "y" | "responses" | "weights" | "groups">;
+export type Responses = Pick<DataSet, "y" | "responses" | "weights" | "groups" | "classes">;
 
 export interface Design {
   readonly data: Responses;

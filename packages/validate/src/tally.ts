@@ -1,4 +1,5 @@
 import { DataError, type DataSet, type Warning } from "@foldwise/core";
+import { predictedClass } from "@foldwise/core/toolkit";
 import { addScaled, type Matrix } from "@foldwise/linalg";
 import type { Folds } from "./folds.js";
 
@@ -7,6 +8,8 @@ export interface Tally {
   /** Σw·e and Σw·e². */
   readonly errors: Float64Array;
   readonly squares: Float64Array;
+  /** For a classifier: Σw by [components][measured class][predicted class], flattened. Otherwise empty. */
+  readonly confusion: Float64Array;
   /** For each code, the warning that sets in earliest and the number of folds that raised the code. */
   readonly warnings: Map<string, { warning: Warning; folds: number }>;
   /** Folds that a shortcut could not vouch for. */
@@ -15,11 +18,12 @@ export interface Tally {
   recomputed: number;
 }
 
-export function emptyTally(maxComponents: number, responses: number): Tally {
-  const size = (maxComponents + 1) * responses;
+export function emptyTally(maxComponents: number, { y, classes }: Scoring["data"]): Tally {
+  const size = (maxComponents + 1) * y.columns;
   return {
     errors: new Float64Array(size),
     squares: new Float64Array(size),
+    confusion: new Float64Array(classes ? size * y.columns : 0),
     warnings: new Map(),
     deferred: [],
     recomputed: 0,
@@ -36,12 +40,13 @@ export function addWarning({ warnings }: Tally, warning: Warning, folds = 1): vo
 export function addTally(total: Tally, part: Tally): void {
   addScaled(total.errors, 0, 1, part.errors, 0, part.errors.length);
   addScaled(total.squares, 0, 1, part.squares, 0, part.squares.length);
+  addScaled(total.confusion, 0, 1, part.confusion, 0, part.confusion.length);
   total.recomputed += part.recomputed;
   for (const { warning, folds } of part.warnings.values()) addWarning(total, warning, folds);
 }
 
 export interface Scoring {
-  readonly data: Pick<DataSet, "y" | "weights">;
+  readonly data: Pick<DataSet, "y" | "weights" | "classes">;
   readonly folds: Folds;
   /** Out-of-fold predictions, if they are kept: row repeat·N + row, laid out as the tally is. */
   readonly kept: Matrix | null;
@@ -55,7 +60,7 @@ export function score(
   rows: Int32Array,
   path: Matrix,
 ): void {
-  const { y, weights } = data;
+  const { y, weights, classes } = data;
   const responses = y.columns;
   const width = tally.errors.length - responses;
   if (path?.rows !== rows.length || path.columns !== width) {
@@ -68,6 +73,13 @@ export function score(
     const measured = rows[i] * responses;
     addErrors(tally, 0, responses, folds.means.data, fold * responses, y, measured, weight);
     addErrors(tally, responses, width, path.data, i * width, y, measured, weight);
+    for (let a = 0; classes && a * responses <= width; a++) {
+      const predicted =
+        a === 0
+          ? predictedClass(folds.means.data, fold * responses, responses)
+          : predictedClass(path.data, i * width + (a - 1) * responses, responses);
+      tally.confusion[(a * responses + classes[rows[i]]) * responses + predicted] += weight;
+    }
     if (!kept) continue;
     const target = (folds.repeats[fold] * y.rows + rows[i]) * kept.columns;
     for (let m = 0; m < responses; m++) kept.data[target + m] = folds.means.data[fold * responses + m];

@@ -37,11 +37,22 @@ export interface Metrics {
   readonly q2: (number | null)[][];
   /** The response's deviation over SEP; null for a constant response or an SEP of 0. */
   readonly rpd: (number | null)[][];
-  /** One figure for each count, by which the count is chosen: the mean over the responses of RMSECV over deviation. */
+  /** One figure for each count: the mean over the responses of RMSECV over deviation. */
   readonly relativeError: number[];
 }
 
+/** Each list is indexed by the component count. The classes are `responses`. */
+export interface Classification {
+  /** [components][measured][predicted]: held-out rows, or their weight, over all repeats. */
+  readonly confusion: number[][][];
+  readonly accuracy: number[];
+  /** The mean over the classes of the share of each that is recognised. */
+  readonly balancedAccuracy: number[];
+}
+
 export interface CrossValidation extends Metrics {
+  /** For a classifier, whose count is chosen by balanced accuracy; null for other methods, which go by `relativeError`. */
+  readonly classification: Classification | null;
   readonly samples: number;
   /** Before preprocessing. */
   readonly variables: number;

@@ -17,8 +17,8 @@ export interface SpectraInput {
 }
 
 export interface DataInput extends SpectraInput {
-  /** N × M, or N numbers for a single response. */
-  readonly y: MatrixInput | ArrayLike<number>;
+  /** N × M, or N numbers for a single response. For a classifier: N labels, or one 0/1 column for each class. */
+  readonly y: MatrixInput | ArrayLike<number> | readonly Label[];
   /** M response names. Default: "y", or "y1", "y2", … */
   readonly responses?: readonly string[] | null;
   /** N non-negative sample weights. Only their ratios matter; a row of weight 0 is predicted but never counted. */
@@ -42,6 +42,8 @@ export interface DataSet extends Spectra {
   readonly responses: readonly string[];
   readonly weights: Float64Array | null;
   readonly groups: readonly Label[] | null;
+  /** For a classifier: each row's class, as the column of `y` that holds its 1. `responses` names the classes. */
+  readonly classes: Int32Array | null;
 }
 
 /** The columns of X, without the rows. */

@@ -44,6 +44,8 @@ export interface RestoreContext extends FitContext {
 }
 
 export interface EstimatorDefinition<S, F extends Fitted> extends PluginDefinition<S> {
+  /** The responses are classes, one 0/1 column each, and the largest prediction names the class. Default false. */
+  readonly classifies?: boolean;
   /** The length of the path for training sets of this size, or a `SettingError`. Default 1. */
   maxComponents?(settings: S, size: TrainingSize): number;
   fit(settings: S, training: DataSet, context: FitContext): F;

@@ -49,8 +49,15 @@ export interface Model<F extends Fitted = Fitted> extends Layout {
   readonly warnings: readonly Warning[];
   /** N × M. Give `{ x, axis }` to have the axis checked as well as the number of columns. */
   predict(spectra: MatrixInput | SpectraInput, options?: PredictOptions): Matrix;
+  /** Each spectrum's class, for a method that classifies. */
+  classify(spectra: MatrixInput | SpectraInput, options?: PredictOptions): string[];
   /** The spectra as the estimator sees them. */
   transform(spectra: MatrixInput | SpectraInput): Spectra;
   /** The same model with another default count. */
   withComponents(components: number): Model<F>;
+  /**
+   * The same model behind more row-wise steps, which must turn spectra on `axis` (default: the model's own) into
+   * those it was fitted to. This is how a model moves to another instrument.
+   */
+  withInputSteps(steps: readonly Preprocessor[], options?: Pick<SpectraInput, "axis">): Model<F>;
 }

@@ -43,6 +43,8 @@ export interface PluginInfo {
   readonly kind: "row-wise" | "learned" | "estimator";
   readonly summary: string;
   readonly settings: Readonly<Record<string, SettingSpec>>;
+  /** An estimator whose responses are classes. */
+  readonly classifies: boolean;
   readonly module?: string;
 }
 

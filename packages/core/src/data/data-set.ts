@@ -1,6 +1,7 @@
 import { DataError, type Matrix, type MatrixInput, toMatrix } from "@foldwise/linalg";
-import type { DataInput, DataSet, Spectra, SpectraInput } from "../contracts/data.js";
+import type { DataInput, DataSet, Label, Spectra, SpectraInput } from "../contracts/data.js";
 import { show } from "../errors.js";
+import { classesOf, toIndicators } from "./classes.js";
 import { isList, labelList, numberList, textList } from "./lists.js";
 import { columnPlace, rowPlace } from "./places.js";
 import { firstUnusable, USABLE_RULE } from "./usable-values.js";
@@ -26,17 +27,22 @@ export function toSpectra(input: MatrixInput | SpectraInput): Spectra {
   return spectra;
 }
 
-/** Checks a caller's data. Flat matrices are used without a copy. */
-export function toDataSet(input: DataInput): DataSet {
+/** Checks a caller's data. Flat matrices are used without a copy. With `classifies`, y holds classes. */
+export function toDataSet(
+  input: DataInput,
+  { classifies = false }: { readonly classifies?: boolean } = {},
+): DataSet {
   if (typeof input !== "object" || input === null || !("x" in input) || !("y" in input)) {
     throw new DataError(`The data must be an object with x and y; received ${show(input)}.`);
   }
   const spectra = toSpectra(input);
   const rows = { length: spectra.x.rows, of: "rows of x" };
-  const y = toResponses(input.y);
+  const labelled =
+    classifies && isVector(input.y) ? toIndicators(input.y as Label[], rows.length) : undefined;
+  const y = labelled?.y ?? toResponses(input.y);
   if (y.rows !== rows.length) throw new DataError(`y has ${y.rows} rows but x has ${rows.length}.`);
   if (y.columns === 0) throw new DataError("y has no columns.");
-  const responses = responseNames(input.responses, y.columns);
+  const responses = labelled?.responses ?? responseNames(input.responses, y.columns);
   checkValues(y, "y", spectra, responses);
   const weights = input.weights ? numberList(input.weights, "weights", rows) : null;
   const negative = weights?.findIndex((weight) => weight < 0) ?? -1;
@@ -51,6 +57,7 @@ export function toDataSet(input: DataInput): DataSet {
     responses,
     weights,
     groups: input.groups ? labelList(input.groups, "groups", rows) : null,
+    classes: classifies ? classesOf(y, spectra) : null,
   };
 }
 
@@ -59,11 +66,15 @@ export function responseNames(given: readonly string[] | null | undefined, count
   return Array.from({ length: count }, (_, m) => (count === 1 ? "y" : `y${m + 1}`));
 }
 
+function isVector(y: DataInput["y"]): boolean {
+  return isList(y) && !isList(y[0]);
+}
+
 function toResponses(y: DataInput["y"]): Matrix {
   if (y instanceof Float64Array) return { rows: y.length, columns: 1, data: y };
-  const isVector = isList(y) && !isList(y[0]);
+
   return toMatrix(
-    isVector ? Array.from(y as ArrayLike<number>, (value) => [value]) : (y as MatrixInput),
+    isVector(y) ? Array.from(y as ArrayLike<number>, (value) => [value]) : (y as MatrixInput),
     "y",
   );
 }

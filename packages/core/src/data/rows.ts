@@ -3,7 +3,7 @@ import type { DataSet } from "../contracts/data.js";
 
 /** A copy of the listed rows, with their names, weights and groups. */
 export function subset(data: DataSet, rows: ArrayLike<number>): DataSet {
-  const { samples, sourceRows, weights, groups } = data;
+  const { samples, sourceRows, weights, groups, classes } = data;
   const indices = Array.from(rows);
   return {
     ...data,
@@ -13,6 +13,7 @@ export function subset(data: DataSet, rows: ArrayLike<number>): DataSet {
     sourceRows: new Float64Array(sourceRows ? indices.map((row) => sourceRows[row]) : indices),
     weights: weights && new Float64Array(indices.map((row) => weights[row])),
     groups: groups && indices.map((row) => groups[row]),
+    classes: classes && new Int32Array(indices.map((row) => classes[row])),
   };
 }
 

@@ -15,7 +15,7 @@ export function fitRows<F extends Fitted>(
   input: DataInput,
   options: FitOptions = {},
 ): Model<F> {
-  const data = toDataSet(input);
+  const data = toDataSet(input, method.estimator.info);
   const rows = trainingRows(data);
   const training = rows.length < data.x.rows ? subset(data, rows) : data;
   requireSamples(rows.length);

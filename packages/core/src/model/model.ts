@@ -2,13 +2,18 @@ import { DataError, type Matrix, zeros } from "@foldwise/linalg";
 import type { Spectra } from "../contracts/data.js";
 import type { Fitted } from "../contracts/estimator.js";
 import type { Model } from "../contracts/model.js";
+import { predictedClass } from "../data/classes.js";
 import { toSpectra } from "../data/data-set.js";
 import { matchLayout } from "../data/match-layout.js";
 import { rowPlace } from "../data/places.js";
 import { SettingError, show } from "../errors.js";
-import { applyChain, type PreparedStep } from "./chain.js";
+import { applyChain, layoutOf, type PreparedStep, prepareRowWise } from "./chain.js";
+import { pipeline } from "./pipeline.js";
 
-type ModelParts<F extends Fitted> = Omit<Model<F>, "predict" | "transform" | "withComponents">;
+type ModelParts<F extends Fitted> = Omit<
+  Model<F>,
+  "predict" | "classify" | "transform" | "withComponents" | "withInputSteps"
+>;
 
 export function createModel<F extends Fitted>(
   parts: ModelParts<F>,
@@ -26,7 +31,7 @@ export function createModel<F extends Fitted>(
     matchLayout(parts, spectra);
     return applyChain(chain, { ...spectra, axis: parts.axis?.slice() ?? null });
   };
-  return Object.freeze<Model<F>>({
+  const model: Model<F> = Object.freeze<Model<F>>({
     ...parts,
     transform,
     predict(input, { components = parts.components } = {}) {
@@ -37,7 +42,28 @@ export function createModel<F extends Fitted>(
       return checkPredictions(parts.method.estimator.name, predictions, spectra, parts.responses.length);
     },
     withComponents: (components) => createModel({ ...parts, components: checkCount(components) }, chain),
+    classify(input, options) {
+      const { name, info } = parts.method.estimator;
+      if (!info.classifies)
+        throw new SettingError(`${name} predicts quantities, not classes; use predict().`);
+      const { rows, columns, data } = model.predict(input, options);
+      return Array.from(
+        { length: rows },
+        (_, row) => parts.responses[predictedClass(data, row * columns, columns)],
+      );
+    },
+    withInputSteps(steps, { axis } = {}) {
+      const input = axis ? toSpectra({ x: zeros(1, axis.length), axis }) : undefined;
+      const layout = input ? { ...layoutOf(input), variableNames: null } : parts;
+      const method = pipeline(steps, parts.method);
+      const before = prepareRowWise(steps, layout);
+      const output = before.at(-1)?.output ?? layout;
+      matchLayout(parts, toSpectra({ x: zeros(1, output.variables), axis: output.axis }));
+      const learned = [...steps.map(() => ({})), ...parts.learned];
+      return createModel({ ...parts, ...layout, method, learned }, [...before, ...chain]);
+    },
   });
+  return model;
 }
 
 function repeatRow(row: Float64Array, rows: number): Matrix {

@@ -6,11 +6,11 @@ type Identity = PluginSpec & { readonly info: PluginInfo };
 
 /** The part that steps and estimators share: a callable that checks its settings and describes itself. */
 export function createPlugin<S, Instance>(
-  definition: PluginDefinition<S>,
+  definition: PluginDefinition<S> & { readonly classifies?: boolean },
   kind: PluginInfo["kind"],
   instantiate: (settings: S, identity: Identity) => Instance,
 ): Plugin<S, Instance> {
-  const { name, summary, module } = definition;
+  const { name, summary, module, classifies = false } = definition;
   if (typeof name !== "string" || !/^[a-z][a-z0-9-]*$/.test(name) || name === "none") {
     throw new SettingError(
       `A plugin's name must be lower-case letters, digits and hyphens, start with a letter and not be "none"; received ${show(name)}.`,
@@ -21,6 +21,7 @@ export function createPlugin<S, Instance>(
     kind,
     summary,
     settings: definition.settings ?? {},
+    classifies,
     module,
   });
   const plugin = (given?: Partial<S>): Instance =>

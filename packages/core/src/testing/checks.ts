@@ -17,12 +17,12 @@ export interface ContractCheck {
 
 export interface ContractOptions<S> {
   readonly settings?: Partial<S>;
-  /** Default: 24 smooth, positive spectra on 1000, 1002, …, 1078, with two responses. */
+  /** Default: 24 smooth, positive spectra on 1000, 1002, …, 1078, with two responses or classes. */
   readonly data?: DataInput;
 }
 
-export function contractData({ data }: { readonly data?: DataInput }): DataSet {
-  if (data) return toDataSet(data);
+export function contractData({ data }: { readonly data?: DataInput }, { classifies }: PluginInfo): DataSet {
+  if (data) return toDataSet(data, { classifies });
   const random = createRandom(1);
   const axis = Array.from({ length: 40 }, (_, k) => 1000 + 2 * k);
   const amounts = Array.from({ length: 24 }, () => [1010, 1035, 1062].map(() => 0.5 + random.uniform()));
@@ -32,7 +32,10 @@ export function contractData({ data }: { readonly data?: DataInput }): DataSet {
       (at) => 1 + a * band(at, 1010) + b * band(at, 1035) + c * band(at, 1062) + 0.02 * random.normal(),
     ),
   );
-  return toDataSet({ x, y: amounts.map(([a, b, c]) => [10 * a + c, 5 * b]), axis });
+  const y = classifies
+    ? amounts.map(([a, b]) => (a > b ? "first" : "second"))
+    : amounts.map(([a, b, c]) => [10 * a + c, 5 * b]);
+  return toDataSet({ x, y, axis }, { classifies });
 }
 
 export function expectClose(actual: Matrix, expected: Matrix, what: string, tolerance = 1e-9): void {

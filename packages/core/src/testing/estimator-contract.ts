@@ -17,7 +17,7 @@ export function estimatorContract<S>(
   plugin: Plugin<S, Method>,
   options: ContractOptions<S> = {},
 ): ContractCheck[] {
-  const data = contractData(options);
+  const data = contractData(options, plugin.info);
   const method = (): Method => plugin(options.settings);
   const checks = [
     ...settingsChecks(plugin, (given) => plugin(given).estimator.settings, options.settings),

@@ -33,7 +33,7 @@ export function preprocessorContract<S>(
     ...modelChecks(
       () => pipeline([plugin(options.settings)], inert()),
       [plugin, inert],
-      contractData(options),
+      contractData(options, plugin.info),
       (model, data) => model.transform(data).x,
     ),
   ];

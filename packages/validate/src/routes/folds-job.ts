@@ -39,7 +39,7 @@ export const foldsJob: Job<FoldsInput, Tally> = {
         ? byOwnRoute(input, plan, method as Method, context)
         : oneByOne(input, method as Method, context);
     return (piece) => {
-      const tally = emptyTally(maxComponents, data.y.columns);
+      const tally = emptyTally(maxComponents, data);
       evaluate(tally, range(piece * pieceFolds, Math.min((piece + 1) * pieceFolds, folds.repeats.length)));
       return tally;
     };

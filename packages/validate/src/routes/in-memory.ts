@@ -31,7 +31,7 @@ export async function evaluateInMemory(study: Study, data: DataSet): Promise<Eva
   const whole = async (): Promise<Sums> => (await sumParts([range(0, data.x.rows)]))[0];
   const { name, seconds, plan } = await planRoute(study, candidates, { data, whole, summedFolds });
 
-  const tally = emptyTally(study.maxComponents, data.y.columns);
+  const tally = emptyTally(study.maxComponents, data);
   const common = { data, kept, onFolds: runner.stage("folds", count) };
   const deferred = await runFolds(study, tally, { ...common, folds, plan, secondsPerFold: seconds / count });
   if (deferred.length > 0) {

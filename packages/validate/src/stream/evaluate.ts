@@ -14,7 +14,7 @@ import { sumStream } from "./sum-stream.js";
 
 export async function evaluateStreamed(study: Study, stream: Stream): Promise<Evaluation> {
   const { folds, route, problem, runner } = study;
-  const tally = emptyTally(study.maxComponents, problem.responses);
+  const tally = emptyTally(study.maxComponents, study.data);
   // Each fold is a run of consecutive rows that fits in a block, as in leave-one-out.
   const local = folds.largestFold <= stream.blockRows && folds.rows.every((row, i) => row === i);
   if (route === "refit" || (!local && route !== "auto" && route !== "fold-sums")) {

@@ -16,7 +16,8 @@ export async function fitStreamed<F extends Fitted>(
   const stream = openStream(data, method);
   runner.expect(sumsSeconds(stream.data.y.rows, stream.variables, runner.backend));
   const [sums] = await sumStream(runner, stream);
-  const { variables, axis, variableNames, responses } = data;
+  const { variables, axis, variableNames } = data;
+  const { responses } = stream.data;
   const moments = momentsFromSums(sums, method.estimator.scaling);
   return method.fitMoments(moments, { variables, axis, variableNames, responses, backend: runner.backend });
 }

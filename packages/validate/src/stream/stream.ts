@@ -50,7 +50,10 @@ export function openStream(source: StreamedData, { steps, estimator }: Method): 
   }
   // The checks of all that is in memory, with stand-ins for X.
   const samples = y && "rows" in y ? y.rows : y?.length;
-  const facts = toDataSet({ ...source, x: zeros(samples ?? 0, 1), axis: null, variableNames: null });
+  const facts = toDataSet(
+    { ...source, x: zeros(samples ?? 0, 1), axis: null, variableNames: null },
+    estimator.info,
+  );
   const layout = toSpectra({
     x: zeros(1, rawVariables),
     axis: source.axis,
@@ -75,6 +78,7 @@ export function openStream(source: StreamedData, { steps, estimator }: Method): 
       x: rowRange(store, 0, end - start),
       y: rowRange(facts.y, start, end),
       weights: facts.weights?.slice(start, end) ?? null,
+      classes: facts.classes?.slice(start, end) ?? null,
     };
     return { start, data: { ...facts, ...rows, axis, samples: null, sourceRows: null, groups: null } };
   }
