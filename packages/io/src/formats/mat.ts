@@ -57,7 +57,9 @@ function findAxis(file: string, x: NumberArray, arrays: MatArrays, given: string
   if (own) return own;
   const titled = others.filter(({ name, values }) => isAxisName(name) && isOrdered(values));
   const found =
-    titled.length > 0 ? titled : others.filter(({ values }) => x.rows !== x.columns && isRegular(values));
+    titled.length > 0
+      ? titled
+      : others.filter(({ values }) => x.rows !== x.columns && values.length >= 8 && isRegular(values));
   if (found.some(({ values }) => values.some((value, k) => value !== found[0].values[k])))
     throw new DataError(
       `${file}: the axis may be ${listOf(found.map(({ name }) => name))}. Pick one with --axis-column.`,
@@ -149,14 +151,18 @@ export async function readMat(name: string, bytes: Uint8Array, request: Request)
     };
   }
 
-  // Spectra are in columns if only that gives them an axis.
+  // Spectra are in columns if only that fits the response or the axis.
   const axisOf = (array: NumberArray) => findAxis(name, array, arrays, request.axisColumn);
   const fitsOnlyDown = () => {
     const given = arrays.numbers.find((array) => array.name === request.axisColumn);
     if (given) return !vectorOf(given, chosen.columns);
-    return (
-      chosen.scales.length === 0 && !axisOf(chosen) && isAxisName(axisOf(transposed(chosen))?.name ?? "")
+    if (chosen.scales.length > 0) return false;
+    const isTitled = (array: NumberArray) => isAxisName(axisOf(array)?.name ?? "");
+    const y = arrays.numbers.find(
+      (array) => matchingNames([array.name], namesIn(request.y)[0] ?? "").length > 0,
     );
+    if (vectorOf(y, chosen.rows)) return false;
+    return vectorOf(y, chosen.columns) !== null || (!isTitled(chosen) && isTitled(transposed(chosen)));
   };
   const inColumns = request.layout ? request.layout === "columns" : chosen.columns === 1 || fitsOnlyDown();
   const x = inColumns ? transposed(chosen) : chosen;

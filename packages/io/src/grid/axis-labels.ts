@@ -15,7 +15,11 @@ interface Parsed {
 }
 
 function parse(label: string): Parsed | null {
-  const match = label.length <= 80 ? LABEL.exec(label) : null;
+  // MATLAB and janitor spell 850.5 as x850_5.
+  const plain = label
+    .replace(/[＋-９]/g, (wide) => wide.normalize("NFKC"))
+    .replace(/^(x\d{3,})_(?=\d)/i, "$1.");
+  const match = label.length <= 80 ? LABEL.exec(plain) : null;
   if (!match) return null;
   // R spells −122.4 as X.122.4 and 1e+03 as X1e.03; the hyphen of "NIR-850" is not a sign.
   const digits = match[2].replace(",", ".").replace("−", "-").replace(/e\./i, "e");

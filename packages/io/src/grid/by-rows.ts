@@ -57,7 +57,8 @@ export class RowReader {
     const { names, request, sources } = this;
     const wanted = [...namedColumns(request), ...namesIn(request.x), ...namesIn(request.variableNames)];
     const kept = new Set(wanted.flatMap((name) => matchingNames(names, name)));
-    if (keepSamples) kept.add(this.found.roles.indexOf("sample"));
+    const { roles } = this.found;
+    if (keepSamples) kept.add(roles.indexOf(roles.includes("sample") ? "sample" : "index"));
     const scratch = new Float64Array(sources.length);
     const head = await this.firstPass(
       (j) => kept.has(j),

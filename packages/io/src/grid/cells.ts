@@ -8,13 +8,13 @@ const GROUPED = {
   ".": /^[-+]?[1-9]\d{0,2}(?:[,'’\s]\d{3})+(?:\.\d+)?$/,
   ",": /^[-+]?[1-9]\d{0,2}(?:[.'’\s]\d{3})+(?:,\d+)?$/,
 };
-const MISSING_LABEL = /^(?:|na|n\/a|#n\/a|#na|<na>|[-+]?nan|null)$/i;
+const MISSING_LABEL = /^(?:|na|n\/a|#n\/a|#na|<na>|[-+#]?nan|null)$/i;
 const MISSING_NUMBER = /^(?:none|missing|n\.a\.|-+|[.?–—]|#nv|-?nan\(ind\)|-?1\.#(?:qnan|ind)0*)$/i;
 const INFINITE = /^[-+−]?(?:inf|infinity|∞|1\.#inf0*)$/i;
 
 /**
- * The number a cell spells, or NaN. Thousands marks count only beside a decimal mark, since 1,234 alone is
- * ambiguous, unless the user has said which mark is which.
+ * The number a cell spells, or NaN. A comma, point or space marks thousands only beside a decimal mark, since
+ * 1,234 alone is ambiguous, unless the user has said which mark is which.
  */
 export function parseNumber(cell: string, decimal: Decimal, markIsCertain = false): number {
   if (decimal === "." && PLAIN.test(cell)) return Number(cell);
@@ -24,7 +24,10 @@ export function parseNumber(cell: string, decimal: Decimal, markIsCertain = fals
     .replace(/[−–]/g, "-")
     .replace(/[＋-９]/g, (wide) => wide.normalize("NFKC"))
     .replace(/(?<=\d)d(?=[-+]\d+$)/i, "e");
-  if ((markIsCertain || text.includes(decimal)) && GROUPED[decimal].test(text))
+  if (
+    (markIsCertain || text.includes(decimal) || /['’\u00a0\u2009\u202f]/.test(text)) &&
+    GROUPED[decimal].test(text)
+  )
     text = text.replace(decimal === "." ? /[,'’\s]/g : /[.'’\s]/g, "");
   if (decimal === ",") text = text.includes(".") ? "" : text.replace(",", ".");
   return PLAIN.test(text) ? Number(text) : Number.NaN;

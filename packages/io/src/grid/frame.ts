@@ -3,9 +3,16 @@ import { quote } from "../messages.js";
 import type { Request } from "../request.js";
 import { type Grid, placeIn } from "./grid.js";
 import { headerLabels } from "./header-labels.js";
-import { beginsLikeData, isAxisRow, isNameRow, isUnitRow, type Pattern } from "./header-tests.js";
+import {
+  beginsLikeData,
+  isAxisRow,
+  isNameRow,
+  isSubheader,
+  isUnitRow,
+  type Pattern,
+} from "./header-tests.js";
 import { isDecoration, isNumberAt, isNumericColumn, isTextAt, type Line, toLine } from "./line.js";
-import { commonest, isOrdered } from "./sequences.js";
+import { commonest, isCounter } from "./sequences.js";
 import { namesAxis } from "./words.js";
 
 /** Where the table is in a grid. */
@@ -91,18 +98,12 @@ function findStart(lines: readonly Line[], pattern: Pattern, header: boolean | u
     (line.cells.length === cellCount && line.cells.every((_, j) => !isTextAt(line, j)));
   if (numberCount >= 8) start = first;
   while (start > 0 && belongs(lines[start - 1])) start--;
-  return header ? [start, start + 1] : [-1, start];
-}
-
-function isSubheader(line: Line, pattern: Pattern): boolean {
-  if (beginsLikeData(line, pattern) || line.cells.length < pattern.cellCount - 1) return false;
-  if (line.numberCount > 0)
-    return (
-      namesAxis(line.cells[pattern.lead] ?? "") &&
-      isOrdered([...new Set(line.numbers.filter(Number.isFinite))])
-    );
-  const words = pattern.numeric.filter((j) => isTextAt(line, j));
-  return words.length > 0 && (isUnitRow(line) || !isTextAt(line, pattern.lead) || words.length > 1);
+  if (header) return [start, start + 1];
+  // A line with a cell over nearly every column is a header of some kind, never a title.
+  const above = lines[start - 1];
+  const spansTable =
+    above?.cells.length === cellCount && above.cells.filter(Boolean).length >= Math.max(3, 0.6 * cellCount);
+  return [spansTable && header === undefined && above.line + 1 === lines[start].line ? start - 1 : -1, start];
 }
 
 export function findFrame(grid: Grid, request: Request): Frame {
@@ -112,9 +113,14 @@ export function findFrame(grid: Grid, request: Request): Frame {
   if (lines.length === 0) throw new DataError(`${grid.name}: there is no data in it.`);
   const pattern = findPattern(lines);
   const [headerAt, after] = findStart(lines, pattern, request.header);
-  const header = lines[headerAt] ?? null;
+  let header = lines[headerAt] ?? null;
   let start = after;
-  while (header && start + 1 < lines.length && start < after + 4 && isSubheader(lines[start], pattern))
+  while (
+    header &&
+    start + 1 < lines.length &&
+    start < after + 4 &&
+    isSubheader(lines[start], lines.slice(start + 1, start + 30), pattern)
+  )
     start++;
   if (start >= lines.length)
     throw new DataError(
@@ -126,6 +132,13 @@ export function findFrame(grid: Grid, request: Request): Frame {
   const filled = regular.filter((line) => line.numberCount > 0);
   const body = filled.length > 0 ? filled : regular.length > 0 ? regular : rest;
   const subheaders = lines.slice(after, start);
+  // Column numbers above the axis: the axis is the header.
+  if (
+    subheaders[0]?.numberCount > 1 &&
+    header.numberCount > 1 &&
+    isCounter(header.numbers.filter(Number.isFinite))
+  )
+    [header, subheaders[0]] = [subheaders[0], header];
   const above = lines.slice(0, header ? headerAt : start);
   const stray = above.findLast((line) => line.numberCount === line.used);
   return {

@@ -61,9 +61,25 @@ export function isAxisRow(
   if (hasTitle || labels > 1) return true;
   if (labels === 1 || corner === "") return ordered || unlike;
   if (!ordered || below.length === 0) return false;
-  if (unlike) return values.length >= 3 || !isNumberAt(line, pattern.lead);
+  if (unlike) return true;
   // Nothing but its steps marks this row. Curves that only rise have ordered steps too, but not equal ones.
   const nextIsOrdered = isOrdered(columns.map((j) => below[0].numbers[j + shift]));
   const isEven = values.every((value, k) => value === values[0] + k * (values[1] - values[0]));
   return nextIsOrdered ? isEven && values.length >= 10 : isRegular(values) && values.length >= 5;
+}
+
+/** Units, the axis in other units, or pandas' line for the index name, right below the header. */
+export function isSubheader(line: Line, below: readonly Line[], pattern: Pattern): boolean {
+  if (beginsLikeData(line, pattern) || line.cells.length < pattern.cellCount - 1) return false;
+  const corner = line.cells[pattern.lead] ?? "";
+  if (line.numberCount > 0) {
+    const values = [...new Set(line.numbers.filter(Number.isFinite))];
+    if (namesAxis(corner)) return isOrdered(values);
+    const unlike = share(pattern.numeric, (j) => isUnlike(line.numbers[j], numbersIn(below, j)));
+    return (corner === "" || namesSample(corner)) && values.length >= 3 && isRegular(values) && unlike >= 0.7;
+  }
+  if (line.used === pattern.lead + 1) return namesSample(corner) && pattern.numberCount > 1;
+  if (line.cells.every((cell) => cell === "" || isUnitLike(cell))) return true;
+  const words = pattern.numeric.filter((j) => isTextAt(line, j));
+  return words.length > 0 && (isUnitRow(line) || !isTextAt(line, pattern.lead) || words.length > 1);
 }

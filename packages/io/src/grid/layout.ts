@@ -10,6 +10,8 @@ import { namesAxis, namesIndex, namesPosition, namesSample, namesValue } from ".
 
 /** How much smoother one direction must be to settle which way the curves run. */
 const CLEARLY = 3;
+/** Fewer values than this may be in order by chance. */
+const LONG_RUN = 8;
 
 /** The column that would hold the axis if spectra were in columns: the first, or the next after row numbers. */
 export function axisColumn(grid: Grid, frame: Frame, request: Request): number {
@@ -20,7 +22,7 @@ export function axisColumn(grid: Grid, frame: Frame, request: Request): number {
   const next = numbersIn(body, lead + 1);
   return isNumbered &&
     namesIndex(labels[lead]) &&
-    next.length >= 8 &&
+    next.length >= LONG_RUN &&
     isRegular(next) &&
     !isCounter(next) &&
     Number.isNaN(axisValue(labels[lead + 1]))
@@ -48,9 +50,9 @@ export function findLayout(grid: Grid, frame: Frame, request: Request): "rows" |
   if (request.referencesOnly) return "rows";
   if (request.layout) return request.layout;
   if (request.valueColumn !== undefined) return "long";
-  const { labels, body, header, subheaders } = frame;
+  const { labels } = frame;
   const key = axisColumn(grid, frame, request);
-  const across = axisValues(labels).values.filter((value, j) => j > key && Number.isFinite(value));
+  const across = axisValues(labels).values.filter((value, j) => j >= key && Number.isFinite(value));
   if (across.length < 2 && looksLong(frame) === "surely" && !request.variableNames) return "long";
   if (request.axisColumn !== undefined) return "columns";
   const wanted = [...namedColumns(request), ...(request.variableNames ?? [])];
@@ -58,22 +60,35 @@ export function findLayout(grid: Grid, frame: Frame, request: Request): "rows" |
   if (wanted.some((name) => matchingNames(names, name).some((j) => j > key || !namesSample(names[j]))))
     return "rows";
 
-  const keys = body.map((line) =>
-    Number.isNaN(line.numbers[key]) ? axisValue(line.cells[key] ?? "") : line.numbers[key],
+  return byContent(grid, frame, key, across);
+}
+
+/** `across` holds the numbers in the header from column `key` on. */
+function byContent(
+  grid: Grid,
+  { labels, body, header, subheaders }: Frame,
+  key: number,
+  across: readonly number[],
+): "rows" | "columns" {
+  const keys = body.map(({ numbers, cells }) =>
+    Number.isNaN(numbers[key]) ? axisValue(cells[key] ?? "") : numbers[key],
   );
   const down = keys.filter(Number.isFinite);
-  const spectra = body
-    .filter((_, i) => Number.isFinite(keys[i]))
-    .map(({ numbers }) => numbers.slice(key + 1, labels.length));
   const width = labels.length - key - 1;
   if (width < 1 || down.length < 2 || down.length < keys.length / 2) return "rows";
-  const isTitled = [labels[key], ...subheaders.map(({ cells }) => cells[key] ?? "")].some(namesAxis);
+
+  // A label such as "Wavelength" may be about its column or, in the corner, about the header.
+  const corner = labels[key];
+  const isTitled = [corner, ...subheaders.map(({ cells }) => cells[key] ?? "")].some(namesAxis);
   const acrossIsAxis = across.length >= 2 && isOrdered(across) && !isCounter(across);
   if (isTitled && !acrossIsAxis) return "columns";
   if (!isOrdered(down)) return "rows";
 
-  const ratio = roughnessRatio(spectra);
-  const byShape = (): "rows" | "columns" => {
+  const values = body
+    .filter((_, i) => Number.isFinite(keys[i]))
+    .map(({ numbers }) => numbers.slice(key + 1, labels.length));
+  const ratio = roughnessRatio(values);
+  const bySmoothness = (): "rows" | "columns" => {
     if (ratio > CLEARLY) return "columns";
     if (ratio < 1 / CLEARLY) return "rows";
     throw new DataError(
@@ -81,22 +96,23 @@ export function findLayout(grid: Grid, frame: Frame, request: Request): "rows" |
         "Give --layout columns if each column is a spectrum, or --layout rows if each row is.",
     );
   };
-  if (isTitled) return isCounter(down) ? "rows" : isRegular(across) ? byShape() : "columns";
+  if (isTitled) return isCounter(down) ? "rows" : isRegular(across) ? bySmoothness() : "columns";
   if (acrossIsAxis) return "rows";
-  if (width === 1)
-    return namesSample(labels[key]) || (isCounter(down) && down.length < 8) ? "rows" : "columns";
-  if (isCounter(down)) return !header && down.length >= 8 && ratio > CLEARLY ? byShape() : "rows";
+
+  // From here on no label speaks of an axis, and the first column is in order.
+  const isLong = down.length >= LONG_RUN;
+  const inColumns = (condition: boolean) => (condition ? "columns" : "rows");
+  if (width === 1) return inColumns(!namesSample(corner) && (isLong || !isCounter(down)));
+  if (isCounter(down)) return inColumns(!header && isLong && ratio > 10 * CLEARLY);
   if (!isRegular(down)) return "rows";
   // Named rows of reference values above the axis: a whole table, transposed.
   if (header && Number.isNaN(keys[0]) && down.length >= 3) return "columns";
-  if (namesSample(labels[key]))
-    return down.length >= 8 && across.length === 0 && ratio > 10 * CLEARLY ? "columns" : "rows";
-  if (down.length < 8)
-    return (labels[key] === "" || ratio > CLEARLY) && across.length === 0 && isUnlike(down[0], spectra.flat())
-      ? "columns"
-      : "rows";
-  if (!labels.slice(key + 1).every((label, j) => isNumericColumn(body, key + 1 + j) || label === ""))
-    return "rows";
-  if (across.length > 0) return labels[key] === "" ? byShape() : "rows";
-  return labels[key] === "" && (width < 8 || ratio > 1 / CLEARLY) ? "columns" : byShape();
+  if (namesSample(corner)) return inColumns(isLong && ratio > (across.length === 0 ? 1 : 10) * 10 * CLEARLY);
+  if (!isLong)
+    return inColumns(
+      (corner === "" || ratio > CLEARLY) && across.length === 0 && isUnlike(down[0], values.flat()),
+    );
+  if (labels.some((label, j) => j > key && label !== "" && !isNumericColumn(body, j))) return "rows";
+  if (across.length > 0) return corner === "" ? bySmoothness() : "rows";
+  return corner === "" && (width < LONG_RUN || ratio > 1 / CLEARLY) ? "columns" : bySmoothness();
 }

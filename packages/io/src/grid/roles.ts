@@ -1,12 +1,12 @@
-import { DataError, type Warning } from "@foldwise/core";
-import { listOf, quote } from "../messages.js";
+import type { Warning } from "@foldwise/core";
 import { namedColumns, namesIn, type Request } from "../request.js";
 import { matchingNames, requireName } from "../select/names.js";
 import { axisValues } from "./axis-labels.js";
 import type { Frame } from "./frame.js";
-import { type Grid, placeIn } from "./grid.js";
+import type { Grid } from "./grid.js";
 import { columnNames, looksLong } from "./layout.js";
 import { isNumberAt, isNumericColumn, isTextAt, numbersIn } from "./line.js";
+import { checkLeftOut, checkTakenIn } from "./role-checks.js";
 import { isCounter, isOrdered } from "./sequences.js";
 import { namesIndex, namesSample, unitIn } from "./words.js";
 
@@ -28,7 +28,7 @@ function findSampleColumn(grid: Grid, frame: Frame, request: Request, free: read
   const { labels, body, lead, header } = frame;
   if (request.sampleColumn !== undefined)
     return requireName(grid.name, columnNames(frame), request.sampleColumn);
-  const titled = free.find((j) => namesSample(labels[j]));
+  const titled = free.find((j) => namesSample(labels[j]) && body.some(({ cells }) => cells[j]));
   if (titled !== undefined) return titled;
   if (header && labels[lead] === "" && free.includes(lead)) return lead;
   const responses = new Set(namesIn(request.y).flatMap((name) => matchingNames(columnNames(frame), name)));
@@ -41,83 +41,88 @@ function findSampleColumn(grid: Grid, frame: Frame, request: Request, free: read
   );
 }
 
-/** A column of numbers among the spectrum's is not left out in silence. */
-function checkIntruders(
+function findIndexColumns({ labels, body, lead, header }: Frame, free: readonly number[]): number[] {
+  return free.filter((j) => {
+    if (j > lead + 1 || !header || labels.length === 1) return false;
+    const values = numbersIn(body, j);
+    if (!values.every(Number.isInteger)) return false;
+    if (labels[j] === "X") return isCounter(values);
+    // Under a blank label, other whole numbers are the samples' names, unless another column has those.
+    const isThinnedCounter = isOrdered(values) && values[0] <= values.length;
+    return labels[j] === ""
+      ? isCounter(values) || isThinnedCounter || labels.some(namesSample)
+      : namesIndex(labels[j]);
+  });
+}
+
+/** With no axis, every numeric column is a variable, unless the caller has listed them. */
+function findVariables(
   grid: Grid,
   frame: Frame,
-  roles: readonly Role[],
-  named: ReadonlySet<number>,
-): Warning[] {
-  const [first, last] = [roles.indexOf("spectrum"), roles.lastIndexOf("spectrum")];
-  const intruders: string[] = [];
-  for (const [j, label] of frame.labels.entries()) {
-    if (j < first - 1 || roles[j] !== "other" || named.has(j) || !isNumericColumn(frame.body, j)) continue;
-    const isInside = j > first && j < last;
-    const isGarbled = /^X?\d/.test(label) && (isInside || (j <= last + 1 && /^X?[\d.,]{3}/.test(label)));
-    if (isGarbled || (label === "" && j > first && j <= last + 1)) {
-      const place = placeIn(grid, frame.header?.line ?? 0, j);
-      throw new DataError(`${place}: ${quote(label)} heads a column of the spectrum but is not a number.`);
-    }
-    if (isInside) intruders.push(label);
+  request: Request,
+  free: readonly number[],
+): { variables: number[]; notes: string[] } {
+  const { labels, body, header } = frame;
+  const names = columnNames(frame);
+  const asked = (request.variableNames ?? namesIn(request.x)).map((name) => matchingNames(names, name));
+  if (asked.length > 0 && (asked.every(({ length }) => length > 0) || (header && request.variableNames))) {
+    // Without a header the spectra have no names, so the listed columns are picked from the other ones.
+    const listed = new Set(header ? asked.flat() : []);
+    return { variables: free.filter((j) => listed.has(j)), notes: [] };
   }
-  if (intruders.length === 0) return [];
-  const message = `${grid.name}: left out of the spectrum, as their headers are not numbers: ${listOf(intruders, 5)}.`;
-  return [{ code: "COLUMNS_LEFT_OUT", message }];
+  const notes: string[] = [];
+  const variables = free.filter((j) => {
+    if (namesSample(labels[j])) return false;
+    if (isNumericColumn(body, j)) return true;
+    if (body.some((line) => isNumberAt(line, j)))
+      notes.push(`column ${j + 1} (${names[j]}) is mostly text, so it is not a variable.`);
+    // A column that is blank in the sampled rows may have numbers further down.
+    return !grid.sampleIsWhole && !body.some((line) => isTextAt(line, j));
+  });
+  return { variables, notes };
 }
 
 export function findRoles(grid: Grid, frame: Frame, request: Request, withSpectra: boolean): Roles {
-  const { labels, body, lead, header, subheaders } = frame;
+  const { labels, body, lead, subheaders } = frame;
   const names = columnNames(frame);
   const named = new Set(namedColumns(request).flatMap((name) => matchingNames(names, name)));
   const axis = axisValues(labels.map((label, j) => (named.has(j) ? "" : label)));
   const hasAxis = withSpectra && axis.values.some(Number.isFinite);
+  const roles = labels.map((label, j): Role => {
+    if (hasAxis && Number.isFinite(axis.values[j])) return "spectrum";
+    return label === "" && body.every(({ cells }) => !cells[j]) ? "empty" : "other";
+  });
+  const others = () => [...roles.keys()].filter((j) => roles[j] === "other");
+  const free = () => others().filter((j) => !named.has(j));
   const warnings: Warning[] = [];
   const warn = (code: string, message: string) =>
     warnings.push({ code, message: `${grid.name}: ${message}` });
 
-  const roles = labels.map((label, j): Role => {
-    if (hasAxis && Number.isFinite(axis.values[j])) return "spectrum";
-    if (label === "" && body.every(({ cells }) => !cells[j])) return "empty";
-    if (j > lead + 1 || named.has(j) || namesSample(label) || labels.length === 1) return "other";
-    const values = numbersIn(body, j);
-    const isTitled = header !== null && (namesIndex(label) || (label === "X" && isCounter(values)));
-    if (
-      isTitled &&
-      values.every(Number.isInteger) &&
-      (isCounter(values) ||
-        label !== "" ||
-        labels.some(namesSample) ||
-        (isOrdered(values) && values[0] <= values.length))
-    )
-      return "index";
-    if (hasAxis || j > lead || body.length < LONG_COUNTER || !isCounter(values)) return "other";
-    warn(
-      "COLUMNS_LEFT_OUT",
-      `column ${j + 1} counts the rows, so it is not a variable. To use it, name it in --x.`,
-    );
-    return "index";
-  });
-  const free = roles.map((_, j) => j).filter((j) => roles[j] === "other");
-  const sample = findSampleColumn(grid, frame, request, free);
+  for (const j of findIndexColumns(frame, free())) roles[j] = "index";
+  const counts = body.length >= LONG_COUNTER && labels.length > 1 && isCounter(numbersIn(body, lead));
+  if (counts && !hasAxis && free().includes(lead) && !namesSample(labels[lead])) {
+    roles[lead] = "index";
+    if (withSpectra && request.x === undefined && !request.variableNames)
+      warn(
+        "COLUMNS_LEFT_OUT",
+        `column ${lead + 1} counts the rows, so it is not a variable. To use it, name it in --x.`,
+      );
+  }
+  const sample = labels.length > 1 ? findSampleColumn(grid, frame, request, others()) : -1;
   if (sample >= 0) roles[sample] = "sample";
+  if (!withSpectra) return { roles, positions: null, axisUnit: null, warnings };
   if (hasAxis) {
-    const axisUnit =
-      axis.unit ?? unitIn(labels[lead]) ?? unitIn(subheaders[0]?.cells[roles.indexOf("spectrum")] ?? "");
-    return { roles, positions: axis.values, axisUnit, warnings: checkIntruders(grid, frame, roles, named) };
+    const unitCell = subheaders[0]?.cells[roles.indexOf("spectrum")] ?? "";
+    const axisUnit = axis.unit ?? unitIn(labels[lead]) ?? unitIn(unitCell);
+    return { roles, positions: axis.values, axisUnit, warnings: checkLeftOut(grid, frame, roles, free()) };
   }
 
-  // With no axis, every numeric column is a variable, unless the caller has listed them.
-  const asked = request.variableNames ?? namesIn(request.x);
-  const listed = asked.length > 0 && asked.every((name) => matchingNames(names, name).length > 0);
-  const chosen = new Set(listed ? asked.flatMap((name) => matchingNames(names, name)) : free);
-  for (const j of withSpectra ? free : []) {
-    if (!chosen.has(j) || named.has(j) || j === sample || namesSample(labels[j])) continue;
-    const isUnknown = !grid.sampleIsWhole && !body.some((line) => isTextAt(line, j));
-    if (listed || isNumericColumn(body, j) || isUnknown) roles[j] = "spectrum";
-    else if (body.some((line) => isNumberAt(line, j)))
-      warn("COLUMNS_LEFT_OUT", `column ${j + 1} (${names[j]}) is mostly text, so it is not a variable.`);
-  }
-  if (withSpectra && !request.layout && looksLong(frame))
+  const { variables, notes } = findVariables(grid, frame, request, free());
+  for (const j of variables) roles[j] = "spectrum";
+  for (const note of notes) warn("COLUMNS_LEFT_OUT", note);
+  if (request.x === undefined && !request.variableNames)
+    warnings.push(...checkTakenIn(grid, frame, variables));
+  if (!request.layout && looksLong(frame))
     warn(
       "LAYOUT_GUESSED",
       "sample names repeat, and each row was read as a sample. For curves, give --value-column.",

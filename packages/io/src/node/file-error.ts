@@ -17,7 +17,7 @@ export async function onFile<T>(verb: "read" | "write", path: string, action: ()
     return await action();
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
-    if (!code?.startsWith("E")) throw cause;
+    if (!code || !/^E[A-Z]+$/.test(code)) throw cause;
     throw new DataError(`Cannot ${verb} ${path}: ${REASONS[code] ?? message}.`, { cause });
   }
 }

@@ -1,3 +1,4 @@
+import { DataError } from "@foldwise/core";
 import { readSource } from "../read-table.js";
 import { namesIn } from "../request.js";
 import { tableToDataSet, tableToSpectra } from "../select/from-table.js";
@@ -40,10 +41,15 @@ export async function readTableFile(paths: Paths, options: DataFileOptions = {})
 }
 
 export async function readReferenceFile(paths: Paths, options: DataFileOptions): Promise<Table | undefined> {
-  const { yFile, ySheet, yVariable, y, encoding, signal } = options;
+  const { yFile, ySheet, yVariable, y, encoding, decimal, separator, signal } = options;
   if (yFile === undefined && ySheet === undefined && yVariable === undefined) return undefined;
   const request = { referencesOnly: true, sheet: ySheet, variable: yVariable, y, encoding, signal };
-  return readSource(await quickSource(yFile ?? namesIn(paths)[0]), request);
+  const source = await quickSource(yFile ?? namesIn(paths)[0]);
+  // The two files may come from different programs, so the spectra's marks apply only where detection fails.
+  return readSource(source, request).catch((error) => {
+    if (!(error instanceof DataError) || (decimal === undefined && separator === undefined)) throw error;
+    return readSource(source, { ...request, decimal, separator });
+  });
 }
 
 /** Reads spectra with their responses. Rows without a response are left out, with a warning. */

@@ -1,4 +1,6 @@
 import { DataError, type Warning } from "@foldwise/core";
+import { isCounter } from "../grid/sequences.js";
+import { namesSample } from "../grid/words.js";
 import { counted, listOf, quote, stem } from "../messages.js";
 import type { TableHead } from "../table/build.js";
 import type { Column, Table } from "../types.js";
@@ -52,17 +54,53 @@ function repeats(names: readonly string[]): string[] {
   return [...new Set(names.filter((name) => seen.size === seen.add(name).size))];
 }
 
-export function joinReferences(spectra: TableHead, references: Table, how: "name" | "row" | undefined): Join {
-  const { samples } = spectra;
+function indexColumns({ columns, decisions }: TableHead): Column[] {
+  return columns.filter((column) =>
+    decisions.columns.some(({ name, role }) => role === "index" && name === column.name),
+  );
+}
+
+/** Row numbers and unlabelled numbers serve as names only if nearly all of them match. */
+function numericKey(
+  samples: readonly string[],
+  candidates: readonly Column[],
+): ReturnType<typeof bestKey> | null {
+  const distinct = candidates.filter(
+    ({ text, numbers }) => numbers.every(Number.isInteger) && new Set(text).size === numbers.length,
+  );
+  const best = bestKey(samples, distinct);
+  if (best.matches === 0 || best.matches < 0.9 * Math.min(samples.length, best.key.numbers.length))
+    return null;
+  // Two counters only number their rows, perhaps one from 0 and one from 1.
+  return isCounter(samples.map(Number)) && isCounter([...best.key.numbers]) ? null : best;
+}
+
+/** The names on the spectra's side, and the column of references that holds them too. Null if there are none. */
+function findKeys(spectra: TableHead, references: Table) {
   const titled = references.columns.filter(({ text }) => text !== null && text === references.samples);
   const texts = references.columns.filter(({ text, numbers }) => text && !numbers.some(Number.isFinite));
-  if (how === "row") return byRow(spectra, references);
-  const { key, spell, matches } = bestKey(samples ?? [], [...titled, ...texts]);
-  if (!samples || (matches === 0 && titled.length === 0)) {
-    if (how === "name")
-      throw new DataError(`${(samples ? references : spectra).name}: there are no sample names to join by.`);
-    return byRow(spectra, references);
-  }
+  const samples = spectra.samples ?? indexColumns(spectra)[0]?.text;
+  if (!samples) return null;
+  const named = spectra.samples && bestKey(samples, [...titled, ...texts]);
+  if (named && named.matches > 0) return { samples, ...named };
+  const leading = references.columns.length > 1 ? references.columns.slice(0, 1) : [];
+  const numbered = numericKey(samples, [...titled, ...leading]);
+  if (numbered) return { samples, ...numbered };
+  // A column that only happens to be text, such as classes, does not make the file one with names.
+  const hasNames = titled.some(
+    ({ name, text }) => namesSample(name) || new Set(text).size === references.rows,
+  );
+  return named && hasNames ? { samples, ...named } : null;
+}
+
+export function joinReferences(spectra: TableHead, references: Table, how: "name" | "row" | undefined): Join {
+  const keys = how === "row" ? null : findKeys(spectra, references);
+  if (!keys && how === "name")
+    throw new DataError(
+      `${(spectra.samples ? references : spectra).name}: there are no sample names to join by.`,
+    );
+  if (!keys) return byRow(spectra, references);
+  const { samples, key, spell, matches } = keys;
   const names = key.text ?? [];
   if (matches === 0) {
     throw new DataError(

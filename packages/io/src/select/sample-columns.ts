@@ -76,7 +76,7 @@ export function findSampleColumns(
   if (y.length === 0 && joined) {
     const { references, join } = joined;
     const identifiers = references.decisions.columns.filter(
-      ({ role }) => role === "index" || (role === "sample" && references.columns.length > 1),
+      ({ role }) => role === "index" || role === "sample",
     );
     const taken = new Set([group, fold, weight, join.key, ...identifiers].map((entry) => entry?.name));
     y = references.columns

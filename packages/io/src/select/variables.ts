@@ -78,7 +78,8 @@ export function chooseVariables(
     typeof pick === "number"
       ? (head.variableNames?.[pick] ?? String(head.axis?.[pick] ?? `V${pick + 1}`))
       : pick.name;
-  const isTaken = (pick: number | Column) => taken.includes(nameOf(pick));
+  const isTaken = (pick: number | Column) =>
+    (typeof pick !== "number" || head.variableNames !== null) && taken.includes(nameOf(pick));
   let picks: (number | Column)[] = count === 0 ? [] : range(0, count - 1);
   if (entries.length > 0) picks = pickListed(head, count, entries, byName !== null);
   const clash = picks.find((pick) => isTaken(pick) && matchingNames(entries, nameOf(pick)).length > 0);

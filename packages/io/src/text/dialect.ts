@@ -76,6 +76,27 @@ function isOneCommaColumn(file: string, lines: readonly Cells[], decimal: Decima
   );
 }
 
+/** A column of nothing but values like 661 and 1.454 probably counts in thousands. */
+function checkPoints(file: string, lines: readonly Cells[]): "." {
+  const isGrouped = (cell = "") => /^-?[1-9]\d?\.\d{3}$/.test(cell);
+  const isHundreds = (cell = "") => /^-?[1-9]\d\d$/.test(cell);
+  const body = lines.slice(1);
+  for (const j of body.at(-1)?.cells.keys() ?? []) {
+    if (!body.every(({ cells }) => isGrouped(cells[j]) || /^-?\d{0,3}$/.test(cells[j] ?? ""))) continue;
+    const grouped = body.find(({ cells }) => isGrouped(cells[j]));
+    if (grouped && body.filter(({ cells }) => isHundreds(cells[j])).length > 1)
+      throw unclearMark(file, grouped.line, grouped.cells[j]);
+  }
+  return ".";
+}
+
+function unclearMark(file: string, line: number, cell: string): DataError {
+  return new DataError(
+    `${file}, line ${line}: ${quote(cell)} may have a decimal mark or a thousands mark. ` +
+      'Name the decimal mark with --decimal "." or --decimal ",".',
+  );
+}
+
 /** The mark that most numbers use. */
 export function findDecimal(file: string, lines: readonly Cells[], separator: string | null): Decimal {
   let points = 0;
@@ -86,10 +107,7 @@ export function findDecimal(file: string, lines: readonly Cells[], separator: st
       else if (COMMA_DECIMAL.test(cell)) commas.push({ line, cell });
     }
   }
-  if (commas.length <= points) return ".";
+  if (commas.length <= points) return checkPoints(file, lines);
   if (separator === ";" || !commas.every(({ cell }) => MAYBE_THOUSANDS.test(cell))) return ",";
-  throw new DataError(
-    `${file}, line ${commas[0].line}: the comma in ${quote(commas[0].cell)} may mark decimals or thousands. ` +
-      "Give --decimal , or --decimal . to say which is the decimal mark.",
-  );
+  throw unclearMark(file, commas[0].line, commas[0].cell);
 }
