@@ -35,7 +35,23 @@ export interface PlsFitted extends Fitted {
   predictPath(x: Matrix): Matrix;
 }
 
+/** What the diagnostics need to know of the standardised training data. */
+export interface TrainingSummary {
+  /** Rows of positive weight, and Σwᵢ. */
+  readonly samples: number;
+  readonly weight: number;
+  /** The diagonals of XᵀX and YᵀY. */
+  readonly xSquares: Float64Array;
+  readonly ySquares: Float64Array;
+  /** Of the X residual, for each count from 0 to A: see diagnostics/concentration.ts. */
+  concentration(): Float64Array;
+}
+
+/** The key under which a fit keeps its parts for the diagnostics, out of the public interface. */
+export const PARTS: unique symbol = Symbol("parts");
+
 export interface PlsParts extends Factors {
+  readonly training: TrainingSummary;
   readonly x: Standardisation;
   readonly y: Standardisation;
   readonly yMean: Float64Array;
@@ -45,7 +61,7 @@ export interface PlsParts extends Factors {
 const PANEL_ROWS = 256;
 
 export function createFitted(parts: PlsParts, { maxComponents, backend }: FitContext): PlsFitted {
-  const { x, y, yMean, warnings } = parts;
+  const { x, y, yMean, warnings, training } = parts;
   const [variables, responses, reached] = [x.offset.length, y.offset.length, parts.rotations.rows];
   // The factors in original units: scores = (x − offset)·toScoresᵀ, and y = offset + scores·toResponses.
   const toScores = scaleColumns(
@@ -97,7 +113,8 @@ export function createFitted(parts: PlsParts, { maxComponents, backend }: FitCon
     parts.rotations,
     parts.yLoadings,
   ].map(transpose);
-  return Object.freeze<PlsFitted>({
+  return Object.freeze<PlsFitted & { [PARTS]: PlsParts }>({
+    [PARTS]: parts,
     reached,
     x,
     y,
@@ -129,6 +146,7 @@ export function createFitted(parts: PlsParts, { maxComponents, backend }: FitCon
       weights: parts.weights,
       loadings: parts.loadings,
       rotations: parts.rotations,
+      training: { ...training, concentration: training.concentration() },
     }),
   });
 }

@@ -1,3 +1,11 @@
+export { isPlsModel } from "./diagnostics/fit-of.js";
+export { selectivityRatio, vip } from "./diagnostics/importance.js";
+export type { Jackknife, JackknifeOptions } from "./diagnostics/jackknife.js";
+export { jackknife } from "./diagnostics/jackknife.js";
+export type { DiagnoseOptions, SampleDiagnostics, SampleFlag } from "./diagnostics/samples.js";
+export { diagnoseSamples } from "./diagnostics/samples.js";
+export type { ExplainedVariance } from "./diagnostics/variance.js";
+export { explainedVariance } from "./diagnostics/variance.js";
 export type { PlsFitted, Standardisation } from "./fitted.js";
 export type { PlsSettings } from "./pls.js";
 export { pls, plsDa } from "./pls.js";

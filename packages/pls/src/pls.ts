@@ -9,6 +9,7 @@ import {
   type TrainingSize,
 } from "@foldwise/core";
 import { SCALING_SETTINGS } from "@foldwise/moments/toolkit";
+import { lazyConcentration } from "./diagnostics/concentration.js";
 import { createFitted, type PlsFitted } from "./fitted.js";
 import { ikpls } from "./ikpls.js";
 import { fromMoments, fromRows, type PosedProblem } from "./problems.js";
@@ -41,7 +42,10 @@ function maxComponents(
 function solve(problem: PosedProblem, context: FitContext): PlsFitted {
   const factors = ikpls(problem, context.maxComponents, context.backend);
   const warnings = endingWarnings(factors, context.maxComponents, problem.precision === GRAM_PRECISION);
-  return createFitted({ ...factors, x: problem.x, y: problem.y, yMean: problem.y.mean, warnings }, context);
+  const { x, y, samples, weight, xSquares, ySquares } = problem;
+  const concentration = lazyConcentration(problem.evidence, factors, context.backend);
+  const training = { samples, weight, xSquares, ySquares, concentration };
+  return createFitted({ ...factors, x, y, yMean: y.mean, training, warnings }, context);
 }
 
 const definition: Omit<EstimatorDefinition<PlsSettings, PlsFitted>, "name" | "summary"> = {

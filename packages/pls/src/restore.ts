@@ -1,6 +1,6 @@
 import type { RestoreContext, StateReader } from "@foldwise/core";
 import { rowOf, transpose } from "@foldwise/linalg";
-import { createFitted, type PlsFitted, type Standardisation } from "./fitted.js";
+import { createFitted, type PlsFitted, type Standardisation, type TrainingSummary } from "./fitted.js";
 
 export function restoreFitted(saved: StateReader, context: RestoreContext): PlsFitted {
   const { variables, responses, maxComponents } = context;
@@ -10,11 +10,12 @@ export function restoreFitted(saved: StateReader, context: RestoreContext): PlsF
       x: readStandardisation(saved.object("x"), variables),
       y: readStandardisation(saved.object("y"), responses),
       yMean: saved.vector("yMean", responses),
-      scoreSquares: saved.vector("scoreSquares", reached),
+      scoreSquares: readSizes(saved, "scoreSquares", reached, "positive"),
       yLoadings: saved.matrix("yLoadings", reached, responses),
       weights: saved.matrix("weights", reached, variables),
       loadings: saved.matrix("loadings", reached, variables),
       rotations: saved.matrix("rotations", reached, variables),
+      training: readTraining(saved.object("training"), reached, context),
       warnings: [],
     },
     context,
@@ -24,10 +25,37 @@ export function restoreFitted(saved: StateReader, context: RestoreContext): PlsF
 }
 
 function readStandardisation(saved: StateReader, length: number): Standardisation {
-  const divisor = saved.vector("divisor", length);
-  const bad = divisor.findIndex((value) => !(value > 0));
-  if (bad >= 0) saved.fail(`divisor[${bad}]`, `expected a positive number, found ${divisor[bad]}.`);
+  const divisor = readSizes(saved, "divisor", length, "positive");
   return { offset: saved.vector("offset", length), divisor };
+}
+
+function readTraining(
+  saved: StateReader,
+  reached: number,
+  { variables, responses }: RestoreContext,
+): TrainingSummary {
+  const weight = saved.number("weight");
+  if (!(weight > 0)) saved.fail("weight", `expected a positive number, found ${weight}.`);
+  const concentration = readSizes(saved, "concentration", reached + 1, "non-negative");
+  return {
+    samples: saved.integer("samples", Math.max(2, reached)),
+    weight,
+    xSquares: readSizes(saved, "xSquares", variables, "non-negative"),
+    ySquares: readSizes(saved, "ySquares", responses, "non-negative"),
+    concentration: () => concentration,
+  };
+}
+
+function readSizes(
+  saved: StateReader,
+  field: string,
+  length: number,
+  sign: "positive" | "non-negative",
+): Float64Array {
+  const sizes = saved.vector(field, length);
+  const bad = sizes.findIndex((value) => (sign === "positive" ? value <= 0 : value < 0));
+  if (bad >= 0) saved.fail(`${field}[${bad}]`, `expected a ${sign} number, found ${sizes[bad]}.`);
+  return sizes;
 }
 
 /** Other programs read the coefficients and we read the factors: a file in which they disagree is damaged. */

@@ -1,0 +1,48 @@
+// Which of the K preprocessed variables matter.
+import type { Model, PredictOptions } from "@foldwise/core";
+import { addScaled, type Matrix, zeros } from "@foldwise/linalg";
+import { fitOf } from "./fit-of.js";
+import { squaresAlong } from "./variance.js";
+
+/**
+ * Variable importance in projection, for all responses together: √(K·Σ sₐwₖₐ² / Σ sₐ), where sₐ is the sum of
+ * squares of Y that component a explains. The squares average 1. All 0 with no components.
+ */
+export function vip(model: Model, options: PredictOptions = {}): Float64Array {
+  const fit = fitOf(model, options);
+  const { columns: variables, data: weights } = fit.weights;
+  const sums = new Float64Array(variables);
+  let total = 0;
+  for (let a = 0; a < fit.used; a++) {
+    const explained = squaresAlong(fit, fit.yLoadings, a);
+    for (let k = 0; k < variables; k++) sums[k] += explained * weights[a * variables + k] ** 2;
+    total += explained;
+  }
+  return total > 0 ? sums.map((sum) => Math.sqrt(variables * (sum / total))) : sums;
+}
+
+/**
+ * K × M: each variable's sum of squares along the fitted response, over the rest of it. 0 for a constant variable
+ * or with no components, and at most 1/ε where nothing is left over.
+ */
+export function selectivityRatio(model: Model, options: PredictOptions = {}): Matrix {
+  const { used, loadings, yLoadings, scoreSquares, training } = fitOf(model, options);
+  const [variables, responses] = [loadings.columns, yLoadings.columns];
+  const ratios = zeros(variables, responses);
+  for (let m = 0; m < responses; m++) {
+    // With ŷ = Tq and orthogonal scores, Xᵀŷ = Σ tᵀt·q·p and ŷᵀŷ = Σ tᵀt·q².
+    const covariance = new Float64Array(variables);
+    let squares = 0;
+    for (let a = 0; a < used; a++) {
+      const q = yLoadings.data[a * responses + m];
+      addScaled(covariance, 0, scoreSquares[a] * q, loadings.data, a * variables, variables);
+      squares += scoreSquares[a] * q * q;
+    }
+    for (const [k, total] of training.xSquares.entries()) {
+      if (!(squares > 0 && total > 0)) continue;
+      const share = Math.min(1, (covariance[k] / Math.sqrt(squares)) ** 2 / total);
+      ratios.data[k * responses + m] = share / Math.max(1 - share, Number.EPSILON);
+    }
+  }
+  return ratios;
+}

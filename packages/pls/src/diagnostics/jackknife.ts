@@ -1,0 +1,134 @@
+import {
+  DataError,
+  type DataInput,
+  type DataSet,
+  type FitOptions,
+  type Label,
+  type Method,
+  type Model,
+  SettingError,
+  type TaskOptions,
+  toDataSet,
+  type Warning,
+} from "@foldwise/core";
+import { checkpoint, labelList, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
+import { defaultBackend, type Matrix } from "@foldwise/linalg";
+import type { PlsFitted } from "../fitted.js";
+import { twoSidedT } from "./beta.js";
+import { type ConfidenceOptions, confidenceOf, type Fit, fitOf } from "./fit-of.js";
+import { foldFitter } from "./fold-fits.js";
+
+export interface JackknifeOptions extends ConfidenceOptions, FitOptions, TaskOptions {
+  /** A splitter, such as `leaveOneOut()` of @foldwise/validate, or each row's fold label. */
+  readonly folds: { split(data: DataSet): readonly ArrayLike<Label>[] } | ArrayLike<Label>;
+}
+
+/** Each matrix is K × M, for the preprocessed variables, in original units. */
+export interface Jackknife {
+  readonly components: number;
+  readonly confidence: number;
+  /** P − 1 for P folds. */
+  readonly degreesOfFreedom: number;
+  /** The model's own. */
+  readonly coefficients: Matrix;
+  /** √((P − 1)/P · Σ (bᵢ − b̄)²) over the folds' coefficients; the variances of repeats are averaged. */
+  readonly standardErrors: Matrix;
+  /** coefficients ∓ t·standardErrors. */
+  readonly lower: Matrix;
+  readonly upper: Matrix;
+  /** From the folds' fits, the first of each code. */
+  readonly warnings: readonly Warning[];
+}
+
+/** Intervals for the coefficients, from fitting again without each fold of the data that the model was fitted to. */
+export async function jackknife(
+  model: Model,
+  input: DataInput,
+  options: JackknifeOptions,
+): Promise<Jackknife> {
+  if (!options?.folds) throw new SettingError("The jackknife needs folds: a splitter, or each row's label.");
+  const { signal, onProgress, backend = defaultBackend() } = options;
+  const fit = fitOf(model, options);
+  const confidence = confidenceOf(options);
+  const data = toDataSet(input, model.method.estimator.info);
+  checkData(model, fit, data);
+  const repeats = labellingsOf(options, data).map((labels) => groupRows(labels, data, fit));
+  await checkpoint(signal);
+
+  const { components } = fit;
+  const context = { maxComponents: Math.max(1, components), backend };
+  const fitWithout = foldFitter(model.method as Method<PlsFitted>, data, fit, context);
+  const coefficients = fit.fitted.coefficients(components);
+  const variances = new Float64Array(coefficients.data.length);
+  const warnings = new Map<string, Warning>();
+  const total = repeats.reduce((sum, folds) => sum + folds.size, 0);
+  let done = 0;
+  for (const folds of repeats) {
+    const mean = new Float64Array(variances.length);
+    const share = (folds.size - 1) / folds.size / repeats.length;
+    let seen = 0;
+    for (const [label, heldOut] of folds) {
+      const fitted = withPlace(`Without fold ${JSON.stringify(label)}`, () => fitWithout(heldOut));
+      for (const warning of fitted.warnings ?? [])
+        if (!warnings.has(warning.code)) warnings.set(warning.code, warning);
+      const { data: values } = fitted.coefficients(components);
+      if (values.length !== mean.length)
+        throw new DataError(
+          "The steps keep different variables in different folds, so coefficients do not compare.",
+        );
+      seen++;
+      // Welford's update.
+      for (let i = 0; i < values.length; i++) {
+        const gap = values[i] - mean[i];
+        mean[i] += gap / seen;
+        variances[i] += share * gap * (values[i] - mean[i]);
+      }
+      onProgress?.({ stage: "folds", done: ++done, total });
+      await checkpoint(signal);
+    }
+  }
+
+  const degreesOfFreedom = repeats.reduce((least, folds) => Math.min(least, folds.size), total) - 1;
+  const errors = variances.map(Math.sqrt);
+  const t = twoSidedT(confidence, degreesOfFreedom);
+  const [lower, upper] = [-t, t].map((factor) => ({
+    ...coefficients,
+    data: coefficients.data.map((value, i) => value + factor * errors[i]),
+  }));
+  const standardErrors = { ...coefficients, data: errors };
+  const intervals = { coefficients, standardErrors, lower, upper };
+  return { components, confidence, degreesOfFreedom, ...intervals, warnings: [...warnings.values()] };
+}
+
+/** One list of labels for each repeat. */
+function labellingsOf({ folds }: JackknifeOptions, data: DataSet): readonly ArrayLike<Label>[] {
+  return typeof folds === "object" && "split" in folds ? folds.split(data) : [folds];
+}
+
+function checkData(model: Model, { training }: Fit, data: DataSet): void {
+  const rows = trainingRows(data);
+  if (rows.length !== training.samples || data.y.columns !== model.responses.length) {
+    throw new DataError(
+      `The jackknife needs the data that the model was fitted to, of ${training.samples} rows and ` +
+        `${model.responses.length} responses; these have ${rows.length} and ${data.y.columns}.`,
+    );
+  }
+  // Refuses another axis.
+  model.transform(subset(data, [rows[0]]));
+}
+
+/** Each fold's rows of positive weight. A fold without any would repeat the whole fit, so it does not count. */
+function groupRows(given: ArrayLike<Label>, data: DataSet, fit: Fit): Map<Label, number[]> {
+  const labels = labelList(given, "folds", { length: data.x.rows, of: "rows of x" });
+  const folds = new Map<Label, number[]>();
+  for (const row of trainingRows(data)) if (!folds.get(labels[row])?.push(row)) folds.set(labels[row], [row]);
+  if (folds.size < 2) throw new DataError(`The jackknife needs 2 or more folds; received ${folds.size}.`);
+  for (const [label, heldOut] of folds) {
+    if (fit.freedom - heldOut.length >= fit.components) continue;
+    throw new SettingError(
+      `Without fold ${JSON.stringify(label)}, ${fit.training.samples - heldOut.length} rows are left: too few for ` +
+        `${fit.components} components. Use more folds or fewer components.`,
+    );
+  }
+  return folds;
+}
