@@ -152,6 +152,36 @@ describe("small files", () => {
       ],
       null,
     ],
+    [
+      "settings with numbers above two columns",
+      "#Operator=\tBo\n#Laser=\t532\n400\t0.5\n402\t0.25\n404\t0.75\n",
+      pair,
+      [400, 402, 404],
+    ],
+    [
+      "a wider title above the units",
+      "New data,Sample 1,May 2\ncm-1,%T\n400,0.5\n402,0.25\n404,0.75\n",
+      pair,
+      [400, 402, 404],
+    ],
+    [
+      "coefficients above the header",
+      "Wavelength fit:,1800,-0.9\nGain:,64\nWavelength (nm),a,b\n400,1,7\n402,2,4\n404,3,6\n",
+      [
+        [1, 2, 3],
+        [7, 4, 6],
+      ],
+      [400, 402, 404],
+    ],
+    [
+      "a map in long format",
+      "#X\t#Y\t#Wave\t#Intensity\n0\t0\t402\t2\n0\t0\t400\t1\n0\t5\t402\t4\n0\t5\t400\t3\n",
+      [
+        [1, 2],
+        [3, 4],
+      ],
+      [400, 402],
+    ],
     ["two bare columns", "400,0.5\n402,0.25\n404,0.75\n", pair, [400, 402, 404]],
     [
       "two columns of whole numbers",

@@ -1,4 +1,4 @@
-import { DataError } from "@foldwise/core";
+import { DataError, type Warning } from "@foldwise/core";
 import { quote, stem } from "../messages.js";
 import type { Request } from "../request.js";
 import { columnRuns, decisionsFor, sampleColumn } from "../table/build.js";
@@ -13,7 +13,7 @@ import { type Cells, cellsOf, type Grid, placeIn } from "./grid.js";
 import { axisColumn, columnNames } from "./layout.js";
 import { numbersIn } from "./line.js";
 import { isRegular } from "./sequences.js";
-import { namesAxis, unitIn } from "./words.js";
+import { namesAxis, namesSample, unitIn } from "./words.js";
 
 /** Some instruments write the axis again before each spectrum. */
 function findRoles({ labels, body, subheaders }: Frame, key: number): ColumnRole[] {
@@ -27,6 +27,36 @@ function findRoles({ labels, body, subheaders }: Frame, key: number): ColumnRole
     const isAxis = isCopy || (namesAxis(title(j)) && isRegular(values.filter(Number.isFinite)));
     return isAxis && j + 1 < labels.length ? "axis" : "spectrum";
   });
+}
+
+/** A named row whose values continue the curves may be a point whose axis value was lost. */
+function checkNamedRows(
+  grid: Grid,
+  named: readonly Cells[],
+  key: number,
+  columns: readonly number[],
+  curves: readonly RawCurve[],
+  firstLine: number,
+): Warning[] {
+  const points = curves[0].values.length;
+  const continues = ({ line, cells }: Cells) => {
+    const [edge, inner] = line < firstLine ? [0, 1] : [points - 1, points - 2];
+    let jump = 0;
+    let step = 0;
+    for (const [s, { values }] of curves.entries()) {
+      jump += Math.abs(grid.toNumber(cells[columns[s]] ?? "") - values[edge]);
+      step += Math.abs(values[edge] - values[inner]);
+    }
+    return jump <= 3 * step;
+  };
+  return named
+    .filter(
+      (row) => row.cells[key] && !namesAxis(row.cells[key]) && !namesSample(row.cells[key]) && continues(row),
+    )
+    .map(({ line, cells }) => ({
+      code: "LINES_SKIPPED",
+      message: `${placeIn(grid, line)}: ${quote(cells[key])} is not an axis value, so its row is not part of the spectra.`,
+    }));
 }
 
 /** Reads a grid that has one spectrum a column. Rows with a name in place of an axis value become columns. */
@@ -103,6 +133,7 @@ export async function readByColumns(grid: Grid, frame: Frame, request: Request):
       };
     });
   const { axisOrder, ...gathered } = gatherCurves(grid.name, curves);
+  const doubts = checkNamedRows(grid, header ? [header, ...named] : named, key, spectra, curves, lines[0]);
   const outcome = grid.outcome();
   const titles = [...subheaders.map(({ cells }) => cells[key] ?? ""), labels[key]];
   return {
@@ -110,7 +141,7 @@ export async function readByColumns(grid: Grid, frame: Frame, request: Request):
     axisUnit: unit ?? unitIn(titles.join(" ")),
     samples,
     columns: [...sampleColumn(grid.name, samples), ...columns],
-    warnings: [...outcome.warnings, ...frame.warnings, ...body.warnings()],
+    warnings: [...outcome.warnings, ...frame.warnings, ...doubts, ...body.warnings()],
     decisions: decisionsFor({
       ...outcome.decisions,
       layout: "columns",

@@ -3,17 +3,10 @@ import { quote } from "../messages.js";
 import type { Request } from "../request.js";
 import { type Grid, placeIn } from "./grid.js";
 import { headerLabels } from "./header-labels.js";
-import {
-  beginsLikeData,
-  isAxisRow,
-  isNameRow,
-  isSubheader,
-  isUnitRow,
-  type Pattern,
-} from "./header-tests.js";
-import { isDecoration, isNumberAt, isNumericColumn, isTextAt, type Line, toLine } from "./line.js";
-import { commonest, isCounter } from "./sequences.js";
-import { namesAxis } from "./words.js";
+import { isSubheader } from "./header-tests.js";
+import { isDecoration, type Line, toLine } from "./line.js";
+import { isCounter } from "./sequences.js";
+import { findPattern, findStart } from "./table-start.js";
 
 /** Where the table is in a grid. */
 export interface Frame {
@@ -29,81 +22,6 @@ export interface Frame {
   /** The first column that is not empty. */
   readonly lead: number;
   readonly warnings: readonly Warning[];
-}
-
-function findPattern(lines: readonly Line[]): Pattern {
-  // Each line counts as often as it has numbers, so that titles and footers count for little.
-  const weights = lines.map(({ numberCount }) => numberCount ** 0.5 + 0.001);
-  const numberCount = commonest(lines.map((line) => line.numberCount).reverse(), weights.toReversed());
-  const full = lines.filter((line) => line.numberCount > numberCount / 2 || numberCount === 0);
-  const cellCount = commonest(full.map(({ cells }) => cells.length).reverse());
-  const regular = full.filter(({ cells }) => cells.length === cellCount);
-  // The first of them may be a header.
-  const rows = regular.length > 1 ? regular.slice(1) : regular;
-  const example = rows[rows.length >> 1];
-  const columns = example.cells.map((_, j) => j);
-  const lead = columns.findIndex((j) => regular.some(({ cells }) => cells[j] !== ""));
-  const numeric = columns.filter((j) => isNumericColumn(rows, j));
-  return { cellCount, numberCount, numeric, lead, leadIsNumeric: numeric.includes(lead), example };
-}
-
-/** The row of names above `start`, or −1. Rows between the two belong to the table. */
-function findNames(lines: readonly Line[], start: number, pattern: Pattern): number {
-  const isNarrow = pattern.leadIsNumeric && pattern.numberCount < 8;
-  let found = -1;
-  for (let i = start - 1; i >= 0; i--) {
-    const line = lines[i];
-    if (isNameRow(line, pattern)) {
-      if (found >= 0 && line.line + 1 < lines[i + 1].line) break;
-      found = i;
-      if (!isUnitRow(line) && line.numberCount === 0) break;
-    } else if (found >= 0 && line.numberCount <= pattern.numberCount / 2) break;
-    else if (isNarrow && !beginsLikeData(line, pattern) && line.numberCount < 2) break;
-  }
-  return found;
-}
-
-/** The indices of the header (−1 for none) and of the first line after it. */
-function findStart(lines: readonly Line[], pattern: Pattern, header: boolean | undefined): [number, number] {
-  const { cellCount, numberCount, lead } = pattern;
-  if (numberCount === 0) {
-    const first = lines.findIndex(({ cells }) => cells.length === cellCount);
-    const recurs = lines.some((line, i) => i > first && line.cells.join() === lines[first].cells.join());
-    return (header ?? !recurs) ? [first, first + 1] : [-1, first];
-  }
-  const isFull = (line: Line) =>
-    line.numberCount > numberCount / 2 &&
-    (numberCount >= 8 || (line.used <= cellCount && line.cells.length >= cellCount - 1));
-  const first = lines.findIndex(isFull);
-  let start = first;
-  if (pattern.leadIsNumeric) start = lines.findIndex((line) => isFull(line) && isNumberAt(line, lead));
-  if (start < 0) start = first;
-
-  // Rows of settings, one value a spectrum, may come before the axis row.
-  const titled = lines.findIndex(
-    (line, i) => i <= start && isFull(line) && namesAxis(line.cells[lead] ?? ""),
-  );
-  for (const candidate of header === false ? [] : new Set([first, titled, start - 1, start])) {
-    if (candidate < 0 || !isFull(lines[candidate])) continue;
-    const above = findNames(lines, candidate, pattern);
-    const hasNamesAbove = above >= 0 && (!isUnitRow(lines[above]) || lines[above].used > numberCount / 2);
-    const below = lines.slice(candidate + 1, candidate + 30).filter(isFull);
-    if (isAxisRow(lines[candidate], below, pattern, hasNamesAbove)) return [candidate, candidate + 1];
-  }
-  const names = findNames(lines, start, pattern);
-  if (names >= 0 && header !== false) return [names, names + 1];
-  const belongs = (line: Line) =>
-    (beginsLikeData(line, pattern) && (line.used > 2 || line.used === cellCount)) ||
-    (numberCount > 2 && line.numberCount > numberCount / 2 && line.used >= cellCount - 1) ||
-    (line.cells.length === cellCount && line.cells.every((_, j) => !isTextAt(line, j)));
-  if (numberCount >= 8) start = first;
-  while (start > 0 && belongs(lines[start - 1])) start--;
-  if (header) return [start, start + 1];
-  // A line with a cell over nearly every column is a header of some kind, never a title.
-  const above = lines[start - 1];
-  const spansTable =
-    above?.cells.length === cellCount && above.cells.filter(Boolean).length >= Math.max(3, 0.6 * cellCount);
-  return [spansTable && header === undefined && above.line + 1 === lines[start].line ? start - 1 : -1, start];
 }
 
 export function findFrame(grid: Grid, request: Request): Frame {
@@ -140,14 +58,15 @@ export function findFrame(grid: Grid, request: Request): Frame {
   )
     [header, subheaders[0]] = [subheaders[0], header];
   const above = lines.slice(0, header ? headerAt : start);
+  const labels = headerLabels(header, [...subheaders, ...above.slice(-1)], body, rest);
   const stray = above.findLast((line) => line.numberCount === line.used);
   return {
     header,
     subheaders,
-    labels: headerLabels(header, [...subheaders, ...above.slice(-1)], body, rest),
+    labels,
     body,
     firstLine: lines[start - 1] && header ? lines[start - 1].line + 1 : lines[start].line,
-    lead: pattern.lead,
+    lead: Math.min(pattern.lead, labels.length - 1),
     warnings:
       stray && !header
         ? [

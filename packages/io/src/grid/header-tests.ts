@@ -59,13 +59,20 @@ export function isAxisRow(
     return values.length >= 4 && isRegular(values) && (hasTitle || (corner === "" && unlike));
   if (!pattern.leadIsNumeric && beginsLikeData(line, pattern)) return false;
   if (hasTitle || labels > 1) return true;
-  if (labels === 1 || corner === "") return ordered || unlike;
-  if (!ordered || below.length === 0) return false;
-  if (unlike) return true;
-  // Nothing but its steps marks this row. Curves that only rise have ordered steps too, but not equal ones.
-  const nextIsOrdered = isOrdered(columns.map((j) => below[0].numbers[j + shift]));
-  const isEven = values.every((value, k) => value === values[0] + k * (values[1] - values[0]));
-  return nextIsOrdered ? isEven && values.length >= 10 : isRegular(values) && values.length >= 5;
+  const isLabelled = labels === 1 || corner === "";
+  if (unlike) return ordered || isLabelled;
+  if (!ordered) return false;
+  // Only its steps mark this row. Curves that never turn are in order too, but their steps are not equal.
+  const rowIsOrdered = ({ numbers }: Line) =>
+    isOrdered(columns.map((j) => numbers[j + shift]).filter(Number.isFinite));
+  const isAlone = below.length > 0 && share(below, rowIsOrdered) < 0.5;
+  const step = values[1] - values[0];
+  const isEven = values.every((value, k) => Math.abs(value - values[0] - k * step) <= 1e-9 * Math.abs(step));
+  if (isLabelled)
+    return isAlone || below.length === 0 || values.every(Number.isInteger) || (isEven && values.length >= 4);
+  return isAlone
+    ? isRegular(values) && values.length >= 5
+    : below.length > 0 && isEven && values.length >= 10;
 }
 
 /** Units, the axis in other units, or pandas' line for the index name, right below the header. */

@@ -35,11 +35,20 @@ export function columnNames({ labels }: Frame): string[] {
   return labels.map((label, j) => label || `V${j + 1}`);
 }
 
+/** A map in long format: coordinates that stay put while the axis runs, then the axis, then the value. */
+function isMap(labels: readonly string[], body: Frame["body"]): boolean {
+  const position = labels.length - 2;
+  if (position < 1 || body.length < 2 || !namesAxis(labels[position]) || !namesValue(labels[position + 1]))
+    return false;
+  return body[0].cells.slice(0, position).every((cell, j) => cell === body[1].cells[j]);
+}
+
 /** Sample names or positions repeat, and the header names a sample, a position and perhaps a value. */
 export function looksLong({ labels, body }: Frame): "surely" | "perhaps" | null {
   const sample = labels.findIndex(namesSample);
   const position = labels.findIndex((label, j) => namesPosition(label) && isNumericColumn(body, j));
-  if (sample < 0 || position < 0 || labels.length < 3) return null;
+  if (sample < 0) return isMap(labels, body) ? "surely" : null;
+  if (position < 0 || labels.length < 3) return null;
   const repeats = (j: number) => new Set(body.map(({ cells }) => cells[j])).size < body.length;
   if (!repeats(sample) && !(repeats(position) && labels.some(namesValue))) return null;
   const named = labels.filter((label) => !namesIndex(label));

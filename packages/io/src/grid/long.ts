@@ -6,7 +6,21 @@ import { matchingNames, requireName } from "../select/names.js";
 import { gatherCurves } from "../table/curves.js";
 import type { Column, ColumnRole, Table } from "../types.js";
 import { isMissingLabel } from "./cells.js";
-import { namesIndex, namesPosition, namesValue, unitIn } from "./words.js";
+import { namesAxis, namesIndex, namesPosition, namesValue, unitIn } from "./words.js";
+
+/** With no column of names, the columns before the position name a sample together, as a map's x and y do. */
+function coordinates(columns: readonly Column[]): Column | undefined {
+  const parts = columns.slice(
+    0,
+    Math.max(
+      1,
+      columns.findIndex(({ name }) => namesAxis(name)),
+    ),
+  );
+  if (parts.length < 2) return parts[0];
+  const text = Array.from(parts[0].numbers, (_, row) => parts.map((part) => part.text?.[row]).join(" "));
+  return { ...parts[0], name: parts.map(({ name }) => name).join(" "), text };
+}
 
 function chooseColumns(flat: Table, request: Request): [Column, Column, Column] {
   const { columns, name } = flat;
@@ -22,12 +36,13 @@ function chooseColumns(flat: Table, request: Request): [Column, Column, Column] 
     request.sampleColumn,
     "--sample-column",
     columns.find(({ text }) => text === flat.samples),
-    rest[0],
+    coordinates(rest),
   );
   const numeric = rest.filter((column) => column !== sample && column.numbers.some(Number.isFinite));
   const position = pick(
     request.axisColumn,
     "--axis-column",
+    numeric.find((column) => namesAxis(column.name)),
     numeric.find((column) => namesPosition(column.name)),
     numeric.length === 2 ? numeric[0] : undefined,
   );

@@ -99,7 +99,10 @@ export function findRoles(grid: Grid, frame: Frame, request: Request, withSpectr
     warnings.push({ code, message: `${grid.name}: ${message}` });
 
   for (const j of findIndexColumns(frame, free())) roles[j] = "index";
-  const counts = body.length >= LONG_COUNTER && labels.length > 1 && isCounter(numbersIn(body, lead));
+  const counts =
+    body.length >= LONG_COUNTER &&
+    labels.length > 1 &&
+    numbersIn(body, lead).every((value, i, all) => Number.isInteger(value) && value === all[0] + i);
   if (counts && !hasAxis && free().includes(lead) && !namesSample(labels[lead])) {
     roles[lead] = "index";
     if (withSpectra && request.x === undefined && !request.variableNames)

@@ -41,7 +41,7 @@ export function namesAxis(label: string): boolean {
 export function namesPosition(label: string): boolean {
   return (
     namesAxis(label) ||
-    /^\.?(?:time|t|x|day|week|month|year|age|argvals?|position|frequency)s?(?![a-z\d])/i.test(label)
+    /^\.?(?:time|t|x|day|week|month|year|age|argvals?|position|frequency|variable)s?(?![a-z\d])/i.test(label)
   );
 }
 
