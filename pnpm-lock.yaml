@@ -33,6 +33,72 @@ importers:
         specifier: ^4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43))
 
+  apps/cli:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@foldwise/io':
+        specifier: workspace:^
+        version: link:../../packages/io
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../../packages/linalg
+      '@foldwise/linalg-blas':
+        specifier: workspace:^
+        version: link:../../packages/linalg-blas
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../../packages/pls
+      '@foldwise/preprocess-axis':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-axis
+      '@foldwise/preprocess-baseline':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-baseline
+      '@foldwise/preprocess-detrend':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-detrend
+      '@foldwise/preprocess-savgol':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-savgol
+      '@foldwise/preprocess-scatter':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-scatter
+      '@foldwise/preprocess-snv':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-snv
+      '@foldwise/report':
+        specifier: workspace:^
+        version: link:../../packages/report
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../../packages/validate
+      commander:
+        specifier: ^14.0.3
+        version: 14.0.3
+
+  apps/examples:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@foldwise/io':
+        specifier: workspace:^
+        version: link:../../packages/io
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../../packages/pls
+      '@foldwise/preprocess-savgol':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-savgol
+      '@foldwise/preprocess-snv':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-snv
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../../packages/validate
+
   packages/core:
     dependencies:
       '@foldwise/linalg':
@@ -155,6 +221,31 @@ importers:
         specifier: workspace:^
         version: link:../core
 
+  packages/report:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../core
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../pls
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../validate
+      d3-array:
+        specifier: ^3.2.5
+        version: 3.2.5
+    devDependencies:
+      '@foldwise/preprocess-axis':
+        specifier: workspace:*
+        version: link:../preprocess-axis
+      '@types/d3-array':
+        specifier: ^3.2.2
+        version: 3.2.2
+
   packages/validate:
     dependencies:
       '@foldwise/core':
@@ -167,11 +258,120 @@ importers:
         specifier: workspace:^
         version: link:../moments
 
+  tooling/bench:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@foldwise/io':
+        specifier: workspace:^
+        version: link:../../packages/io
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../../packages/linalg
+      '@foldwise/linalg-blas':
+        specifier: workspace:^
+        version: link:../../packages/linalg-blas
+      '@foldwise/moments':
+        specifier: workspace:^
+        version: link:../../packages/moments
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../../packages/pls
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../../packages/validate
+      ml-pls:
+        specifier: ^4.4.1
+        version: 4.4.1
+    devDependencies:
+      '@foldwise/cli':
+        specifier: workspace:*
+        version: link:../../apps/cli
+
+  tooling/checks:
+    dependencies:
+      '@foldwise/cli':
+        specifier: workspace:^
+        version: link:../../apps/cli
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@foldwise/io':
+        specifier: workspace:^
+        version: link:../../packages/io
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../../packages/linalg
+      '@foldwise/linalg-blas':
+        specifier: workspace:^
+        version: link:../../packages/linalg-blas
+      '@foldwise/moments':
+        specifier: workspace:^
+        version: link:../../packages/moments
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../../packages/pls
+      '@foldwise/preprocess-axis':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-axis
+      '@foldwise/preprocess-baseline':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-baseline
+      '@foldwise/preprocess-detrend':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-detrend
+      '@foldwise/preprocess-savgol':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-savgol
+      '@foldwise/preprocess-scatter':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-scatter
+      '@foldwise/preprocess-snv':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-snv
+      '@foldwise/report':
+        specifier: workspace:^
+        version: link:../../packages/report
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../../packages/validate
+      ml-matrix:
+        specifier: ^6.15.1
+        version: 6.15.1
+
   tooling/embed-wasm:
     dependencies:
       assemblyscript:
         specifier: ^0.28.20
         version: 0.28.20
+
+  tooling/report-check:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@foldwise/io':
+        specifier: workspace:^
+        version: link:../../packages/io
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../../packages/pls
+      '@foldwise/preprocess-savgol':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-savgol
+      '@foldwise/preprocess-snv':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-snv
+      '@foldwise/report':
+        specifier: workspace:^
+        version: link:../../packages/report
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../../packages/validate
+      playwright-core:
+        specifier: ^1.66.1
+        version: 1.66.1
 
   tooling/transfer:
     dependencies:
@@ -600,6 +800,9 @@ packages:
   '@types/chai@5.2.3':
     resolution: {integrity: sha512-Mw558oeA9fFbv65/y4mHtXDs9bPnFMZAL/jxdPFUpOHHIXX91mcgEHbS5Lahr+pwZFR8A7GQleRWeI6cGFC2UA==}
 
+  '@types/d3-array@3.2.2':
+    resolution: {integrity: sha512-hOLWVbm7uRza0BYXpIIW5pxfrKe0W+D5lrFiAEYR+pb6w3N2SwSMaJbXdUfSEv+dT4MfHBLtn5js0LAWaO6otw==}
+
   '@types/deep-eql@4.0.2':
     resolution: {integrity: sha512-c9h9dVVMigMPc4bwTvC5dxqtqJZwQPePsWjPlpSOnojbor6pGqdk541lfA7AqFQr5pB1BRdq0juY9db81BwyFw==}
 
@@ -775,6 +978,14 @@ packages:
     resolution: {integrity: sha512-quJQXlTSUGL2LH9SUXo8VwsY4soanhgo6LNSm84E1LBcE8s3O0wpdiRzyR9z/ZZJMlMWv37qOOb9pdJlMUEKFQ==}
     engines: {node: '>=8'}
 
+  ansi-styles@4.3.0:
+    resolution: {integrity: sha512-zbB9rCJAT1rbjiVDb2hqKFHNYLxgtk8NURxZ3IZwD3F6NtxbXZQCnnSi1Lkx+IDohdPlFp222wVALIheZJQSEg==}
+    engines: {node: '>=8'}
+
+  ansi-styles@5.2.0:
+    resolution: {integrity: sha512-Cxwpt2SfTzTtXcfOlzGEee8O+c+MmUgGrNiBcXnuWxuFJHe6a5Hz7qwhwe5OgaSYI0IJvkLqWX1ASG+cJOkEiA==}
+    engines: {node: '>=10'}
+
   argparse@1.0.10:
     resolution: {integrity: sha512-o5Roy6tNG4SL/FOkCAN6RzjiakZS25RLYFrcMttJqbdd8BWrnA+fGz57iN5Pb06pvBGvl5gQ0B48dJlslXvoTg==}
 
@@ -813,11 +1024,26 @@ packages:
     resolution: {integrity: sha512-XWAtwJ6OHO+tj0EKCs0Y2UamnyOxseZWltU4x2U2wh8g4AigdjwvtUjvLP2tqkA/avxHEtzxNaqGq/YGNwckKg==}
     engines: {node: '>=18'}
 
+  chalk@4.1.2:
+    resolution: {integrity: sha512-oKnbhFyRIXpUuez8iBMmyEa4nbj4IOQyuhc/wy9kY7/WVPcwIO9VA668Pu8RkO7+0G76SLROeyw9CpQ061i4mA==}
+    engines: {node: '>=10'}
+
   chardet@2.2.0:
     resolution: {integrity: sha512-rddelWYNPRrXq6PtNEN2S3f6t9ILzvqaN5pVgi4kqt9jHQaXIial9PznB5iSPVlQSLNaaH22ItWz3EJtQ10+OA==}
 
   cheminfo-types@1.16.0:
     resolution: {integrity: sha512-j0MiXFnLRVEZg3vUr7SXm6F3HuDNVE5arfQyDMiy1w2fAcuOs3QRgVsw7aOIACvr0aqbvn85cucwt+yOu64IiQ==}
+
+  color-convert@2.0.1:
+    resolution: {integrity: sha512-RRECPsj7iu/xb5oKYcsFHSppFNnsj/52OVTRKb4zP5onXwVF3zVmmToNcOfGC+CRDpfK/U584fMg38ZHCaElKQ==}
+    engines: {node: '>=7.0.0'}
+
+  color-name@1.1.4:
+    resolution: {integrity: sha512-dOy+3AuW3a2wNbZHIuMZpTcgjGuLU/uBL/ubcZF9OXbDo8ff4O8yVp5Bf0efS8uEoYo5q4Fx7dY9OgQGXgAsQA==}
+
+  commander@14.0.3:
+    resolution: {integrity: sha512-H+y0Jo/T1RZ9qPP4Eh1pkcQcLRglraJaSLoyOtHxu6AapkjWVCy2Sit1QQ4x3Dng8qDlSsZEet7g5Pq06MvTgw==}
+    engines: {node: '>=20'}
 
   convert-source-map@2.0.0:
     resolution: {integrity: sha512-Kvp459HrV2FEJ1CAsi1Ku+MY3kasH19TFykTz2xWmMeq6bk2NU3XXvfJ+Q61m0xktWwt+1HSYf3JZsTms3aRJg==}
@@ -826,6 +1052,10 @@ packages:
     resolution: {integrity: sha512-8BPK2r+sKWC8sDinRwLwrFMq2lXTBBwzYYEB9LiCznfMurOi4FOvQflq3XOLGG+HPdMSVpe+k/s96+AtDEOgPg==}
     engines: {node: '>= 8'}
 
+  d3-array@3.2.5:
+    resolution: {integrity: sha512-Th8qGXoBalmWsstpkuhmBuTsBQIFqYOJtjlBvNVvBfJ8E3uYusBUwUR8HU20U0qKKQkgCvKyR1YjiozWadk5QA==}
+    engines: {node: '>=12'}
+
   detect-indent@6.1.0:
     resolution: {integrity: sha512-reYkTUJAZb9gUuZ2RvVCNhVHdg62RHnJ7WJl8ftMi4diZ6NWlciOzQN88pUhSELEwflJht4oQDv0F0BMlwaYtA==}
     engines: {node: '>=8'}
@@ -833,6 +1063,10 @@ packages:
   detect-libc@2.1.2:
     resolution: {integrity: sha512-Btj2BOOO83o3WyH59e8MgXsxEQVcarkUOpEYrubB0urwnN10yQ364rsiByU11nZlqWYZm05i/of7io4mzihBtQ==}
     engines: {node: '>=8'}
+
+  diff-sequences@27.5.1:
+    resolution: {integrity: sha512-k1gCAXAsNgLwEL+Y8Wvl+M6oEFj5bgazfZULpS5CneoPPXRaCCW7dm+q21Ky2VEE5X+VeRDBVg1Pcvvsr4TtNQ==}
+    engines: {node: ^10.13.0 || ^12.13.0 || ^14.15.0 || >=15.0.0}
 
   dir-glob@3.0.1:
     resolution: {integrity: sha512-WkrWp9GR4KXfKGYzOLmTuGVi1UWFfws377n9cc55/tb6DuqyF6pcQ5AbiHEshaDpY9v6oaSr2XCDidGmMwdzIA==}
@@ -918,6 +1152,10 @@ packages:
   graceful-fs@4.2.12:
     resolution: {integrity: sha512-iuyGF2E4oafQfPsRrG2wtY2ILupMhvtdrhzrxB+0VcjsPpSPttpfYdjnGFGsTi5MaJFjI1jOKHPQ6UTbTj9TAw==}
 
+  has-flag@4.0.0:
+    resolution: {integrity: sha512-EykJT/Q1KjTWctppgIAgfSO0tKVuZUjhgMr17kqTumMl6Afv3EISleU7qZUzoXDFTAHTDC4NOoG/ZxU3EvlMPQ==}
+    engines: {node: '>=8'}
+
   human-id@4.2.2:
     resolution: {integrity: sha512-Z+8unD6em/MJwyrkWQ2M3wygRGI1+MztbutiNwk1DCuEPXOZRWGjtcMPZYP1exY9iNZMhd7ZOSMQSo9WYtiQRw==}
     hasBin: true
@@ -930,8 +1168,15 @@ packages:
     resolution: {integrity: sha512-hsBTNUqQTDwkWtcdYI2i06Y/nUBEsNEDJKjWdigLvegy8kDuJAS8uRlpkkcQpyEXL0Z/pjDy5HBmMjRCJ2gq+g==}
     engines: {node: '>= 4'}
 
+  internmap@2.0.3:
+    resolution: {integrity: sha512-5Hh7Y1wQbvY5ooGgPbDaL5iYLAPzMTUrjMulskHLH6wnv/A+1q5rgEaiuqEjB+oxGXIVZs1FF+R/KPN3ZSQYYg==}
+    engines: {node: '>=12'}
+
   iobuffer@5.4.0:
     resolution: {integrity: sha512-DRebOWuqDvxunfkNJAlc3IzWIPD5xVxwUNbHr7xKB8E6aLJxIPfNX3CoMJghcFjpv6RWQsrcJbghtEwSPoJqMA==}
+
+  is-any-array@2.0.1:
+    resolution: {integrity: sha512-UtilS7hLRu++wb/WBAw9bNuP1Eg04Ivn1vERJck8zJthEvXCBEBpGR/33u/xLKWEQf95803oalHrVDptcAvFdQ==}
 
   is-any-array@3.0.0:
     resolution: {integrity: sha512-o4h+tylWykC4BD1vaejp6gDxoM13bwW8FGuNs4yIKpj8xbBJcRxJx8vZpq0dCr7ZDEfeKjmsi/euolKhX6f/ww==}
@@ -958,6 +1203,21 @@ packages:
 
   isexe@2.0.0:
     resolution: {integrity: sha512-RHxMLp9lnKHGHRng9QFhRCMbYAcVpn69smSGcq3f36xjgVVWThj4qqLbTLlq7Ssj8B+fIQ1EuCEGI2lKsyQeIw==}
+
+  jest-diff@27.5.1:
+    resolution: {integrity: sha512-m0NvkX55LDt9T4mctTEgnZk3fmEg3NRYutvMPWM/0iPnkFj2wIeF45O1718cMSOFO1vINkqmxqD8vE37uTEbqw==}
+    engines: {node: ^10.13.0 || ^12.13.0 || ^14.15.0 || >=15.0.0}
+
+  jest-get-type@27.5.1:
+    resolution: {integrity: sha512-2KY95ksYSaK7DMBWQn6dQz3kqAf3BB64y2udeG+hv4KfSOb9qwcYQstTJc1KCbsix+wLZWZYN8t7nwX3GOBLRw==}
+    engines: {node: ^10.13.0 || ^12.13.0 || ^14.15.0 || >=15.0.0}
+
+  jest-matcher-deep-close-to@3.0.2:
+    resolution: {integrity: sha512-9CDF2DD6FkYUWhkNynojHfoqm9KJ6Uu/UugZn/YU1bTbcJEcDuXA7DZ942X3yJdm0IAEKcQ4AOkGL3n8XMSpiQ==}
+
+  jest-matcher-utils@27.2.5:
+    resolution: {integrity: sha512-qNR/kh6bz0Dyv3m68Ck2g1fLW5KlSOUNcFQh87VXHZwWc/gY6XwnKofx76Qytz3x5LDWT09/2+yXndTkaG4aWg==}
+    engines: {node: ^10.13.0 || ^12.13.0 || ^14.15.0 || >=15.0.0}
 
   js-yaml@3.15.3:
     resolution: {integrity: sha512-QsPdBRWuIiRWy9ig+QjZEKaDTc89F1q8fvfiT2ZKPEm0iZbIxsL3zeivFQY0qyGNIartbFz2UEm8RGgMU5mVBQ==}
@@ -1068,8 +1328,17 @@ packages:
     resolution: {integrity: sha512-PXwfBhYu0hBCPw8Dn0E+WDYb7af3dSLVWKi3HGv84IdF4TyFoC0ysxFd0Goxw7nSv4T/PzEJQxsYsEiFCKo2BA==}
     engines: {node: '>=8.6'}
 
+  ml-array-max@1.2.4:
+    resolution: {integrity: sha512-BlEeg80jI0tW6WaPyGxf5Sa4sqvcyY6lbSn5Vcv44lp1I2GR6AWojfUvLnGTNsIXrZ8uqWmo8VcG1WpkI2ONMQ==}
+
   ml-array-max@2.0.0:
     resolution: {integrity: sha512-QQZ4kENwpWmyNb98UXRDFXrmtIXuXtt1+bSbda/2KA85+F+rrJP8hZk6QOkCQXM2Th9mUDYdq/PNByPdT9ID4A==}
+
+  ml-array-mean@1.1.6:
+    resolution: {integrity: sha512-MIdf7Zc8HznwIisyiJGRH9tRigg3Yf4FldW8DxKxpCCv/g5CafTw0RRu51nojVEOXuCQC7DRVVu5c7XXO/5joQ==}
+
+  ml-array-min@1.2.3:
+    resolution: {integrity: sha512-VcZ5f3VZ1iihtrGvgfh/q0XlMobG6GQ8FsNyQXD3T+IlstDv85g8kfV0xUG1QPRO/t21aukaJowDzMTc7j5V6Q==}
 
   ml-array-min@2.0.0:
     resolution: {integrity: sha512-GRj6Ky6sW9vGL6yIjgsHmXZ9YgrdmcQ8nCxPqEGeKc6dkfYg1XDYxGFxADUjNuZyoCd5PUscWAS4N+cFaX6hFg==}
@@ -1077,8 +1346,29 @@ packages:
   ml-array-rescale@2.0.0:
     resolution: {integrity: sha512-2GGtKfSno94/kIloWGvpp/U5Q5vLvLrza+SAaGsLeo6Xj4mEbA6Gqx+oTfZFkxnd1grT2X007HfJNs3T5BsiVg==}
 
+  ml-array-sum@1.1.6:
+    resolution: {integrity: sha512-29mAh2GwH7ZmiRnup4UyibQZB9+ZLyMShvt4cH4eTK+cL2oEMIZFnSyB3SS8MlsTh6q/w/yh48KmqLxmovN4Dw==}
+
+  ml-combinations@1.1.0:
+    resolution: {integrity: sha512-+qyi2+wuBAOx9/zQJrR0RTElM36hQdKhckWUQvrZiNFi+AWJ7BYmlkUf4PUI2XJ+gF0s55FQRSCOV9q3bvP/GA==}
+
+  ml-confusion-matrix@0.4.1:
+    resolution: {integrity: sha512-ZNsOM/T8YUQZ4oBUYHp9ghnyqG2/DvWY8CRuy088q/aWH8WefmksiEcm3aJKVHxX5u778Ya4vS1IT0jElxEtyg==}
+
+  ml-confusion-matrix@2.0.0:
+    resolution: {integrity: sha512-WUx8sBH6vMDMCOupWOD2oUi0lp9Q767GGJmvLwAt5rGxcHEYbXxZKQrWp532UhHvUGeKC2PrCEnpqRAfRSJ3Vw==}
+
+  ml-cross-validation@1.3.0:
+    resolution: {integrity: sha512-5bVDtJqrHFlsiG6Pu18XWmvayaf1SF+cWGnmqU4gAsT4kHhtSZgjZ3+A5BSbQDjP9ULPEzADCyG5C/dd0chFYQ==}
+
   ml-matrix@6.15.1:
     resolution: {integrity: sha512-DUVxsB+hsXhha9FTp6kQiy6UopxW9F7IXsbWhYVTHRfKdb0UimLYUDYqLQ1WwGPERnp8T5Usbwb47xxkAzSfOg==}
+
+  ml-pls@4.4.1:
+    resolution: {integrity: sha512-hQSk6VW/jzoFXzplQAOdzOcr/PRRN8fdX2BM0c/IBV27xtMC0PCvPDpjr787ZbZneVWzleRYrX4F+57R5fK5jg==}
+
+  ml-roc-multiclass@0.2.0:
+    resolution: {integrity: sha512-ml9sUpvcl9lUOmP4AyWgrDMZiCtwAIcbX/8ArjIvVJJ/N0QHidW8hnHWv3tYN4m+ZBDlxAxo8hcKM+VdiEUdTw==}
 
   ml-spectra-processing@14.35.1:
     resolution: {integrity: sha512-yxTB9YpgNmo53U+c2tG1/uKKUl+CNO3hlp+3utuBlhAqDw3AD9c78gI+1rYz+sykOXV76QtAXuAhFZFZjMvgDw==}
@@ -1164,6 +1454,11 @@ packages:
     resolution: {integrity: sha512-uB80kBFb/tfd68bVleG9T5GGsGPjJrLAUpR5PZIrhBnIaRTQRjqdJSsIKkOP6OAIFbj7GOrcudc5pNjZ+geV2g==}
     engines: {node: '>=6'}
 
+  playwright-core@1.66.1:
+    resolution: {integrity: sha512-lP5efAl+gYWinAxY57w9Nmrx84KG5xTxwNkMp+wygEFVXHLLjSIoVqRqW0DgJlLcTdr4qOKjyiyMb3tLHxJBAg==}
+    engines: {node: '>=20'}
+    hasBin: true
+
   postcss@8.5.35:
     resolution: {integrity: sha512-BcO2AITrmcLMT9E6ePMePF2b8zIO3bDQrwcojnCZFncJ0V5cdITS09TOST7mj1wm/lCCMPmwkYUX3kY5zdLifA==}
     engines: {node: ^10 || ^12 || >=14}
@@ -1173,6 +1468,10 @@ packages:
     engines: {node: '>=10.13.0'}
     hasBin: true
 
+  pretty-format@27.5.1:
+    resolution: {integrity: sha512-Qb1gy5OrP5+zDf2Bvnzdl3jsTf1qXVMazbvCoKhtKqVs4/YK4ozX4gKQJJVyNe+cajNPn0KoC0MC3FUmaHWEmQ==}
+    engines: {node: ^10.13.0 || ^12.13.0 || ^14.15.0 || >=15.0.0}
+
   pure-rand@8.4.2:
     resolution: {integrity: sha512-vvuOGgcuPJAirlHvuQw1TrOiw7ptaIXXmIbNuiNOY6lNGJJH49PQ1Kj4nd783nPdQhQdicgOjVI2yI/9BD6/Ng==}
 
@@ -1181,6 +1480,9 @@ packages:
 
   queue-microtask@1.2.3:
     resolution: {integrity: sha512-NuaNSa6flKT5JaSYQzJok04JzTL1CA6aGhv5rfLW3PgqA+M2ChpZQnAC8h8i4ZFkBS8X5RqkDBHA7r4hej3K9A==}
+
+  react-is@17.0.2:
+    resolution: {integrity: sha512-w2GsyukL62IJnlaff/nRegPQR94C/XXamvMWmSHRJ4y7Ts/4ocGRmTHvOs8PSE6pB3dWOrD/nueuU5sduBsQ4w==}
 
   read-excel-file@9.3.17:
     resolution: {integrity: sha512-szsrzmxWxNZ1OuXKGBVHbNMmNfTkRmNJZRuBRAQxMh9eTLnhSNXqM6JVUds9in59dMgujBe2gT0kMVb0T8NlSQ==}
@@ -1263,6 +1565,10 @@ packages:
   strip-bom@3.0.0:
     resolution: {integrity: sha512-vavAMRXOgBVNF6nyEEmL3DBK19iRpDcoIwW+swQ+CbGiu7lju6t+JklA1MHweoWtadgt4ISVUsXLyDq34ddcwA==}
     engines: {node: '>=4'}
+
+  supports-color@7.2.0:
+    resolution: {integrity: sha512-qpCAvRl9stuOHveKsn7HncJRvv501qIacKzQlO/+Lwxc9+0q2wLyv4Dfvt80/DPn2pqOBsJdDiogXGR9+OvwRw==}
+    engines: {node: '>=8'}
 
   term-size@2.2.1:
     resolution: {integrity: sha512-wK0Ri4fOGjv/XPy8SBHZChl8CM7uMc5VML7SqiQ0zG7+J5Vr+RMQDoHa2CNT6KHUnTGIXH34UDMkPzAUyapBZg==}
@@ -1771,6 +2077,8 @@ snapshots:
       '@types/deep-eql': 4.0.2
       assertion-error: 2.0.1
 
+  '@types/d3-array@3.2.2': {}
+
   '@types/deep-eql@4.0.2': {}
 
   '@types/estree@1.0.11': {}
@@ -1889,6 +2197,12 @@ snapshots:
 
   ansi-regex@5.0.1: {}
 
+  ansi-styles@4.3.0:
+    dependencies:
+      color-convert: 2.0.1
+
+  ansi-styles@5.2.0: {}
+
   argparse@1.0.10:
     dependencies:
       sprintf-js: 1.0.3
@@ -1918,9 +2232,22 @@ snapshots:
 
   chai@6.3.0: {}
 
+  chalk@4.1.2:
+    dependencies:
+      ansi-styles: 4.3.0
+      supports-color: 7.2.0
+
   chardet@2.2.0: {}
 
   cheminfo-types@1.16.0: {}
+
+  color-convert@2.0.1:
+    dependencies:
+      color-name: 1.1.4
+
+  color-name@1.1.4: {}
+
+  commander@14.0.3: {}
 
   convert-source-map@2.0.0: {}
 
@@ -1930,9 +2257,15 @@ snapshots:
       shebang-command: 2.0.0
       which: 2.0.2
 
+  d3-array@3.2.5:
+    dependencies:
+      internmap: 2.0.3
+
   detect-indent@6.1.0: {}
 
   detect-libc@2.1.2: {}
+
+  diff-sequences@27.5.1: {}
 
   dir-glob@3.0.1:
     dependencies:
@@ -2018,6 +2351,8 @@ snapshots:
 
   graceful-fs@4.2.12: {}
 
+  has-flag@4.0.0: {}
+
   human-id@4.2.2: {}
 
   iconv-lite@0.7.3:
@@ -2026,7 +2361,11 @@ snapshots:
 
   ignore@5.3.2: {}
 
+  internmap@2.0.3: {}
+
   iobuffer@5.4.0: {}
+
+  is-any-array@2.0.1: {}
 
   is-any-array@3.0.0: {}
 
@@ -2045,6 +2384,26 @@ snapshots:
   is-windows@1.0.2: {}
 
   isexe@2.0.0: {}
+
+  jest-diff@27.5.1:
+    dependencies:
+      chalk: 4.1.2
+      diff-sequences: 27.5.1
+      jest-get-type: 27.5.1
+      pretty-format: 27.5.1
+
+  jest-get-type@27.5.1: {}
+
+  jest-matcher-deep-close-to@3.0.2:
+    dependencies:
+      jest-matcher-utils: 27.2.5
+
+  jest-matcher-utils@27.2.5:
+    dependencies:
+      chalk: 4.1.2
+      jest-diff: 27.5.1
+      jest-get-type: 27.5.1
+      pretty-format: 27.5.1
 
   js-yaml@3.15.3:
     dependencies:
@@ -2150,9 +2509,21 @@ snapshots:
       braces: 3.0.3
       picomatch: 2.3.2
 
+  ml-array-max@1.2.4:
+    dependencies:
+      is-any-array: 2.0.1
+
   ml-array-max@2.0.0:
     dependencies:
       is-any-array: 3.0.0
+
+  ml-array-mean@1.1.6:
+    dependencies:
+      ml-array-sum: 1.1.6
+
+  ml-array-min@1.2.3:
+    dependencies:
+      is-any-array: 2.0.1
 
   ml-array-min@2.0.0:
     dependencies:
@@ -2164,10 +2535,40 @@ snapshots:
       ml-array-max: 2.0.0
       ml-array-min: 2.0.0
 
+  ml-array-sum@1.1.6:
+    dependencies:
+      is-any-array: 2.0.1
+
+  ml-combinations@1.1.0: {}
+
+  ml-confusion-matrix@0.4.1: {}
+
+  ml-confusion-matrix@2.0.0: {}
+
+  ml-cross-validation@1.3.0:
+    dependencies:
+      ml-combinations: 1.1.0
+      ml-confusion-matrix: 0.4.1
+
   ml-matrix@6.15.1:
     dependencies:
       is-any-array: 3.0.0
       ml-array-rescale: 2.0.0
+
+  ml-pls@4.4.1:
+    dependencies:
+      is-any-array: 3.0.0
+      ml-confusion-matrix: 2.0.0
+      ml-cross-validation: 1.3.0
+      ml-matrix: 6.15.1
+      ml-roc-multiclass: 0.2.0
+
+  ml-roc-multiclass@0.2.0:
+    dependencies:
+      jest-matcher-deep-close-to: 3.0.2
+      ml-array-max: 1.2.4
+      ml-array-mean: 1.1.6
+      ml-array-min: 1.2.3
 
   ml-spectra-processing@14.35.1:
     dependencies:
@@ -2229,6 +2630,8 @@ snapshots:
 
   pify@4.0.1: {}
 
+  playwright-core@1.66.1: {}
+
   postcss@8.5.35:
     dependencies:
       nanoid: 3.3.20
@@ -2237,11 +2640,19 @@ snapshots:
 
   prettier@2.8.8: {}
 
+  pretty-format@27.5.1:
+    dependencies:
+      ansi-regex: 5.0.1
+      ansi-styles: 5.2.0
+      react-is: 17.0.2
+
   pure-rand@8.4.2: {}
 
   quansync@0.2.11: {}
 
   queue-microtask@1.2.3: {}
+
+  react-is@17.0.2: {}
 
   read-excel-file@9.3.17:
     dependencies:
@@ -2329,6 +2740,10 @@ snapshots:
       ansi-regex: 5.0.1
 
   strip-bom@3.0.0: {}
+
+  supports-color@7.2.0:
+    dependencies:
+      has-flag: 4.0.0
 
   term-size@2.2.1: {}
 

@@ -1,0 +1,84 @@
+import { explainedVariance } from "@foldwise/pls";
+import { mean } from "d3-array";
+import { panel, panels, section } from "../blocks.js";
+import { counted, figure, percent } from "../format.js";
+import { type Content, html } from "../markup.js";
+import { category, legend } from "../plot/colours.js";
+import { createFrame } from "../plot/frame.js";
+import { dot, line } from "../plot/lines.js";
+import type { Study } from "../study.js";
+
+type Curve = readonly [name: string, values: readonly number[]];
+
+/** Paths longer than this are drawn as lines alone. */
+const MOST_DOTS = 100;
+
+function pathPlot({ components }: Study, label: string, curves: readonly Curve[]): Content {
+  const counts = curves[0][1].map((_, count) => count);
+  const frame = createFrame(
+    { label: "Components", values: [counts], kind: "whole", tight: true },
+    { label, values: [[0], ...curves.map(([, values]) => values)] },
+  );
+  const marks = curves.map(([name, values], index) => {
+    const dots = values.map((value, count) =>
+      dot(frame, count, value, `${name}, ${counted(count, "component")}: ${figure(value)}`),
+    );
+    return html`${line(frame, counts, values, category(index))}<g fill="${category(index)}">${dots.length <= MOST_DOTS && dots}</g>`;
+  });
+  return [
+    frame.draw([marks, frame.rule("x", components, `chosen: ${components}`)]),
+    curves.length > 1 && legend(curves.map(([name], index) => [name, category(index)])),
+  ];
+}
+
+function errorPanels(study: Study): Content {
+  const { classification, rmsecv, relativeError, minimum } = study.validation;
+  const best = `The best count is ${minimum}; 0 is the model that ignores the spectra.`;
+  if (classification) {
+    const missed = classification.balancedAccuracy.map((share) => 100 * (1 - share));
+    return panel(
+      "Cross-validated error",
+      pathPlot(study, "100 − balanced accuracy (%)", [["Error", missed]]),
+      best,
+    );
+  }
+  const several = study.plotted.length > 1;
+  return [
+    several &&
+      panel(
+        "Cross-validated error: all responses",
+        pathPlot(study, "Mean RMSECV / deviation", [["Error", relativeError]]),
+        best,
+      ),
+    study.plotted.map((name, m) =>
+      panel(
+        `Cross-validated error: ${name}`,
+        pathPlot(study, `RMSECV, ${name}`, [["RMSECV", rmsecv.map((row) => row[m])]]),
+        !several && best,
+      ),
+    ),
+  ];
+}
+
+function variancePanel(study: Study): Content {
+  const { model, components, data } = study;
+  const { x, y } = explainedVariance(model, { components: model.maxComponents });
+  const name = data.classes ? "Classes (mean)" : y[0].length > 1 ? "Responses (mean)" : model.responses[0];
+  const shares = y.map((row) => mean(row) ?? 0);
+  const curves: Curve[] = [
+    ["Spectra", x.map((share) => 100 * share)],
+    [name, shares.map((share) => 100 * share)],
+  ];
+  return panel(
+    "Explained variance",
+    pathPlot(study, "Explained variance (%)", curves),
+    `In the fit to all samples. Spectra: ${percent(x[components])}. ${name}: ${percent(shares[components])}.`,
+  );
+}
+
+export function componentsSection(study: Study): Content {
+  return section(
+    "Number of components",
+    panels([errorPanels(study), study.diagnostics && variancePanel(study)]),
+  );
+}

@@ -1,0 +1,29 @@
+import { formatSpecs } from "@foldwise/core";
+import { note, pairs, section, spec } from "../blocks.js";
+import { shortenLists } from "../format.js";
+import { type Content, html } from "../markup.js";
+import type { Study } from "../study.js";
+
+/** A command is of use only whole, so it is shortened only if it would fill pages. */
+const LONGEST_COMMAND = 10_000;
+
+export function settingsSection({ settings = {}, model, validation, components }: Study): Content {
+  const { command = "", values = {} } = settings;
+  const [steps, method] = [model.method.steps, [model.method.estimator]].map(formatSpecs);
+  const given = Object.entries(values).map(([name, value]) => [name, String(value)] as const);
+  const long = command.length > LONGEST_COMMAND;
+  const texts = [steps, method, long ? command : "", ...given.map(([, text]) => text)];
+  return section("Settings", [
+    command && html`<pre>${long ? shortenLists(command) : command}</pre>`,
+    pairs([
+      ...given.map(([name, text]) => [name, shortenLists(text)] as const),
+      ["Preprocessing", spec(steps)],
+      ["Method", spec(method)],
+      ["Components", `${components} (the ${validation.select} rule selects ${validation.selected})`],
+      ["Folds", validation.split],
+      ["Computed by", `the ${validation.route} route, on the ${validation.backend} backend`],
+    ]),
+    texts.some((text) => shortenLists(text) !== text) &&
+      note("Long lists of numbers are given by their length. The model file holds them in full."),
+  ]);
+}

@@ -1,0 +1,42 @@
+import { isPlsModel, vip } from "@foldwise/pls";
+import { note, panel, panels, section } from "../blocks.js";
+import { clip } from "../format.js";
+import type { Content } from "../markup.js";
+import { MAIN } from "../plot/colours.js";
+import { createFrame } from "../plot/frame.js";
+import { line } from "../plot/lines.js";
+import { largestRows } from "../plot/scatter.js";
+import { columnOf, type Study, unplotted, variableAxis } from "../study.js";
+
+export function variablesSection(study: Study): Content {
+  const { model, components, preprocessed, plotted } = study;
+  if (!isPlsModel(model) || Math.min(components, model.fitted.reached) === 0) return null;
+  const axis = variableAxis(study, preprocessed);
+  const plot = (label: string, values: Float64Array, level: number): Content => {
+    const frame = createFrame(axis, { label, values: [values, [0, level]] });
+    return frame.draw([frame.rule("y", level), line(frame, axis.at, values, MAIN)]);
+  };
+  const coefficients = model.fitted.coefficients(components);
+  const importance = vip(model);
+  const highest = largestRows(importance, 3).map((k) =>
+    clip(preprocessed.variableNames?.[k] ?? String(Number(axis.at[k].toPrecision(6))), 60),
+  );
+  const omitted = unplotted(study);
+  return section("Variables", [
+    panels([
+      plotted.map((name, m) =>
+        panel(
+          `Coefficients: ${name}`,
+          plot("Coefficient", columnOf(coefficients, m), 0),
+          m === 0 && "The change in the prediction for one unit of preprocessed signal.",
+        ),
+      ),
+      panel(
+        "Variable importance in projection",
+        plot("VIP", importance, 1),
+        `Variables above 1 weigh more than average. Highest: ${highest.join(", ")}.`,
+      ),
+    ]),
+    omitted && note(omitted),
+  ]);
+}
