@@ -27,6 +27,14 @@ export function withPlace<T>(place: string, action: () => T): T {
   }
 }
 
+export async function withPlaceAsync<T>(place: string, action: () => Promise<T>): Promise<T> {
+  try {
+    return await action();
+  } catch (error) {
+    throw placed(place, error);
+  }
+}
+
 export function placed(place: string, error: unknown): unknown {
   if (error instanceof FoldwiseError) error.message = `${place}: ${error.message}`;
   return error;

@@ -3,9 +3,12 @@
 export { predictedClass } from "./data/classes.js";
 export { toSpectra } from "./data/data-set.js";
 export { labelList } from "./data/lists.js";
+export { matchLayout } from "./data/match-layout.js";
 export { rowPlace } from "./data/places.js";
 export { subset, trainingRows } from "./data/rows.js";
-export { withPlace } from "./errors.js";
+export { toTestSet } from "./data/test-set.js";
+export { withPlace, withPlaceAsync } from "./errors.js";
+export { layoutOf } from "./model/chain.js";
 export { parseEnvelope } from "./model/envelope.js";
 export { withSteps } from "./model/pipeline.js";
 export type { Transform } from "./model/preprocess.js";

@@ -15,7 +15,8 @@ const data = {
 };
 const model = pipeline([shift({ drop: 1 }), lessFirst()], times())
   .fit(data)
-  .withComponents(1);
+  .withComponents(1)
+  .withMetadata({ unit: "nm" });
 const text = saveModel(model);
 
 function damaged(change) {
@@ -32,6 +33,7 @@ test("a model comes back whole, also with a byte-order mark", () => {
     format: "foldwise-model",
     version: 1,
     components: 1,
+    metadata: { unit: "nm" },
     responses: data.responses,
   });
 });

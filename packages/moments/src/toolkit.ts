@@ -1,4 +1,6 @@
 // For those who write estimators and cross-validation routes. These functions trust their input.
+
+export { selectVariables, withResponses } from "./derived-sums.js";
 export { downdateSpread, downdateSums, subtractSums } from "./downdate.js";
 export { addSums } from "./merge.js";
 export type { Spread } from "./spread.js";

@@ -3,7 +3,7 @@
 // G is applied to the weight vector w and the result is deflated, where IKPLS deflates w into r first. The two
 // are equal, since XᵀX·r = XᵀX·w − Σ (pⱼᵀw) XᵀX·rⱼ, but this way keeps one K-vector a component instead of two.
 import { nextWeight } from "./direction";
-import { type Fold, shape } from "./fold";
+import { Fold, shape } from "./fold";
 import { addRows, addScaled, bytesOf, dot, dotRows, get, multiply, set, weightedSquares } from "./vectors";
 
 /** Writes u = D⁻¹w, the vector that G must be applied to; zeros once the fold has stopped. */

@@ -1,5 +1,5 @@
 // The SIMD twin of src/direction.ts, which explains the squaring. Signs do not matter to predictions.
-import { type Fold, shape } from "./fold";
+import { Fold, shape } from "./fold";
 import { addRows, bytesOf, dot, dotRows, get, scale, set } from "./vectors";
 
 /** product = rows·rowsᵀ for M rows, scaled to a trace of 1. Returns the trace it had. */

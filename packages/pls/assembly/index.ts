@@ -12,4 +12,5 @@ export {
   weightsOf,
 } from "./fold";
 export { pivotedCholesky } from "./pivoted-cholesky";
+export { addGramProduct } from "./row-product";
 export { applyTridiagonal, tridiagonalise } from "./tridiagonal";

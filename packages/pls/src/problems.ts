@@ -1,12 +1,17 @@
 // The two ways to pose a fit: from the rows (Algorithm #1) and from cross-products (Algorithm #2).
 import type { ColumnMoments, DataSet, Moments, Scaling } from "@foldwise/core";
 import { trainingRows } from "@foldwise/core/toolkit";
-import { addScaled, type Backend, dot, type Matrix, multiply, transpose, zeros } from "@foldwise/linalg";
+import { type Backend, dot, type Matrix, multiply, rowRange, transpose, zeros } from "@foldwise/linalg";
 import { columnMoments, scalingOf, spreadOfRows } from "@foldwise/moments/toolkit";
+import type { Evidence } from "./diagnostics/concentration.js";
 import type { PlsProblem } from "./ikpls.js";
 import { GRAM_PRECISION, ROW_PRECISION } from "./rounding.js";
+import { copyColumns, padded } from "./routes/kernels.js";
+import { rowOperator } from "./row-operator.js";
 
-export interface PosedProblem extends PlsProblem, Pick<Moments, "x" | "y" | "samples" | "weight"> {}
+export interface PosedProblem extends PlsProblem, Pick<Moments, "x" | "y" | "samples" | "weight"> {
+  readonly evidence: Evidence;
+}
 
 /** Never forms XᵀX, so the condition number is not squared. */
 export function fromRows(data: DataSet, scaling: Scaling, backend: Backend): PosedProblem {
@@ -26,27 +31,20 @@ export function fromRows(data: DataSet, scaling: Scaling, backend: Backend): Pos
       rooted: rootedRows(data[block], rows, data.weights, moments, squares),
     };
   });
-  const { columns, data: values } = x.rooted;
+  const variables = data.x.columns;
+  const cross = multiply(y.rooted, x.rooted, { transposeA: true, backend });
   return {
     samples: rows.length,
     weight: x.weight,
     x: x.moments,
     y: y.moments,
-    cross: multiply(y.rooted, x.rooted, { transposeA: true, backend }),
+    cross: copyColumns(rowRange(cross, 0, data.y.columns), zeros(data.y.columns, variables)),
     xSquares: x.squares,
     ySquares: y.squares,
     xLevels: storageLevels(x.moments, x.weight),
     precision: ROW_PRECISION,
-    applyGram(rotation, out) {
-      let squares = 0;
-      // t = Xr and Xᵀt in one pass, while the row is in cache.
-      for (let start = 0; start < values.length; start += columns) {
-        const score = dot(values, start, rotation, 0, columns);
-        addScaled(out, 0, score, values, start, columns);
-        squares += score * score;
-      }
-      return squares;
-    },
+    evidence: { rows: x.rooted },
+    applyGram: rowOperator(x.rooted, variables),
   };
 }
 
@@ -62,6 +60,7 @@ export function fromMoments({ samples, weight, x, y, xtx, xty, yty }: Moments): 
     ySquares: diagonal(yty),
     xLevels: storageLevels(x, weight),
     precision: GRAM_PRECISION,
+    evidence: { xtx },
     applyGram(rotation, out) {
       for (let k = 0; k < variables; k++) out[k] = dot(xtx.data, k * variables, rotation, 0, variables);
       return dot(rotation, 0, out, 0, variables);
@@ -77,7 +76,7 @@ export function storageLevels({ deviation, offset, divisor }: ColumnMoments, wei
   return offset.map((value, k) => (deviation[k] > 0 ? weight * (value / divisor[k]) ** 2 : 0));
 }
 
-/** √w·(value − offset)/divisor, with a column that has no squares cleared of its rounding noise. */
+/** √w·(value − offset)/divisor in padded rows, with a column that has no squares cleared of its rounding noise. */
 function rootedRows(
   { columns, data }: Matrix,
   rows: Int32Array,
@@ -86,12 +85,12 @@ function rootedRows(
   squares: Float64Array,
 ): Matrix {
   const factor = divisor.map((value, k) => (squares[k] > 0 ? 1 / value : 0));
-  const rooted = zeros(rows.length, columns);
+  const rooted = zeros(rows.length, padded(columns));
   const target = rooted.data;
   for (let i = 0; i < rows.length; i++) {
     const root = weights ? Math.sqrt(weights[rows[i]]) : 1;
     const from = rows[i] * columns;
-    const to = i * columns;
+    const to = i * rooted.columns;
     for (let k = 0; k < columns; k++) target[to + k] = root * factor[k] * (data[from + k] - offset[k]);
   }
   return rooted;

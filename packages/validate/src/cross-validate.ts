@@ -1,12 +1,10 @@
-import { type DataInput, type DataSet, type Method, type StreamedData, toDataSet } from "@foldwise/core";
-import { fitSteps, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
-import { foldPlace, heldOutRows } from "./folds.js";
+import { type DataInput, type Method, type StreamedData, toDataSet } from "@foldwise/core";
 import { toResult } from "./result.js";
-import { evaluateInMemory } from "./routes/in-memory.js";
+import { evaluateInMemory, sourceOf } from "./routes/in-memory.js";
 import { applyOnce, splitSteps } from "./steps.js";
 import { evaluateStreamed } from "./stream/evaluate.js";
 import { isStreamed, openStream } from "./stream/stream.js";
-import { type Design, designStudy, settleStudy } from "./study.js";
+import { designStudy, settleInMemory, settleStudy } from "./study.js";
 import type { CrossValidateOptions, CrossValidation } from "./types.js";
 
 /**
@@ -28,13 +26,6 @@ export async function crossValidate(
   const raw = toDataSet(input, method.estimator.info);
   const design = designStudy(raw, options, false);
   const data = await applyOnce(once, raw, design.runner);
-  const study = settleStudy(design, perFold, variablesAfter(perFold, data, design), false);
-  return toResult(study, await evaluateInMemory(study, data), raw.x.columns);
-}
-
-/** A learned step may change the number of variables, which is only known once it has been fitted. */
-function variablesAfter({ steps }: Method, data: DataSet, { folds }: Design): number {
-  if (steps.length === 0) return data.x.columns;
-  const training = subset(data, trainingRows(data, heldOutRows(folds, 0)));
-  return withPlace(foldPlace(folds, 0), () => fitSteps(steps, training)).output.x.columns;
+  const study = settleInMemory(design, perFold, data);
+  return toResult(study, await evaluateInMemory(study, sourceOf(design, data)), raw.x.columns);
 }

@@ -1,4 +1,17 @@
+export { assess } from "./assess.js";
 export { crossValidate } from "./cross-validate.js";
+export type { Interval, IntervalOptions, IntervalSearch } from "./interval-search.js";
+export { intervalSearch } from "./interval-search.js";
+export type { KennardStoneOptions, Selection } from "./kennard-stone.js";
+export { kennardStone } from "./kennard-stone.js";
+export type { PermutationOptions, PermutationTest } from "./permutation-test.js";
+export { permutationTest } from "./permutation-test.js";
+export type { Score } from "./search/candidate.js";
+export { toMethod } from "./search/candidate.js";
+export type { SearchOptions } from "./search/search.js";
+export { search } from "./search/search.js";
+export type { SpaceOptions } from "./search/space.js";
+export { searchSpace } from "./search/space.js";
 export type {
   Assessment,
   Candidate,
@@ -12,6 +25,7 @@ export { kFold, labelledFolds, leaveOneOut } from "./splitters.js";
 export { fitStreamed } from "./stream/fit-streamed.js";
 export type {
   Classification,
+  ComparisonOptions,
   CrossValidateOptions,
   CrossValidation,
   EngineOptions,

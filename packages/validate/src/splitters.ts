@@ -18,6 +18,8 @@ export interface Splitter {
   readonly description: string;
   /** For each repeat, every row's fold, numbered from 0. The rows of a group must share a fold. */
   split(data: SplitInput): Int32Array[];
+  /** Needed by a splitter that holds something for each row: the same rule for just these rows, for inner splits. */
+  restrict?(rows: Int32Array): Splitter;
 }
 
 export interface KFoldSettings {
@@ -92,6 +94,7 @@ export function kFold(settings: KFoldSettings = {}): Splitter {
 export function labelledFolds(labels: ArrayLike<Label>): Splitter {
   return {
     description: "folds as labelled",
+    restrict: (rows) => labelledFolds(Array.from(rows, (row) => labels[row])),
     split({ y }) {
       const { numbers, count } = numberLabels(
         labelList(labels, "The list of fold labels", { length: y.rows, of: "rows" }),
@@ -103,6 +106,13 @@ export function labelledFolds(labels: ArrayLike<Label>): Splitter {
       return [numbers];
     },
   };
+}
+
+export function checkSplitter(splitter: Splitter, name: string): Splitter {
+  if (typeof splitter?.split === "function") return splitter;
+  throw new SettingError(
+    `${name} must be a splitter, such as leaveOneOut(), kFold({ folds: 10 }) or labelledFolds(labels).`,
+  );
 }
 
 interface Numbering {
@@ -117,13 +127,14 @@ function unitsOf({ y, groups }: SplitInput): Numbering {
 }
 
 /** In order of first appearance. */
-function numberLabels(labels: readonly Label[]): Numbering {
+export function numberLabels(labels: readonly Label[]): Numbering {
   const seen = new Map<Label, number>();
   const numbers = Int32Array.from(labels, (label) => seen.get(label) ?? seen.set(label, seen.size).size - 1);
   return { numbers, count: seen.size };
 }
 
-function runOf(unit: number, count: number, folds: number): number {
+/** Which of `folds` consecutive runs a unit falls in; the first `count` mod `folds` are one longer. */
+export function runOf(unit: number, count: number, folds: number): number {
   const short = Math.floor(count / folds);
   const inLongRuns = (count % folds) * (short + 1);
   return unit < inLongRuns

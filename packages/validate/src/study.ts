@@ -1,11 +1,11 @@
 // Everything about a cross-validation that is settled before its first fold runs.
 import { type DataSet, type FoldProblem, type Matrix, type Method, SettingError } from "@foldwise/core";
-import { checkSettings } from "@foldwise/core/toolkit";
+import { checkSettings, fitSteps, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
 import { sharedZeros } from "@foldwise/linalg";
-import { countOf, type Partition, toPartition } from "./folds.js";
-import { kFold } from "./splitters.js";
+import { countOf, foldPlace, heldOutRows, type Partition, toPartition } from "./folds.js";
+import { checkSplitter, kFold } from "./splitters.js";
 import { Runner } from "./threads/runner.js";
-import type { CrossValidateOptions, SelectionRule } from "./types.js";
+import type { ComparisonOptions, CrossValidateOptions, SelectionRule } from "./types.js";
 
 export type Responses = Pick<DataSet, "y" | "responses" | "weights" | "groups" | "classes">;
 
@@ -37,11 +37,6 @@ export function designStudy(data: Responses, options: CrossValidateOptions, stre
   if (unknown)
     throw new SettingError(`There is no option "${unknown}"; the options are ${OPTIONS.join(", ")}.`);
   const { folds: splitter = kFold(), route = "auto" } = options;
-  if (typeof splitter?.split !== "function") {
-    throw new SettingError(
-      "folds must be a splitter, such as leaveOneOut(), kFold({ folds: 10 }) or labelledFolds(labels).",
-    );
-  }
   const { select, keepPredictions } = checkSettings(
     {
       select: { type: "choice", choices: ["one-sigma", "min"], default: "one-sigma", summary: "Rule" },
@@ -50,9 +45,22 @@ export function designStudy(data: Responses, options: CrossValidateOptions, stre
     { select: options.select, keepPredictions: options.keepPredictions },
   ) as Pick<Design, "select" | "keepPredictions">;
   const runner = new Runner(options);
-  const assignments = splitter.split(data);
+  const assignments = checkSplitter(splitter, "folds").split(data);
   const folds = toPartition(assignments, data);
   return { data, split: splitter.description, assignments, folds, select, route, keepPredictions, runner };
+}
+
+/** For one of many cross-validations: the caller reports the progress, and only the errors are wanted. */
+export function designQuietly(data: Responses, options: ComparisonOptions): Design {
+  return designStudy(data, { ...options, onProgress: undefined, keepPredictions: false }, false);
+}
+
+/** A learned step may change the number of variables, which is only known once it has been fitted. */
+export function settleInMemory(design: Design, method: Method, data: DataSet): Study {
+  if (method.steps.length === 0) return settleStudy(design, method, data.x.columns, false);
+  const training = subset(data, trainingRows(data, heldOutRows(design.folds, 0)));
+  const { output } = withPlace(foldPlace(design.folds, 0), () => fitSteps(method.steps, training));
+  return settleStudy(design, method, output.x.columns, false);
 }
 
 /** `variables` is what the estimator will see. */

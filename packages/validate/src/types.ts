@@ -11,13 +11,17 @@ export interface EngineOptions extends TaskOptions {
   readonly threads?: number;
 }
 
-export interface CrossValidateOptions extends EngineOptions {
+/** Of everything that cross-validates, once or many times. */
+export interface ComparisonOptions extends EngineOptions {
   /** Default: `kFold()`, 10 random folds with seed 1. */
   readonly folds?: Splitter;
   /** Default "one-sigma". */
   readonly select?: SelectionRule;
   /** "auto", the default, takes the fastest exact route. Any other value forces the route of that name, such as "refit". */
   readonly route?: string;
+}
+
+export interface CrossValidateOptions extends ComparisonOptions {
   /** Keep every out-of-fold prediction: 8·repeats·N·(A + 1)·M bytes. Default true, and false for streamed data. */
   readonly keepPredictions?: boolean;
 }

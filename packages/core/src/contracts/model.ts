@@ -47,12 +47,16 @@ export interface Model<F extends Fitted = Fitted> extends Layout {
   readonly components: number;
   readonly maxComponents: number;
   readonly warnings: readonly Warning[];
+  /** Texts that are saved with the model and mean nothing to it: an instrument, a date, a unit. */
+  readonly metadata: Readonly<Record<string, string>>;
   /** N × M. Give `{ x, axis }` to have the axis checked as well as the number of columns. */
   predict(spectra: MatrixInput | SpectraInput, options?: PredictOptions): Matrix;
   /** Each spectrum's class, for a method that classifies. */
   classify(spectra: MatrixInput | SpectraInput, options?: PredictOptions): string[];
   /** The spectra as the estimator sees them. */
   transform(spectra: MatrixInput | SpectraInput): Spectra;
+  /** The same model with these entries added to its metadata. */
+  withMetadata(entries: Readonly<Record<string, string>>): Model<F>;
   /** The same model with another default count. */
   withComponents(components: number): Model<F>;
   /**

@@ -54,6 +54,8 @@ export interface FoldRoute<Plan = unknown> {
   cost(problem: FoldProblem): RouteCost | undefined;
   /** What all folds share, as data that can be posted to a thread; undefined to decline these data. */
   plan(source: RouteSource): Promise<Plan | undefined>;
+  /** Optional, for the permutation test: the plan for the same X and weights with other responses. */
+  replan?(plan: Plan, data: DataSet, context: FitContext): Plan;
   /** Called once in every thread. */
   start(plan: Plan, context: FitContext): FoldEvaluator;
 }

@@ -13,7 +13,7 @@ export function toIndicators(list: ArrayLike<Label>, rows: number): { y: Matrix;
   const responses = [...new Set(labels.map(String))].sort(
     numeric ? (a, b) => Number(a) - Number(b) : undefined,
   );
-  checkCount(responses.length);
+  checkClassCount(responses.length);
   const columns = new Map(responses.map((name, column) => [name, column]));
   const y = zeros(rows, responses.length);
   for (const [row, label] of labels.entries())
@@ -23,7 +23,6 @@ export function toIndicators(list: ArrayLike<Label>, rows: number): { y: Matrix;
 
 /** Each row's class, as a column of `y`. */
 export function classesOf(y: Matrix, spectra: Spectra): Int32Array {
-  checkCount(y.columns);
   return new Int32Array(y.rows).map((_, row) => {
     const values = rowOf(y, row);
     const column = values.indexOf(1);
@@ -34,7 +33,7 @@ export function classesOf(y: Matrix, spectra: Spectra): Int32Array {
   });
 }
 
-function checkCount(classes: number): void {
+export function checkClassCount(classes: number): void {
   if (classes < 2 || classes > MOST_CLASSES) {
     throw new DataError(`A classifier needs 2 to ${MOST_CLASSES} classes; y has ${classes}.`);
   }

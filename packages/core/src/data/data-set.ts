@@ -1,7 +1,7 @@
 import { DataError, type Matrix, type MatrixInput, toMatrix } from "@foldwise/linalg";
 import type { DataInput, DataSet, Label, Spectra, SpectraInput } from "../contracts/data.js";
 import { show } from "../errors.js";
-import { classesOf, toIndicators } from "./classes.js";
+import { checkClassCount, classesOf, toIndicators } from "./classes.js";
 import { isList, labelList, numberList, textList } from "./lists.js";
 import { columnPlace, rowPlace } from "./places.js";
 import { firstUnusable, USABLE_RULE } from "./usable-values.js";
@@ -42,6 +42,7 @@ export function toDataSet(
   const y = labelled?.y ?? toResponses(input.y);
   if (y.rows !== rows.length) throw new DataError(`y has ${y.rows} rows but x has ${rows.length}.`);
   if (y.columns === 0) throw new DataError("y has no columns.");
+  if (classifies) checkClassCount(y.columns);
   const responses = labelled?.responses ?? responseNames(input.responses, y.columns);
   checkValues(y, "y", spectra, responses);
   const weights = input.weights ? numberList(input.weights, "weights", rows) : null;

@@ -77,8 +77,8 @@ function pathLength({ estimator }: Method, samples: number, variables: number, r
 function outcome<F extends Fitted>(
   fitted: F,
   maxComponents: number,
-): Pick<Model<F>, "fitted" | "components" | "maxComponents" | "warnings"> {
-  return { fitted, maxComponents, components: maxComponents, warnings: fitted.warnings ?? [] };
+): Pick<Model<F>, "fitted" | "components" | "maxComponents" | "warnings" | "metadata"> {
+  return { fitted, maxComponents, components: maxComponents, warnings: fitted.warnings ?? [], metadata: {} };
 }
 
 function responseMeans({ y, weights }: DataSet): Float64Array {

@@ -23,6 +23,7 @@ const MAX_VARIABLES = 10_000_000;
 interface RawFile {
   readonly steps: readonly { readonly settings: Settings; readonly learned?: State }[];
   readonly estimator: { readonly settings: Settings };
+  readonly metadata: Readonly<Record<string, string>>;
 }
 
 /** The text of a model file. Numbers survive the round trip exactly. */
@@ -38,6 +39,7 @@ export function saveModel(model: Model): string {
     variables: model.variables,
     axis: model.axis,
     variableNames: model.variableNames,
+    metadata: model.metadata,
     warnings: model.warnings,
     steps: steps.map(({ name, settings, learn }, s) => ({
       name,
@@ -68,6 +70,9 @@ export function loadModel(text: string, plugins: readonly Plugin[]): Model {
   const components = file.integer("components", 0, maxComponents);
   const warnings = file.objects("warnings").map(readWarning);
 
+  const notes = file.object("metadata");
+  const metadata = Object.fromEntries(Object.keys(raw.metadata).map((key) => [key, notes.text(key)]));
+
   const chain: PreparedStep[] = [];
   let layout: Layout = { variables, axis };
   const steps = file.objects("steps").map((saved, s) =>
@@ -87,7 +92,7 @@ export function loadModel(text: string, plugins: readonly Plugin[]): Model {
     const learned = raw.steps.map((step) => step.learned ?? {});
     const described = { variables, axis, variableNames, responses, responseMeans, components, maxComponents };
     return createModel(
-      { ...described, method: createMethod(steps, estimator), learned, fitted, warnings },
+      { ...described, method: createMethod(steps, estimator), learned, fitted, warnings, metadata },
       chain,
     );
   });

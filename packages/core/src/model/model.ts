@@ -12,7 +12,7 @@ import { pipeline } from "./pipeline.js";
 
 type ModelParts<F extends Fitted> = Omit<
   Model<F>,
-  "predict" | "classify" | "transform" | "withComponents" | "withInputSteps"
+  "predict" | "classify" | "transform" | "withComponents" | "withInputSteps" | "withMetadata"
 >;
 
 export function createModel<F extends Fitted>(
@@ -42,6 +42,12 @@ export function createModel<F extends Fitted>(
       return checkPredictions(parts.method.estimator.name, predictions, spectra, parts.responses.length);
     },
     withComponents: (components) => createModel({ ...parts, components: checkCount(components) }, chain),
+    withMetadata(entries) {
+      const bad = Object.keys(entries).find((key) => typeof entries[key] !== "string");
+      if (bad !== undefined)
+        throw new SettingError(`metadata.${bad} must be text; received ${show(entries[bad])}.`);
+      return createModel({ ...parts, metadata: Object.freeze({ ...parts.metadata, ...entries }) }, chain);
+    },
     classify(input, options) {
       const { name, info } = parts.method.estimator;
       if (!info.classifies)

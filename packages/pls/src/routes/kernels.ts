@@ -23,6 +23,7 @@ export interface Kernels {
   reachedOf(fold: number): number;
   doubtfulOf(fold: number): number;
   direct(fold: number, u: number): void;
+  addGramProduct(out: number, rows: number, count: number, r: number, bytes: number, scores: number): number;
   advance(fold: number, index: number, u: number, h: number): void;
   applyTridiagonal(h: number, diagonal: number, beside: number, u: number, bytes: number): void;
   tridiagonalise(

@@ -1,10 +1,10 @@
 // What each route computes once, for all folds.
 import type { DataSet, RouteSource, Scaling } from "@foldwise/core";
-import { type Backend, gram, type Matrix, multiply, transpose, zeros } from "@foldwise/linalg";
+import { type Backend, gram, type Matrix, multiply, sharedZeros, transpose, zeros } from "@foldwise/linalg";
 import { momentsFromSums } from "@foldwise/moments";
 import { padded, padTo } from "./kernels.js";
 import { rowSpaceCoordinates, type Tridiagonal, tridiagonalise } from "./reductions.js";
-import { takeRows, type Whole, wholeOfRows, wholeOfSums } from "./whole.js";
+import { takeRows, type Whole, wholeOfRows, wholeOfSums, withResponsesOf } from "./whole.js";
 
 /** How u ↦ G·u is computed. */
 export type Operator =
@@ -77,6 +77,30 @@ export async function rowSpacePlan(
   return { ...plan, coordinates: multiply(rows, basis, { transposeB: true, backend }) };
 }
 
+/** Only YᵀX changes with the responses. The rows' coordinates are kept, so later shuffles do not rotate them again. */
+export function replan(plan: Plan, data: DataSet, backend: Backend): Plan {
+  const { basis, ...rest } = plan;
+  let { coordinates } = plan;
+  if (!coordinates) {
+    coordinates = takeRows(plan.x, data.x, everyRow(data), sharedZeros(data.x.rows, plan.cross.columns));
+    if (basis) coordinates.data.set(multiply(coordinates, basis, { transposeB: true, backend }).data);
+  }
+  const whole = withResponsesOf(plan, data);
+  const weighted = scaleRows(takeRows(whole.y, data.y, everyRow(data)), data.weights);
+  return {
+    ...rest,
+    ...whole,
+    coordinates,
+    cross: multiply(weighted, coordinates, { transposeA: true, backend }),
+  };
+}
+
+function scaleRows(matrix: Matrix, factors: Float64Array | null | undefined): Matrix {
+  return factors
+    ? { ...matrix, data: matrix.data.map((value, i) => value * factors[Math.floor(i / matrix.columns)]) }
+    : matrix;
+}
+
 function everyRow({ x }: DataSet): Int32Array {
   return new Int32Array(x.rows).map((_, row) => row);
 }
@@ -89,18 +113,17 @@ function planOfRows(
   backend: Backend,
 ): Plan & { operator: { kind: "rows" } } {
   const roots = data.weights?.map(Math.sqrt);
-  const root = (matrix: Matrix): Matrix =>
-    roots
-      ? { ...matrix, data: matrix.data.map((value, i) => value * roots[Math.floor(i / matrix.columns)]) }
-      : matrix;
-  const rooted = root(rows);
+  const rooted = scaleRows(rows, roots);
   const total = scaling.center.includes("x")
     ? new Float64Array(rows.columns)
     : multiply(asRow(data.weights ?? new Float64Array(rows.rows).fill(1)), rows, { backend }).data;
   return {
     ...whole,
     operator: { kind: "rows", rooted },
-    cross: multiply(root(takeRows(whole.y, data.y, everyRow(data))), rooted, { transposeA: true, backend }),
+    cross: multiply(scaleRows(takeRows(whole.y, data.y, everyRow(data)), roots), rooted, {
+      transposeA: true,
+      backend,
+    }),
     total,
     noise: padTo(asRow(whole.x.noise), 1, rows.columns).data,
   };

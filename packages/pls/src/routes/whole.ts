@@ -36,6 +36,10 @@ export function wholeOfRows(data: DataSet, scaling: Scaling): Whole {
   );
 }
 
+export function withResponsesOf({ x }: Whole, data: DataSet): Whole {
+  return { x, y: describeBlock(spreadOfRows(data.y, trainingRows(data), data.weights), true) };
+}
+
 function describe(x: Spread, y: Spread, scaling: Scaling): Whole {
   return { x: describeBlock(x, scalingOf(scaling, "x").center), y: describeBlock(y, true) };
 }

@@ -5,6 +5,7 @@ import { createEstimator, createStep, pluginsIn } from "@foldwise/core/toolkit";
 import { defaultBackend, scalarBackend } from "@foldwise/linalg";
 import { foldsJob } from "../routes/folds-job.js";
 import { sumsJob } from "../routes/sums-job.js";
+import { learnedJob } from "../search/learned-job.js";
 import type { Job } from "../threads/job.js";
 import {
   type Order,
@@ -14,7 +15,7 @@ import {
   toPortableError,
 } from "../threads/messages.js";
 
-const JOBS: readonly Job<never, unknown>[] = [foldsJob, sumsJob];
+const JOBS: readonly Job<never, unknown>[] = [foldsJob, learnedJob, sumsJob];
 const port = parentPort as MessagePort;
 
 async function loadBackend({ name, module }: Order["backend"]): Promise<Backend> {
@@ -34,9 +35,9 @@ async function work({ id, backend: wanted, assignment }: Order): Promise<void> {
   try {
     const backend = await loadBackend(wanted);
     if (!assignment) return;
-    const { input, method, counter, pieces } = assignment;
+    const { input, methods, counter, pieces } = assignment;
     const [job] = JOBS.filter(({ name }) => name === assignment.job);
-    const compute = job.start(input as never, backend, method && (await loadMethod(method)));
+    const compute = job.start(input as never, backend, await Promise.all(methods.map(loadMethod)));
     for (piece = Atomics.add(counter, 0, 1); piece < pieces; piece = Atomics.add(counter, 0, 1)) {
       const result = compute(piece);
       report({ id, kind: "result", piece, result }, job.transfer?.(result));

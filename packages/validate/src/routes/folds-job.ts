@@ -1,6 +1,6 @@
 // The work on the folds themselves, as every thread runs it.
 import type { DataSet, Estimator, FitContext, Fitted, Method, Sums } from "@foldwise/core";
-import { fitSteps, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
+import { withPlace } from "@foldwise/core/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { downdateSums } from "@foldwise/moments/toolkit";
 import { foldPlace, heldOutRows, range } from "../folds.js";
@@ -8,6 +8,7 @@ import { addWarning, emptyTally, type Scoring, score, type Tally } from "../tall
 import type { Job } from "../threads/job.js";
 import { type SummedParts, sumsWithout } from "./fold-sums.js";
 import { panelsOf, predictPath } from "./predict.js";
+import { divide, fitAndScore, throughSteps } from "./refit.js";
 
 export type RoutePlan =
   | { readonly kind: "refit" }
@@ -31,13 +32,11 @@ export function fitSums(estimator: Estimator, sums: Sums, context: FitContext): 
 
 export const foldsJob: Job<FoldsInput, Tally> = {
   name: "folds",
-  start(input, backend, method) {
+  start(input, backend, [method]) {
     const { data, folds, plan, maxComponents, pieceFolds } = input;
     const context = { maxComponents, backend };
     const evaluate =
-      plan.kind === "own"
-        ? byOwnRoute(input, plan, method as Method, context)
-        : oneByOne(input, method as Method, context);
+      plan.kind === "own" ? byOwnRoute(input, plan, method, context) : oneByOne(input, method, context);
     return (piece) => {
       const tally = emptyTally(maxComponents, data);
       evaluate(tally, range(piece * pieceFolds, Math.min((piece + 1) * pieceFolds, folds.repeats.length)));
@@ -88,17 +87,18 @@ function oneByOne(input: FoldsInput, { steps, estimator }: Method, context: FitC
 
   function evaluate(tally: Tally, fold: number): void {
     const heldOut = heldOutRows(folds, fold);
-    let fitted: Fitted;
     if (plan.kind === "refit") {
-      const { output, transform } = fitSteps(steps, subset(data, trainingRows(data, heldOut)));
-      fitted = estimator.fit(output, context);
-      score(tally, input, fold, heldOut, predictPath(fitted, transform(subset(data, heldOut)).x, shape));
-    } else {
-      const sums = trainingSums(tally, fold);
-      if (!sums) return void tally.deferred.push(fold);
-      fitted = fitSums(estimator, sums, context);
-      for (const { rows, panel } of panelsOf(data.x, heldOut))
-        score(tally, input, fold, rows, predictPath(fitted, panel, shape));
+      fitAndScore(tally, input, estimator, context, throughSteps(steps, divide(data, fold, heldOut)));
+      return;
+    }
+    const sums = trainingSums(tally, fold);
+    if (!sums) {
+      tally.deferred.push(fold);
+      return;
+    }
+    const fitted = fitSums(estimator, sums, context);
+    for (const { rows, panel } of panelsOf(data.x, heldOut)) {
+      score(tally, input, fold, rows, predictPath(fitted, panel, shape));
     }
     for (const warning of fitted.warnings ?? []) addWarning(tally, warning);
   }

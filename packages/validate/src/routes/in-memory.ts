@@ -1,36 +1,50 @@
 import type { DataSet, Sums } from "@foldwise/core";
 import { countOf, heldOutRows, pickFolds, range } from "../folds.js";
 import type { Evaluation } from "../result.js";
-import type { Study } from "../study.js";
+import type { Design, Study } from "../study.js";
 import { emptyTally } from "../tally.js";
 import { candidateRoutes, refitCost, toSeconds } from "./choose.js";
-import { type SummedParts, withWhole } from "./fold-sums.js";
-import { planRoute } from "./plan.js";
+import { withWhole } from "./fold-sums.js";
+import { once, type PlannedRoute, type PlanSource, planRoute } from "./plan.js";
 import { runFolds } from "./run-folds.js";
 import { addParts, sharedSums } from "./sums-job.js";
 
-export async function evaluateInMemory(study: Study, data: DataSet): Promise<Evaluation> {
-  const { folds, runner, kept } = study;
-  const count = countOf(folds);
-
+/** The products of the rows, formed when a route first asks for them. */
+export function sourceOf({ folds, runner, assignments }: Design, data: DataSet): PlanSource {
   async function sumParts(parts: readonly Int32Array[]): Promise<Sums[]> {
     const totals = parts.map(() => sharedSums(data.x.columns, data.y.columns));
     const rows = parts.reduce((sum, { length }) => sum + length, 0);
     await addParts(runner, data, parts, totals, runner.stage("products", rows));
     return totals;
   }
-  async function summedFolds(): Promise<SummedParts[]> {
-    const sums = await sumParts(Array.from({ length: count }, (_, fold) => heldOutRows(folds, fold)));
-    return study.assignments.map((_, repeat) =>
-      withWhole(sums.filter((_, fold) => folds.repeats[fold] === repeat)),
-    );
-  }
+  return {
+    data,
+    whole: once(async () => (await sumParts([range(0, data.x.rows)]))[0]),
+    summedFolds: once(async () => {
+      const sums = await sumParts(
+        Array.from({ length: countOf(folds) }, (_, fold) => heldOutRows(folds, fold)),
+      );
+      return assignments.map((_, repeat) =>
+        withWhole(sums.filter((_, fold) => folds.repeats[fold] === repeat)),
+      );
+    }),
+  };
+}
 
+export function planInMemory(study: Study, source: PlanSource): Promise<PlannedRoute> {
   const candidates = candidateRoutes(study);
-  runner.expect(candidates[0].seconds);
-  const whole = async (): Promise<Sums> => (await sumParts([range(0, data.x.rows)]))[0];
-  const { name, seconds, plan } = await planRoute(study, candidates, { data, whole, summedFolds });
+  study.runner.expect(candidates[0].seconds);
+  return planRoute(study, candidates, source);
+}
 
+/** Runs every fold by the planned route, and then from its rows any that the route deferred. */
+export async function runPlanned(
+  study: Study,
+  data: DataSet,
+  { name, seconds, plan }: PlannedRoute,
+): Promise<Evaluation> {
+  const { folds, runner, kept } = study;
+  const count = countOf(folds);
   const tally = emptyTally(study.maxComponents, data);
   const common = { data, kept, onFolds: runner.stage("folds", count) };
   const deferred = await runFolds(study, tally, { ...common, folds, plan, secondsPerFold: seconds / count });
@@ -45,4 +59,8 @@ export async function evaluateInMemory(study: Study, data: DataSet): Promise<Eva
     tally.recomputed += deferred.length;
   }
   return { tally, route: name };
+}
+
+export async function evaluateInMemory(study: Study, source: PlanSource): Promise<Evaluation> {
+  return runPlanned(study, source.data, await planInMemory(study, source));
 }

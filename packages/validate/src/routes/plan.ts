@@ -14,23 +14,26 @@ export interface PlannedRoute extends Candidate {
   readonly plan: RoutePlan;
 }
 
+export function once<T>(compute: () => T): () => T {
+  let computed: T | undefined;
+  return () => {
+    computed ??= compute();
+    return computed;
+  };
+}
+
 /** Plans the first candidate that accepts the data. */
 export async function planRoute(
   { maxComponents, runner }: Study,
   candidates: readonly Candidate[],
   { data, whole, summedFolds }: PlanSource,
 ): Promise<PlannedRoute> {
-  let computed: Promise<Sums> | undefined;
-  const sums = (): Promise<Sums> => {
-    computed ??= whole();
-    return computed;
-  };
   for (const candidate of candidates) {
     const { name, own } = candidate;
     if (own) {
-      const plan = await own.plan({ data, sums, maxComponents, backend: runner.backend });
+      const plan = await own.plan({ data, sums: whole, maxComponents, backend: runner.backend });
       if (plan !== undefined) return { ...candidate, plan: { kind: "own", name, plan } };
-    } else if (name === "downdate") return { ...candidate, plan: { kind: name, whole: await sums() } };
+    } else if (name === "downdate") return { ...candidate, plan: { kind: name, whole: await whole() } };
     else if (name === "fold-sums") return { ...candidate, plan: { kind: name, summed: await summedFolds() } };
     else return { ...candidate, plan: { kind: "refit" } };
   }

@@ -5,7 +5,7 @@ import { addTally, type Scoring, type Tally } from "../tally.js";
 import { foldsJob, type RoutePlan } from "./folds-job.js";
 
 /** Work in one piece, and so the wait for progress or for a cancellation. */
-const PIECE_SECONDS = 0.04;
+export const PIECE_SECONDS = 0.04;
 /** A route that advances folds together needs this many at once, where there are enough to go round. */
 const LEAST_BATCH = 128;
 
@@ -40,7 +40,7 @@ export async function runFolds(
       maxComponents,
       pieceFolds,
     }),
-    method,
+    methods: [method],
     pieces: Math.ceil(count / pieceFolds),
     seconds: count * secondsPerFold,
     onResult(part, piece) {

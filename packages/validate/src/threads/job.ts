@@ -4,7 +4,7 @@ import type { Backend, Method } from "@foldwise/core";
 export interface Job<Input, Result> {
   /** By which a worker finds it. */
   readonly name: string;
-  start(input: Input, backend: Backend, method?: Method): (piece: number) => Result;
+  start(input: Input, backend: Backend, methods: readonly Method[]): (piece: number) => Result;
   /** Buffers of a result to move between threads instead of copying. */
   transfer?(result: Result): ArrayBuffer[];
 }

@@ -21,7 +21,7 @@ export interface PortableMethod {
 export interface Assignment {
   readonly job: string;
   readonly input: unknown;
-  readonly method?: PortableMethod;
+  readonly methods: readonly PortableMethod[];
   readonly pieces: number;
   /** Shared by all threads: the next piece that nobody has claimed. */
   readonly counter: Int32Array;

@@ -16,12 +16,26 @@ let lastOrder = 0;
 export interface Work<Input, Result> {
   /** `share` gives a matrix in memory that all threads can read, copying it only if workers are used. */
   input(share: (matrix: Matrix) => Matrix): Input;
-  readonly method?: Method;
+  readonly methods?: readonly Method[];
   readonly pieces: number;
   /** Estimated, on one core. */
   readonly seconds: number;
   /** Called in the order of the pieces, whichever thread finished first. */
   onResult(result: Result, piece: number): void;
+}
+
+/** Starts a stage of progress and returns the function that advances it, by whole steps or fractions of them. */
+export function stage(
+  onProgress: EngineOptions["onProgress"],
+  name: string,
+  total: number,
+): (count: number) => void {
+  let done = 0;
+  onProgress?.({ stage: name, done, total });
+  return (count) => {
+    done += count;
+    onProgress?.({ stage: name, done: Math.floor(done + 1e-6), total });
+  };
 }
 
 /** Runs jobs on this thread and, when that pays, on workers beside it. Threads claim pieces from a shared counter. */
@@ -32,7 +46,7 @@ export class Runner {
   threadsUsed = 1;
   private readonly threads: number | undefined;
   private readonly onProgress: EngineOptions["onProgress"];
-  private readonly copies = new WeakMap<Float64Array, Matrix>();
+  private readonly copies: { source: Float64Array; store: Float64Array }[] = [];
   private expected = 0;
 
   constructor({ backend = defaultBackend(), threads, signal, onProgress }: EngineOptions) {
@@ -52,39 +66,34 @@ export class Runner {
     this.threads = portable && pool.lease ? threads : 1;
   }
 
-  /** Starts a stage of progress and returns the function that advances it. */
-  stage(stage: string, total: number): (count: number) => void {
-    let done = 0;
-    this.onProgress?.({ stage, done, total });
-    return (count) => {
-      done += count;
-      this.onProgress?.({ stage, done, total });
-    };
+  stage(name: string, total: number): (count: number) => void {
+    return stage(this.onProgress, name, total);
   }
 
   /** Announces the work to come, so that workers start now and help with its small jobs too. */
   expect(seconds: number): void {
-    this.expected = seconds;
+    this.expected += seconds;
     const crew = new Crew();
-    crew.hire(Math.min(this.threadsFor(seconds), pool.cores()) - 1, this.order());
+    crew.hire(Math.min(this.threadsFor(this.expected), pool.cores()) - 1, this.order());
     crew.dismiss(true);
   }
 
   async run<Input, Result>(job: Job<Input, Result>, work: Work<Input, Result>): Promise<void> {
     await checkpoint(this.signal);
-    const { pieces } = work;
-    const method = work.method && toPortableMethod(work.method);
-    const portable = method || !work.method;
+    const { pieces, methods: local = [] } = work;
+    const methods = local.flatMap((method) => toPortableMethod(method) ?? []);
+    const portable = methods.length === local.length;
+    let slots = 0;
     const workers = portable
       ? Math.min(this.threadsFor(Math.max(work.seconds, this.expected)), pieces) - 1
       : 0;
-    const input = work.input((matrix) => (workers > 0 ? this.share(matrix) : matrix));
+    const input = work.input((matrix) => (workers > 0 ? this.share(matrix, slots++) : matrix));
     const counter = new Int32Array(workers > 0 ? new SharedArrayBuffer(4) : new ArrayBuffer(4));
     const crew = new Crew<Result>();
     let delivered = 0;
     try {
-      crew.hire(workers, { ...this.order(), assignment: { job: job.name, input, method, pieces, counter } });
-      const compute = job.start(input, this.backend, work.method);
+      crew.hire(workers, { ...this.order(), assignment: { job: job.name, input, methods, pieces, counter } });
+      const compute = job.start(input, this.backend, local);
       while (delivered < pieces) {
         crew.checkAlive();
         const outcome = crew.outcomes.get(delivered);
@@ -120,15 +129,15 @@ export class Runner {
     return { id: ++lastOrder, backend: { name: this.backend.name, module: this.backend.module } };
   }
 
-  private share(matrix: Matrix): Matrix {
+  /** Shared memory is collected late, so each slot is used again for the next job's matrix. */
+  private share(matrix: Matrix, slot: number): Matrix {
     if (matrix.data.buffer instanceof SharedArrayBuffer) return matrix;
-    let copy = this.copies.get(matrix.data);
-    if (!copy) {
-      copy = sharedZeros(matrix.rows, matrix.columns);
-      copy.data.set(matrix.data);
-      this.copies.set(matrix.data, copy);
-    }
-    return copy;
+    const { length } = matrix.data;
+    const last = this.copies[slot];
+    const store = last && last.store.length >= length ? last.store : sharedZeros(length, 1).data;
+    if (last?.source !== matrix.data) store.set(matrix.data);
+    this.copies[slot] = { source: matrix.data, store };
+    return { ...matrix, data: store.subarray(0, length) };
   }
 }
 

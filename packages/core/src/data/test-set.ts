@@ -1,0 +1,42 @@
+import { DataError, zeros } from "@foldwise/linalg";
+import type { DataInput, DataSet, Label } from "../contracts/data.js";
+import { classesOf } from "./classes.js";
+import { toDataSet, toSpectra } from "./data-set.js";
+import { isList, labelList } from "./lists.js";
+import { rowPlace } from "./places.js";
+
+/** Checks data against the responses of a calibration. A test set may lack some classes, but not have new ones. */
+export function toTestSet(
+  input: DataInput,
+  responses: readonly string[],
+  { classifies }: { readonly classifies: boolean },
+): DataSet {
+  if (!classifies) {
+    const data = toDataSet(input);
+    const renamed =
+      input.responses && data.responses.some((name, m) => name.toLowerCase() !== responses[m]?.toLowerCase());
+    if (data.y.columns === responses.length && !renamed) return data;
+    throw new DataError(
+      `The test set has the responses ${data.responses.join(", ")} but the calibration has ${responses.join(", ")}.`,
+    );
+  }
+  const spectra = toSpectra(input);
+  const y = zeros(spectra.x.rows, responses.length);
+  for (const [row, label] of labelsOf(input, y.rows, responses).entries()) {
+    const column = responses.indexOf(String(label));
+    if (column < 0) {
+      throw new DataError(
+        `y, ${rowPlace(spectra, row)}: the class "${label}" is not among the calibration's: ${responses.join(", ")}.`,
+      );
+    }
+    y.data[row * y.columns + column] = 1;
+  }
+  return toDataSet({ ...input, y, responses }, { classifies });
+}
+
+function labelsOf(input: DataInput, rows: number, known: readonly string[]): readonly Label[] {
+  if (isList(input.y) && !isList(input.y[0]))
+    return labelList(input.y as Label[], "y", { length: rows, of: "rows of x" });
+  const data = toDataSet({ ...input, responses: input.responses ?? known });
+  return Array.from(classesOf(data.y, data), (column) => data.responses[column]);
+}

@@ -1,0 +1,42 @@
+import { DataError, type DataInput, type Matrix, type Model, type PredictOptions } from "@foldwise/core";
+import { predictedClass, toTestSet } from "@foldwise/core/toolkit";
+import { summariseClasses } from "./classification.js";
+import type { Assessment } from "./search/types.js";
+import type { Responses } from "./study.js";
+
+/** A fitted model's errors on a test set. */
+export function assess(model: Model, test: DataInput, options?: PredictOptions): Assessment {
+  const data = toTestSet(test, model.responses, model.method.estimator.info);
+  return assessPredictions(model.predict(data, options), data);
+}
+
+export function assessPredictions(predicted: Matrix, data: Responses): Assessment {
+  const { y, weights, classes } = data;
+  const responses = y.columns;
+  const [errors, squares] = [new Float64Array(responses), new Float64Array(responses)];
+  const counts = new Float64Array(classes ? responses ** 2 : 0);
+  let total = 0;
+  for (let row = 0; row < y.rows; row++) {
+    const weight = weights ? weights[row] : 1;
+    total += weight;
+    for (let m = 0; m < responses; m++) {
+      const error = predicted.data[row * responses + m] - y.data[row * responses + m];
+      errors[m] += weight * error;
+      squares[m] += weight * error * error;
+    }
+    if (classes)
+      counts[classes[row] * responses + predictedClass(predicted.data, row * responses, responses)] += weight;
+  }
+  if (total === 0) throw new DataError("Every row of the test set has weight 0.");
+  const byClass = classes && summariseClasses(counts, data);
+  return {
+    samples: y.rows,
+    rmse: Array.from(squares, (sum) => Math.sqrt(sum / total)),
+    bias: Array.from(errors, (sum) => sum / total),
+    classification: byClass && {
+      confusion: byClass.confusion[0],
+      accuracy: byClass.accuracy[0],
+      balancedAccuracy: byClass.balancedAccuracy[0],
+    },
+  };
+}

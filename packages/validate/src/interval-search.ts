@@ -1,0 +1,128 @@
+import {
+  type DataInput,
+  type DataSet,
+  type Method,
+  SettingError,
+  type Sums,
+  toDataSet,
+} from "@foldwise/core";
+import { checkSettings, withPlaceAsync } from "@foldwise/core/toolkit";
+import { zeros } from "@foldwise/linalg";
+import { selectVariables } from "@foldwise/moments/toolkit";
+import { toResult } from "./result.js";
+import { evaluateInMemory, sourceOf } from "./routes/in-memory.js";
+import type { PlanSource } from "./routes/plan.js";
+import { compareScores, type Score, scoreOf } from "./search/candidate.js";
+import { runOf } from "./splitters.js";
+import { applyOnce, splitSteps } from "./steps.js";
+import { designQuietly, settleInMemory } from "./study.js";
+import { stage } from "./threads/runner.js";
+import type { ComparisonOptions } from "./types.js";
+
+export interface IntervalOptions extends ComparisonOptions {
+  /** Equal runs of variables; the first K mod `intervals` are one longer. Default 10. */
+  readonly intervals?: number;
+}
+
+/** Its ends on the axis after the steps, both included; without an axis, variable numbers from 1. */
+export interface Interval extends Score {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The best of these errors is optimistic, since it was chosen for being the best. */
+export interface IntervalSearch {
+  /** With every variable. */
+  readonly full: Score;
+  /** Each alone, along the axis. */
+  readonly intervals: readonly Interval[];
+  /** Forward selection: each entry adds the interval that helps most, and scores all so far. It ends when none helps. */
+  readonly forward: readonly Interval[];
+}
+
+/** Interval PLS (Nørgaard et al., 2000), for any estimator. Every model works on a sub-block of the one XᵀX. */
+export async function intervalSearch(
+  method: Method,
+  input: DataInput,
+  options: IntervalOptions = {},
+): Promise<IntervalSearch> {
+  const { intervals: given, ...shared } = options;
+  const { once, perFold } = splitSteps(method);
+  if (perFold.steps.length > 0) {
+    throw new SettingError(
+      `${perFold.steps[0].name} learns from each training set, so there is no one XᵀX to take intervals from.`,
+    );
+  }
+  const raw = toDataSet(input, method.estimator.info);
+  const design = designQuietly(raw, shared);
+  const data = await applyOnce(once, raw, design.runner);
+  const variables = data.x.columns;
+  const spec = {
+    type: "integer",
+    min: 1,
+    max: variables,
+    default: Math.min(10, variables),
+    summary: "Intervals",
+  } as const;
+  const count = checkSettings({ intervals: spec }, { intervals: given }).intervals as number;
+  const runs = Array.from({ length: count }, (): number[] => []);
+  for (let k = 0; k < variables; k++) runs[runOf(k, variables, count)].push(k);
+  const ends = runs.map((run) => [run[0], run[run.length - 1]].map((k) => data.axis?.[k] ?? k + 1));
+
+  const source = sourceOf(design, data);
+  async function score(part: PlanSource): Promise<Score> {
+    const study = settleInMemory(design, perFold, part.data);
+    return scoreOf(toResult(study, await evaluateInMemory(study, part), variables));
+  }
+
+  const full = await score(source);
+  const chosen: number[] = [];
+  const forward: Interval[] = [];
+  let intervals: Interval[] = [];
+  while (chosen.length < count) {
+    const open = [...runs.keys()].filter((run) => !chosen.includes(run));
+    const advance = stage(options.onProgress, `intervals, round ${chosen.length + 1}`, open.length);
+    const tried: Interval[] = [];
+    for (const run of open) {
+      const [from, to] = ends[run];
+      const columns = [...chosen, run].sort((a, b) => a - b).flatMap((index) => runs[index]);
+      tried.push({
+        from,
+        to,
+        ...(await withPlaceAsync(`The interval ${from} to ${to}`, () => score(narrow(source, columns)))),
+      });
+      advance(1);
+    }
+    if (chosen.length === 0) intervals = tried;
+    const [best] = tried.toSorted(compareScores);
+    if (forward.length > 0 && compareScores(best, forward[forward.length - 1]) >= 0) break;
+    chosen.push(open[tried.indexOf(best)]);
+    forward.push(best);
+  }
+  return { full, intervals, forward };
+}
+
+function narrow({ data, whole, summedFolds }: PlanSource, columns: readonly number[]): PlanSource {
+  const block = (sums: Sums): Sums => selectVariables(sums, columns);
+  return {
+    data: selectColumns(data, columns),
+    whole: async () => block(await whole()),
+    summedFolds: async () =>
+      (await summedFolds()).map((summed) => ({ parts: summed.parts.map(block), whole: block(summed.whole) })),
+  };
+}
+
+function selectColumns(data: DataSet, columns: readonly number[]): DataSet {
+  const { axis, variableNames } = data;
+  const x = zeros(data.x.rows, columns.length);
+  for (let row = 0; row < x.rows; row++) {
+    for (let k = 0; k < columns.length; k++)
+      x.data[row * x.columns + k] = data.x.data[row * data.x.columns + columns[k]];
+  }
+  return {
+    ...data,
+    x,
+    axis: axis && Float64Array.from(columns, (k) => axis[k]),
+    variableNames: variableNames && columns.map((k) => variableNames[k]),
+  };
+}

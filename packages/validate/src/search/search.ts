@@ -1,0 +1,190 @@
+import {
+  type DataInput,
+  type DataSet,
+  FoldwiseError,
+  type Method,
+  type Model,
+  type Plugin,
+  SettingError,
+  toDataSet,
+} from "@foldwise/core";
+import { layoutOf, matchLayout, subset, toTestSet, withPlace, withPlaceAsync } from "@foldwise/core/toolkit";
+import { zeros } from "@foldwise/linalg";
+import { assess, assessPredictions } from "../assess.js";
+import { countOf, foldPlace, heldOutRows, type Partition, range, toPartition } from "../folds.js";
+import { checkSplitter, kFold, type Splitter } from "../splitters.js";
+import { type Design, designQuietly } from "../study.js";
+import { stage } from "../threads/runner.js";
+import type { ComparisonOptions } from "../types.js";
+import { compareScores, scoreOf, toMethod } from "./candidate.js";
+import { evaluateAll } from "./evaluate.js";
+import type { Candidate, FailedCandidate, NestedAssessment, RankedCandidate, SearchResult } from "./types.js";
+
+export interface SearchOptions extends ComparisonOptions {
+  /** Every step and estimator that the candidates name. */
+  readonly plugins: readonly Plugin[];
+  /** Outer folds: the whole search is run again on each of their training sets, and its winner predicts the rest. */
+  readonly nested?: Splitter;
+  /** Rows kept apart, on which the winner is assessed. */
+  readonly test?: DataInput;
+}
+
+interface Entry {
+  readonly candidate: Candidate;
+  readonly method: Method;
+}
+
+interface Ranking {
+  readonly ranked: RankedCandidate[];
+  readonly failed: FailedCandidate[];
+  fitWinner(): Model;
+}
+
+/** Cross-validates every candidate on the same folds and ranks them. One that fails is reported, and the rest go on. */
+export async function search(
+  candidates: readonly Candidate[],
+  input: DataInput,
+  options: SearchOptions,
+): Promise<SearchResult> {
+  const { plugins, nested: outer, test, ...shared } = options ?? {};
+  const { entries, refused } = buildEntries(candidates, plugins);
+  const { info } = entries[0].method.estimator;
+  const data = toDataSet(input, info);
+  const design = designQuietly(data, shared);
+  const testSet = test && withPlace("The test set", () => checkTestSet(test, data, info));
+  const outerFolds = outer && toPartition(checkSplitter(outer, "nested").split(data), data);
+  const advance = stage(
+    shared.onProgress,
+    "candidates",
+    entries.length * (1 + (outerFolds ? countOf(outerFolds) : 0)),
+  );
+
+  const { ranked, failed, fitWinner } = await rank(entries, data, design, advance);
+  const rankWithin = (rows: Int32Array): Promise<Ranking> => {
+    const { folds = kFold() } = shared;
+    const training = subset(data, rows);
+    return rank(
+      entries,
+      training,
+      designQuietly(training, { ...shared, folds: folds.restrict?.(rows) ?? folds }),
+      advance,
+    );
+  };
+  return {
+    samples: data.x.rows,
+    responses: data.responses,
+    split: design.split,
+    candidates: ranked,
+    failed: [...refused, ...failed],
+    nested:
+      outer && outerFolds
+        ? { split: outer.description, ...(await nest(data, outerFolds, rankWithin)) }
+        : null,
+    test: testSet ? withPlace("The test set", () => assess(fitWinner(), testSet)) : null,
+    warnings: [
+      ...ranked[0].warnings,
+      ...design.runner.warnings.filter((warning) => !ranked[0].warnings.includes(warning)),
+    ],
+  };
+}
+
+function buildEntries(
+  candidates: readonly Candidate[],
+  plugins: readonly Plugin[],
+): { entries: Entry[]; refused: FailedCandidate[] } {
+  if (!Array.isArray(plugins))
+    throw new SettingError("plugins must list the steps and estimators that the candidates name.");
+  if (!Array.isArray(candidates) || candidates.length === 0)
+    throw new SettingError("There are no candidates to search.");
+  const entries: Entry[] = [];
+  const refused: FailedCandidate[] = [];
+  for (const [index, { preprocess, method }] of candidates.entries()) {
+    if (typeof preprocess !== "string" || typeof method !== "string") {
+      throw new SettingError(
+        `Candidate ${index + 1} must have the texts preprocess and method, as searchSpace() gives.`,
+      );
+    }
+    const candidate = { preprocess, method };
+    try {
+      entries.push({ candidate, method: toMethod(candidate, plugins) });
+    } catch (error) {
+      if (!(error instanceof FoldwiseError)) throw error;
+      refused.push({ ...candidate, error: error.message });
+    }
+  }
+  if (entries.length === 0) throw allFailed(refused);
+  if (new Set(entries.map(({ method }) => method.estimator.info.classifies)).size > 1) {
+    throw new SettingError(
+      "Some candidates predict classes and others quantities; they cannot be ranked together.",
+    );
+  }
+  return { entries, refused };
+}
+
+function allFailed([{ preprocess, method, error }]: readonly FailedCandidate[]): SettingError {
+  return new SettingError(`Every candidate failed. The first, ${preprocess} with ${method}: ${error}`);
+}
+
+/** Before the search, so that a wrong file costs no time. */
+function checkTestSet(test: DataInput, data: DataSet, info: { readonly classifies: boolean }): DataSet {
+  const checked = toTestSet(test, data.responses, info);
+  matchLayout({ ...layoutOf(data), variableNames: data.variableNames }, checked);
+  return checked;
+}
+
+async function rank(
+  entries: readonly Entry[],
+  data: DataSet,
+  design: Design,
+  advance: (count: number) => void,
+): Promise<Ranking> {
+  const outcomes = await evaluateAll(
+    entries.map(({ method }) => method),
+    data,
+    design,
+    advance,
+  );
+  const failed: FailedCandidate[] = [];
+  const scored: { result: RankedCandidate; method: Method }[] = [];
+  for (const [index, { candidate, method }] of entries.entries()) {
+    const outcome = outcomes[index];
+    if (typeof outcome === "string") failed.push({ ...candidate, error: outcome });
+    else
+      scored.push({
+        method,
+        result: { ...candidate, ...scoreOf(outcome), route: outcome.route, warnings: outcome.warnings },
+      });
+  }
+  if (scored.length === 0) throw allFailed(failed);
+  const [{ method, result }] = scored.sort((a, b) => compareScores(a.result, b.result));
+  return {
+    ranked: scored.map((entry) => entry.result),
+    failed,
+    fitWinner: () => method.fit(data, { backend: design.runner.backend }).withComponents(result.components),
+  };
+}
+
+async function nest(
+  data: DataSet,
+  folds: Partition,
+  rankWithin: (rows: Int32Array) => Promise<Ranking>,
+): Promise<Omit<NestedAssessment, "split">> {
+  const predicted = zeros(folds.rows.length, data.y.columns);
+  const winners: RankedCandidate[] = [];
+  for (let fold = 0; fold < countOf(folds); fold++) {
+    const heldOut = heldOutRows(folds, fold);
+    const excluded = new Set(heldOut);
+    await withPlaceAsync(`Outer ${foldPlace(folds, fold).toLowerCase()}`, async () => {
+      const { ranked, fitWinner } = await rankWithin(
+        range(0, data.x.rows).filter((row) => !excluded.has(row)),
+      );
+      predicted.data.set(
+        fitWinner().predict(subset(data, heldOut)).data,
+        folds.starts[fold] * predicted.columns,
+      );
+      winners.push(ranked[0]);
+    });
+  }
+  const measured = subset({ ...data, x: zeros(data.x.rows, 0) }, folds.rows);
+  return { ...assessPredictions(predicted, measured), samples: data.x.rows, winners };
+}
