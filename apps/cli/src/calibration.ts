@@ -1,0 +1,42 @@
+// The steps that cv, fit and search share.
+import { type Method, type Model, saveModel, type Warning } from "@foldwise/core";
+import { writeFileAtomic } from "@foldwise/io/node";
+import { type CrossValidation, fitStreamed, type SearchResult } from "@foldwise/validate";
+import type { Loaded } from "./data.js";
+import type { Engine } from "./engine.js";
+import type { DataFlags, MethodFlags, ValidationFlags } from "./options/groups.js";
+
+export interface CalibrationFlags<Text = string> extends DataFlags, MethodFlags<Text>, ValidationFlags {
+  readonly report?: string;
+}
+
+export interface Calibration {
+  readonly files: readonly string[];
+  readonly loaded: Loaded;
+
+  readonly model: Model;
+  readonly validation: CrossValidation;
+  readonly search?: SearchResult;
+  readonly warnings: readonly Warning[];
+}
+
+export async function fitModel(
+  method: Method,
+  { data }: Loaded,
+  { backend, threads, onProgress }: Engine,
+): Promise<Model> {
+  return "x" in data
+    ? method.fit(data, { backend })
+    : fitStreamed(method, data, { backend, threads, onProgress });
+}
+
+/** `--x` is kept, so that `predict` takes the same part of a new file. */
+export function writeModel(
+  path: string,
+  model: Model,
+  { axisUnit }: Loaded,
+  { x }: DataFlags,
+): Promise<void> {
+  const metadata = { ...(axisUnit ? { axisUnit } : {}), ...(x && model.axis ? { x: String(x) } : {}) };
+  return writeFileAtomic(path, saveModel(model.withMetadata(metadata)));
+}

@@ -1,0 +1,61 @@
+import { predictedClass } from "@foldwise/core/toolkit";
+import { formatCsv } from "@foldwise/io";
+import { writeFileAtomic } from "@foldwise/io/node";
+import { rowOf } from "@foldwise/linalg";
+import { type CrossValidation, crossValidate } from "@foldwise/validate";
+import { type CalibrationFlags, fitModel } from "../calibration.js";
+import { type Loaded, readOrStream, sampleNames } from "../data.js";
+import { chooseBackend, engineOptions } from "../engine.js";
+import { checkOutputs } from "../files.js";
+import { chooseMethod, describeCandidate } from "../method.js";
+import { printResult } from "../output/print.js";
+import { validationLines } from "../output/validation.js";
+import { loadPlugins } from "../plugins.js";
+
+interface CvFlags extends CalibrationFlags {
+  readonly predictions?: string;
+}
+
+export async function run(files: string[], flags: CvFlags): Promise<void> {
+  const { report, predictions } = flags;
+  const { method, candidate } = chooseMethod(flags, await loadPlugins(flags));
+  const backend = chooseBackend(flags);
+  await checkOutputs({ report, predictions }, [...files, flags.yFile]);
+  const needsRows = report ? "--report" : flags.route === "refit" ? "--route refit" : undefined;
+  const loaded = await readOrStream(files, flags, method, needsRows);
+  const engine = engineOptions(flags, backend, loaded.foldLabels);
+  const validation = await crossValidate(method, loaded.data, {
+    ...engine,
+    keepPredictions: Boolean(report || predictions),
+  });
+  const warnings = [...loaded.warnings, ...validation.warnings];
+
+  if (predictions) await writeFileAtomic(predictions, formatCsv(predictionRows(validation, loaded)));
+  if (report) {
+    const model = (await fitModel(method, loaded, engine)).withComponents(validation.selected);
+    await (await import("../report.js")).writeReport(report, { files, loaded, model, validation, warnings });
+  }
+  const result = { ...candidate, ...validation, warnings };
+  printResult(flags.json, result, () => validationLines(validation, describeCandidate(candidate)));
+}
+
+function* predictionRows(cv: CrossValidation, { data }: Loaded): Iterable<(string | number)[]> {
+  const { responses, classification } = cv;
+  const cells = (row: Float64Array): (string | number)[] =>
+    classification ? [responses[predictedClass(row, 0, row.length)]] : [...row];
+  const names = classification ? ["class"] : responses;
+  const samples = sampleNames(data, cv.samples);
+  yield ["sample", "repeat", "fold", ...names, ...names.map((name) => `predicted ${name}`)];
+  for (let repeat = 0; repeat < cv.repeats; repeat++) {
+    const [folds, predicted] = [cv.assignment({ repeat }), cv.predictions({ repeat })];
+    for (const [row, sample] of samples.entries()) {
+      yield [
+        sample,
+        repeat + 1,
+        folds[row] + 1,
+        ...cells(rowOf(data.y, row)),
+        ...cells(rowOf(predicted, row)),
+      ];
+    }
+  }
+}

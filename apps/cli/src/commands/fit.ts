@@ -1,0 +1,65 @@
+import type { DataInput } from "@foldwise/core";
+import { crossValidate } from "@foldwise/validate";
+import { type CalibrationFlags, fitModel, writeModel } from "../calibration.js";
+import { writeCoefficients } from "../coefficients.js";
+import { readOrStream } from "../data.js";
+import { chooseBackend, engineOptions } from "../engine.js";
+import { checkOutputs } from "../files.js";
+import { chooseMethod, describeCandidate } from "../method.js";
+import { printResult } from "../output/print.js";
+import { counted } from "../output/table.js";
+import { validationLines } from "../output/validation.js";
+import { loadPlugins } from "../plugins.js";
+
+interface FitFlags extends CalibrationFlags {
+  readonly out: string;
+  readonly coefficients?: string;
+}
+
+export async function run(files: string[], flags: FitFlags): Promise<void> {
+  const { out, report, coefficients } = flags;
+  const { method, candidate } = chooseMethod(flags, await loadPlugins(flags));
+  const backend = chooseBackend(flags);
+  await checkOutputs({ out, report, coefficients }, [...files, flags.yFile]);
+  const needsRows = report
+    ? "--report"
+    : coefficients
+      ? "--coefficients"
+      : flags.route === "refit"
+        ? "--route refit"
+        : undefined;
+  const loaded = await readOrStream(files, flags, method, needsRows);
+  const engine = engineOptions(flags, backend, loaded.foldLabels);
+
+  const exact = method.estimator.settings.components !== undefined;
+  const validation =
+    exact && !report
+      ? undefined
+      : await crossValidate(method, loaded.data, { ...engine, keepPredictions: Boolean(report) });
+  const fitted = await fitModel(method, loaded, engine);
+  const model = validation && !exact ? fitted.withComponents(validation.selected) : fitted;
+  const affecting = model.warnings.filter(({ components = 0 }) => components <= model.components);
+  const warnings = [...loaded.warnings, ...(validation?.warnings ?? []), ...affecting];
+
+  if (coefficients)
+    warnings.push(...(await writeCoefficients(coefficients, model, loaded.data as DataInput, engine)));
+  await writeModel(out, model, loaded, flags);
+  if (report && validation)
+    await (await import("../report.js")).writeReport(report, { files, loaded, model, validation, warnings });
+  const { variables, responses, components } = model;
+  const result = {
+    ...candidate,
+    ...validation,
+    samples: loaded.data.y.rows,
+    variables,
+    responses,
+    components,
+    out,
+    warnings,
+  };
+  const name = describeCandidate(candidate);
+  printResult(flags.json, result, () => [
+    ...(validation ? [...validationLines(validation, name), ""] : []),
+    `Saved ${name} with ${counted(components, "component")} to ${out}`,
+  ]);
+}

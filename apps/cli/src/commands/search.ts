@@ -1,0 +1,100 @@
+import { type DataInput, type Method, type Plugin, parseSpecs, SettingError } from "@foldwise/core";
+import type { DataSetResult } from "@foldwise/io";
+import { crossValidate, search, searchSpace, toMethod } from "@foldwise/validate";
+import { type CalibrationFlags, writeModel } from "../calibration.js";
+import { readRows } from "../data.js";
+import { chooseBackend, chooseSplitter, engineOptions } from "../engine.js";
+import { checkOutputs } from "../files.js";
+import { withShorthand } from "../method.js";
+import type { FoldCount } from "../options/parsers.js";
+import { printResult } from "../output/print.js";
+import { searchLines } from "../output/search.js";
+import { loadPlugins } from "../plugins.js";
+
+interface SearchFlags extends CalibrationFlags<string[]> {
+  readonly out?: string;
+  readonly top?: number;
+  readonly nested?: FoldCount | true;
+  readonly test?: string;
+  readonly testYFile?: string;
+}
+
+const OUTER_FOLDS = 5;
+
+export async function run(files: string[], flags: SearchFlags): Promise<void> {
+  const { out, report, preprocess } = flags;
+  const plugins = await loadPlugins(flags);
+  const method = searchSpace({ preprocess: "none", method: flags.method }).map((candidate) =>
+    withShorthand(candidate.method, flags),
+  );
+  const classifies = isClassifier(method[0], plugins);
+  const backend = chooseBackend(flags);
+  await checkOutputs({ out, report }, [...files, flags.yFile, flags.test, flags.testYFile]);
+  const loaded = await readRows(files, flags, classifies);
+  const { data } = loaded;
+  const test = flags.test === undefined ? undefined : await readTest(flags.test, flags, data, classifies);
+  const engine = engineOptions(flags, backend, loaded.foldLabels);
+  const outer = flags.nested === true ? OUTER_FOLDS : flags.nested;
+  if (outer && loaded.foldLabels && flags.nested !== true) {
+    throw new SettingError(
+      "With --fold-column the outer folds are the labelled ones, so --nested takes no count.",
+    );
+  }
+  // Rows with one label must stay together in the outer folds too.
+  const nested = outer
+    ? chooseSplitter({ ...flags, folds: outer, repeats: 1 }, loaded.foldLabels)
+    : undefined;
+
+  const space = searchSpace({ preprocess, method, variables: data.x.columns, axis: data.axis });
+  const found = await search(space, data, { ...engine, plugins, nested, test: test?.data });
+  const warnings = [...loaded.warnings, ...(test?.warnings ?? []), ...found.warnings];
+  if (found.failed.length > 0) {
+    warnings.push({
+      code: "CANDIDATES_FAILED",
+      message: `${found.failed.length} of ${space.length} candidates failed.`,
+    });
+  }
+
+  if (out || report) {
+    const [candidate] = found.candidates;
+    const winner: Method = toMethod(candidate, plugins);
+    const model = winner.fit(data, { backend }).withComponents(candidate.components);
+    if (out) await writeModel(out, model, loaded, flags);
+    if (report) {
+      const validation = await crossValidate(winner, data, engine);
+      await (await import("../report.js")).writeReport(report, {
+        files,
+        loaded,
+        model,
+        validation,
+        search: found,
+        warnings,
+      });
+    }
+  }
+  printResult(flags.json, { ...found, warnings }, () => [
+    ...searchLines(found, flags.top ?? 10),
+    ...(out ? ["", `Saved the winner to ${out}`] : []),
+  ]);
+}
+
+function isClassifier(method: string, plugins: readonly Plugin[]): boolean {
+  return plugins.some(({ info }) => info.classifies && info.name === parseSpecs(method)[0]?.name);
+}
+
+/** The test file need not have the columns that only steer the calibration. */
+function readTest(
+  file: string,
+  flags: SearchFlags,
+  { variableNames }: DataInput,
+  classifies: boolean,
+): Promise<DataSetResult> {
+  const own = {
+    yFile: flags.testYFile ?? flags.yFile,
+    group: undefined,
+    foldColumn: undefined,
+    weights: undefined,
+    variableNames,
+  };
+  return readRows([file], { ...flags, ...own }, classifies);
+}

@@ -1,0 +1,51 @@
+import { DataError, type Label, parseSpecs, preprocess } from "@foldwise/core";
+import { createStep } from "@foldwise/core/toolkit";
+import { formatCsv, type Table, tableToSpectra } from "@foldwise/io";
+import { readTableFile } from "@foldwise/io/node";
+import { kennardStone } from "@foldwise/validate";
+import { sampleNames } from "../data.js";
+import type { PluginFlags, ReadFlags } from "../options/groups.js";
+import { printText, printWarnings } from "../output/print.js";
+import { showProgress } from "../output/progress.js";
+import { loadPlugins } from "../plugins.js";
+
+interface SplitFlags extends ReadFlags, PluginFlags {
+  readonly testShare?: number;
+  readonly group?: string;
+  readonly preprocess?: string;
+}
+
+export async function run(files: string[], flags: SplitFlags): Promise<void> {
+  const plugins = await loadPlugins(flags);
+  const steps = parseSpecs(flags.preprocess ?? "").map((spec) => createStep(spec, plugins));
+  const table = await readTableFile(files, { ...flags, onProgress: showProgress });
+  const { spectra, warnings } = tableToSpectra(table, flags);
+  const groups = flags.group === undefined ? null : labelsOf(table, flags.group);
+  const units = groups ? new Set(groups).size : spectra.x.rows;
+  const count = units - Math.max(1, Math.round((flags.testShare ?? 0.25) * units));
+  const { rest } = await kennardStone(preprocess(steps, spectra), {
+    count,
+    groups,
+    onProgress: showProgress,
+  });
+  const tested = new Set(rest);
+  const rows = sampleNames(spectra, spectra.x.rows).map((sample, row) => [
+    sample,
+    tested.has(row) ? "test" : "calibration",
+  ]);
+  printText(formatCsv([["sample", "set"], ...rows]));
+  printWarnings(warnings);
+}
+
+function labelsOf({ name: file, columns }: Table, name: string): readonly Label[] {
+  const column = columns.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
+  if (!column) {
+    throw new DataError(
+      `${file} has no column "${name}" beside its spectra; it has ${columns.map((other) => other.name).join(", ") || "none"}.`,
+    );
+  }
+  const labels = column.text ?? Array.from(column.numbers);
+  const empty = labels.findIndex((label) => label === "" || Number.isNaN(label));
+  if (empty >= 0) throw new DataError(`${column.place(empty)}: the group label is missing.`);
+  return labels;
+}

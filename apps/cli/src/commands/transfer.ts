@@ -1,0 +1,38 @@
+import { saveModel } from "@foldwise/core";
+import { withPlace } from "@foldwise/core/toolkit";
+import { readSpectra, writeFileAtomic } from "@foldwise/io/node";
+import { learnPds } from "@foldwise/preprocess-axis";
+import { checkOutputs, readModel } from "../files.js";
+import type { PluginFlags, ReadFlags } from "../options/groups.js";
+import { printLines, printWarnings } from "../output/print.js";
+import { counted } from "../output/table.js";
+import { loadPlugins } from "../plugins.js";
+
+interface TransferFlags extends ReadFlags, PluginFlags {
+  readonly primary: string;
+  readonly secondary: string;
+  readonly out: string;
+  readonly window?: number;
+}
+
+export async function run(modelFile: string, flags: TransferFlags): Promise<void> {
+  const { out, window } = flags;
+  const model = await readModel(modelFile, await loadPlugins(flags));
+  await checkOutputs({ out }, [modelFile, flags.primary, flags.secondary]);
+  const options = { ...flags, x: flags.x ?? model.metadata.x, variableNames: model.variableNames };
+  const [primary, secondary] = [
+    await readSpectra(flags.primary, options),
+    await readSpectra(flags.secondary, options),
+  ];
+  withPlace(flags.primary, () => model.transform(primary.spectra));
+  const step = learnPds({ primary: primary.spectra, secondary: secondary.spectra }, { window });
+  const moved = model.withInputSteps([step], { axis: secondary.spectra.axis });
+  await writeFileAtomic(
+    out,
+    saveModel(flags.x && moved.axis ? moved.withMetadata({ x: String(flags.x) }) : moved),
+  );
+  printLines([
+    `Saved the model for the second instrument, from ${counted(primary.spectra.x.rows, "transfer sample")}, to ${out}`,
+  ]);
+  printWarnings([...primary.warnings, ...secondary.warnings]);
+}

@@ -1,0 +1,56 @@
+import { stat } from "node:fs/promises";
+import { totalmem } from "node:os";
+import { type DataInput, type Matrix, type Method, SettingError, type StreamedData } from "@foldwise/core";
+import type { DataSetResult } from "@foldwise/io";
+import { canStream, openDataSet, readDataSet } from "@foldwise/io/node";
+import type { DataFlags } from "./options/groups.js";
+import { showProgress } from "./output/progress.js";
+
+const STREAM_ABOVE_BYTES = 512 * 2 ** 20;
+
+export type Loaded = DataSetResult<(DataInput | StreamedData) & { readonly y: Matrix }>;
+
+export function readRows(
+  files: readonly string[],
+  flags: DataFlags,
+  classifies: boolean,
+): Promise<DataSetResult> {
+  return readDataSet(files, { ...flags, yLabels: classifies, onProgress: showProgress });
+}
+
+/** In passes if the file is large and nothing needs its rows at once; `needsRows` names a flag that does. */
+export async function readOrStream(
+  files: readonly string[],
+  flags: DataFlags,
+  method: Method,
+  needsRows: string | undefined,
+): Promise<Loaded> {
+  const { steps, estimator } = method;
+  const { classifies } = estimator.info;
+  const obstacle =
+    needsRows ??
+    steps.find((step) => step.learn)?.name ??
+    (estimator.fitMoments ? undefined : estimator.name) ??
+    (files.length > 1 ? "a list of files" : undefined);
+  if (flags.stream && obstacle)
+    throw new SettingError(`--stream cannot be used with ${obstacle}, which needs the data in memory.`);
+  const stream =
+    flags.stream ?? (!obstacle && (await isLarge(files[0])) && (await canStream(files[0], flags)));
+  if (!stream) return readRows(files, flags, classifies);
+  return openDataSet(files[0], { ...flags, yLabels: classifies });
+}
+
+async function isLarge(file: string): Promise<boolean> {
+  const memory = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  // A file that cannot be examined is left to the reader to explain.
+  const size = (await stat(file).catch(() => undefined))?.size ?? 0;
+  return size > Math.min(STREAM_ABOVE_BYTES, memory / 4);
+}
+
+/** Sample names, or else row numbers in the file, for the first column of a CSV. */
+export function sampleNames(
+  { samples, sourceRows }: Pick<DataInput, "samples" | "sourceRows">,
+  rows: number,
+): (string | number)[] {
+  return Array.from({ length: rows }, (_, row) => samples?.[row] ?? (sourceRows?.[row] ?? row) + 1);
+}

@@ -1,0 +1,45 @@
+import { type Backend, SettingError } from "@foldwise/core";
+import { defaultBackend } from "@foldwise/linalg";
+import { blasBackend } from "@foldwise/linalg-blas";
+import { type ComparisonOptions, kFold, labelledFolds, leaveOneOut, type Splitter } from "@foldwise/validate";
+import type { ValidationFlags } from "./options/groups.js";
+import { showProgress } from "./output/progress.js";
+
+export function chooseBackend({ backend = "auto" }: ValidationFlags): Backend {
+  if (backend === "wasm") return defaultBackend();
+  try {
+    return blasBackend();
+  } catch (error) {
+    if (backend === "auto") return defaultBackend();
+    throw new SettingError(`--backend blas: ${(error as Error).message}`);
+  }
+}
+
+export function chooseSplitter(
+  { folds, split, seed, repeats }: ValidationFlags,
+  foldLabels: readonly string[] | null,
+): Splitter {
+  if (foldLabels) return labelledFolds(foldLabels);
+  if (folds !== "loo") return kFold({ folds, split, seed, repeats });
+  if (repeats !== undefined && repeats > 1)
+    throw new SettingError("Leave-one-out is the same every time, so --repeats cannot be used with it.");
+  return leaveOneOut();
+}
+
+export type Engine = ComparisonOptions & { readonly folds: Splitter; readonly backend: Backend };
+
+export function engineOptions(
+  flags: ValidationFlags,
+  backend: Backend,
+  foldLabels: readonly string[] | null,
+): Engine {
+  const { select, route, threads } = flags;
+  return {
+    folds: chooseSplitter(flags, foldLabels),
+    backend,
+    select,
+    route,
+    threads,
+    onProgress: showProgress,
+  };
+}

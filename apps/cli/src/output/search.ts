@@ -1,0 +1,52 @@
+import type { Assessment, SearchResult } from "@foldwise/validate";
+import { describeCandidate } from "../method.js";
+import { counted, figure, percent, table } from "./table.js";
+import { confusionLines, scoreCells, scoreHeadings } from "./validation.js";
+
+export function searchLines(result: SearchResult, top: number): string[] {
+  const { candidates, failed, nested, test, responses } = result;
+  const [winner] = candidates;
+  const ranking = candidates
+    .slice(0, top)
+    .map((candidate, rank) => [
+      String(rank + 1),
+      ...scoreCells(candidate),
+      candidate.preprocess,
+      candidate.method,
+    ]);
+  const [heading] = scoreHeadings(winner, responses.length);
+  const assessed = ({ classification, rmse }: Assessment): string =>
+    classification
+      ? `balanced accuracy ${percent(classification.balancedAccuracy)}`
+      : `RMSE ${rmse.map((value, m) => (responses.length > 1 ? `${responses[m]} ` : "") + figure(value)).join(", ")}`;
+  const figures = [
+    ["Cross-validated", `${heading} ${scoreCells(winner)[0]}`, "optimistic: the winner was chosen for it"],
+  ];
+  if (nested)
+    figures.push(["Nested", assessed(nested), `honest: the whole search repeated in ${nested.split}`]);
+  if (test)
+    figures.push([
+      "Test set",
+      assessed(test),
+      `honest: ${counted(test.samples, "sample")} that took no part`,
+    ]);
+  return [
+    `${counted(candidates.length + failed.length, "candidate")} on ${counted(result.samples, "sample")}, predicting ${responses.join(", ")}; ${result.split}`,
+    "",
+    ...table(
+      [["Rank", ...scoreHeadings(winner, responses.length), "Preprocessing", "Method"], ...ranking],
+      [3, 4],
+    ),
+    ...(candidates.length > top ? [`… and ${candidates.length - top} more (--top)`] : []),
+    ...(failed.length > 0
+      ? ["", "Failed:", ...failed.map((candidate) => `  ${describeCandidate(candidate)}: ${candidate.error}`)]
+      : []),
+    "",
+    `Winner: ${describeCandidate(winner)}, ${counted(winner.components, "component")}`,
+    ...table(figures, [0, 1, 2]).map((line) => `  ${line}`),
+    ...(nested || test ? [] : ["  For an honest figure, add --nested or --test FILE."]),
+    ...(test?.classification
+      ? ["", "On the test set:", ...confusionLines(test.classification.confusion, responses)]
+      : []),
+  ];
+}

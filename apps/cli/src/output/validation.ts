@@ -1,0 +1,80 @@
+import type { CrossValidation, Score } from "@foldwise/validate";
+import { counted, figure, fixed, percent, table } from "./table.js";
+
+export function validationLines(cv: CrossValidation, method: string): string[] {
+  const marks = cv.rmsecv.map((_, a) => {
+    const words = [a === cv.selected && `selected (${cv.select})`, a === cv.minimum && "best"].filter(
+      Boolean,
+    );
+    return words.length > 0 ? `← ${words.join(", ")}` : "";
+  });
+  const columns = pathColumns(cv);
+  const rows = marks.map((mark, a) => [String(a), ...columns.map(([, cell]) => cell(a)), mark]);
+  return [
+    `${method} on ${counted(cv.samples, "sample")} × ${counted(cv.variables, "variable")}, predicting ${cv.responses.join(", ")}`,
+    `${cv.split}; route ${cv.route}, backend ${cv.backend}, ${counted(cv.threads, "thread")}`,
+    "",
+    ...table([["Components", ...columns.map(([heading]) => heading)], ...rows], [columns.length + 1]),
+    ...selectedLines(cv),
+  ];
+}
+
+type Column = readonly [heading: string, cell: (components: number) => string];
+
+function responseColumns(cv: CrossValidation, m: number): Column[] {
+  return [
+    ["RMSECV", (a) => figure(cv.rmsecv[a][m])],
+    ["Q²", (a) => fixed(cv.q2[a][m], 4)],
+    // To the same place as the RMSECV, beside which it is read.
+    ["Bias", (a) => cv.bias[a][m].toFixed(Math.min(20, figure(cv.rmsecv[a][m]).split(".")[1]?.length ?? 0))],
+    ["SEP", (a) => figure(cv.sep[a][m])],
+    ["RPD", (a) => fixed(cv.rpd[a][m], 2)],
+  ];
+}
+
+function pathColumns(cv: CrossValidation): Column[] {
+  const { classification, responses } = cv;
+  if (classification) {
+    return [
+      ["Balanced accuracy", (a) => percent(classification.balancedAccuracy[a])],
+      ["Accuracy", (a) => percent(classification.accuracy[a])],
+    ];
+  }
+  if (responses.length === 1) return responseColumns(cv, 0);
+  return [
+    ...responses.map((name, m): Column => [`RMSECV ${name}`, (a) => figure(cv.rmsecv[a][m])]),
+    ["Mean RMSECV/SD", (a) => fixed(cv.relativeError[a], 4)],
+  ];
+}
+
+function selectedLines(cv: CrossValidation): string[] {
+  const { classification, responses, selected } = cv;
+  const heading = ["", `With ${counted(selected, "component")}:`];
+  if (classification) return [...heading, ...confusionLines(classification.confusion[selected], responses)];
+  if (responses.length === 1) return [];
+  const rows = responses.map((name, m) => [
+    name,
+    ...responseColumns(cv, m).map(([, cell]) => cell(selected)),
+  ]);
+  return [...heading, ...table([["", ...responseColumns(cv, 0).map(([name]) => name)], ...rows], [0])];
+}
+
+export function confusionLines(confusion: readonly number[][], classes: readonly string[]): string[] {
+  const rows = confusion.map((row, own) => [
+    classes[own],
+    ...row.map((count) => String(Number(count.toPrecision(8)))),
+  ]);
+  return table([["measured \\ predicted", ...classes], ...rows], [0]);
+}
+
+/** The headings and cells that a ranked table gives a score. */
+export function scoreHeadings({ balancedAccuracy }: Score, responses: number): string[] {
+  return [
+    balancedAccuracy !== null ? "Balanced accuracy" : responses > 1 ? "Mean RMSECV/SD" : "RMSECV",
+    "Components",
+  ];
+}
+
+export function scoreCells({ balancedAccuracy, rmsecv, components }: Score): string[] {
+  return [balancedAccuracy !== null ? percent(balancedAccuracy) : figure(rmsecv), String(components)];
+}

@@ -1,0 +1,124 @@
+import { Command } from "commander";
+import {
+  addMethodFlags,
+  addPluginFlag,
+  addReadFlags,
+  addResponseFlags,
+  addStreamFlags,
+  addValidationFlags,
+} from "./options/groups.js";
+import { foldCount, share, wholeNumber } from "./options/parsers.js";
+import { printError } from "./output/print.js";
+import { VERSION } from "./version.js";
+
+const FILES = "a file of spectra, a folder, or several files";
+const JSON_FLAG = ["--json", "print JSON instead of a table"] as const;
+const REPORT_FLAG = ["--report <file>", "write an offline HTML report"] as const;
+
+const EXAMPLES = `
+Examples:
+  foldwise cv tecator.csv --y fat --folds loo
+  foldwise search tecator.csv --y fat --out model.json --report report.html
+  foldwise predict model.json new.csv --diagnostics > predictions.csv
+
+Results go to standard output; progress and warnings to standard error.
+Exit status: 0 success, 2 bad usage or input, 1 a fault of ours.`;
+
+export function createProgram(): Command {
+  const program = new Command("foldwise")
+    .description("Calibrate spectra: exact, fast cross-validation of PLS and its preprocessing.")
+    .version(VERSION)
+    .exitOverride()
+    .configureOutput({ outputError: (text) => printError(text.replace(/^error: /, "").trim()) })
+    .addHelpText("after", EXAMPLES);
+
+  /** Each command's code is loaded only when it runs. */
+  const command = (name: string, description: string): Command =>
+    program
+      .command(name)
+      .description(description)
+      .action(async (...parameters: unknown[]) => (await import(`./commands/${name}.js`)).run(...parameters));
+
+  function calibrating(
+    name: string,
+    description: string,
+    { alternatives = false, select = true, stream = false } = {},
+  ): Command {
+    const added = addResponseFlags(command(name, description).argument("<file...>", FILES));
+    addValidationFlags(addMethodFlags(added, { alternatives }), { select });
+    if (stream) addStreamFlags(added);
+    return added.optionsGroup("Output:").option(...JSON_FLAG);
+  }
+
+  const cv = calibrating("cv", "cross-validate a method and choose its component count", { stream: true })
+    .option(...REPORT_FLAG)
+    .option("--predictions <file>", "write the out-of-fold predictions as CSV");
+
+  const fit = calibrating(
+    "fit",
+    "fit and save a model: with exactly --components, or else the cross-validated count",
+    { stream: true },
+  )
+    .requiredOption("--out <file>", "where to save the model")
+    .option(...REPORT_FLAG)
+    .option(
+      "--coefficients <file>",
+      "write coefficients, VIP, selectivity ratio and jackknife intervals as CSV",
+    );
+
+  const predict = addPluginFlag(command("predict", "predict new spectra with a saved model, as CSV"))
+    .argument("<model>", "a model file")
+    .argument("<file...>", FILES)
+    .option("--components <count>", "another count than the model's own", wholeNumber(0))
+    .option("--diagnostics", "add leverage, Hotelling's T² and Q, with their limits")
+    .option("--confidence <share>", "of those limits (default: 0.95)", share)
+    .option("--out <file>", "write here instead of to standard output");
+
+  const search = calibrating("search", "rank preprocessing chains and settings on the same folds", {
+    alternatives: true,
+  })
+    .option(...REPORT_FLAG)
+    .option("--out <file>", "save the winner, fitted to all the data")
+    .option("--top <count>", "rows of the table (default: 10)", wholeNumber(1))
+    .optionsGroup("Honest figures (the winner's own error is optimistic):")
+    .option("--nested [folds]", "repeat the whole search within outer folds (default: 5)", foldCount)
+    .option("--test <file>", "assess the winner on these spectra")
+    .option("--test-y-file <file>", "their reference values (default: as for the calibration)");
+
+  const permute = calibrating("permute", "test whether the spectra predict better than chance", {
+    select: false,
+  })
+    .optionsGroup("Test:")
+    .option("--permutations <count>", "shuffles of the response (default: 199)", wholeNumber(1));
+
+  const intervals = calibrating("intervals", "find the parts of the axis that predict best (interval PLS)")
+    .optionsGroup("Intervals:")
+    .option("--intervals <count>", "equal parts of the axis (default: 10)", wholeNumber(1));
+
+  const split = command("split", "choose a calibration set by Kennard–Stone; prints each sample's set as CSV")
+    .argument("<file...>", FILES)
+    .option("--test-share <share>", "of the samples to leave for the test set (default: 0.25)", share)
+    .option("--group <column>", "rows with the same label stay together")
+    .option("--preprocess <chain>", "row-wise steps to apply before measuring distances");
+  addPluginFlag(split);
+
+  const transfer = addPluginFlag(
+    command("transfer", "adapt a saved model to a second instrument (piecewise direct standardisation)"),
+  )
+    .argument("<model>", "a model file")
+    .requiredOption("--primary <file>", "transfer samples on the model's instrument")
+    .requiredOption("--secondary <file>", "the same samples, in the same order, on the second")
+    .requiredOption("--out <file>", "where to save the model for the second")
+    .option("--window <count>", "variables in each regression (default: 5)", wholeNumber(1));
+
+  const inspect = command("inspect", "show what is read from a file, and how")
+    .argument("<file...>", FILES)
+    .option(...JSON_FLAG);
+  addResponseFlags(inspect).option("--fold-column <column>", "your own fold labels");
+
+  addPluginFlag(command("methods", "list every method and step with its settings")).option(...JSON_FLAG);
+
+  for (const reading of [cv, fit, predict, search, permute, intervals, split, transfer, inspect])
+    addReadFlags(reading);
+  return program;
+}
