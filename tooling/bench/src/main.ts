@@ -1,0 +1,53 @@
+// pnpm bench [--baseline pls_cv.py] [--python python3] [--only A,kernels] [--runs 3]
+import { mkdtempSync, rmSync } from "node:fs";
+import { availableParallelism, cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import type { Context } from "./measure.js";
+import { baseline, CASES } from "./sections/baseline.js";
+import { folds, rows, stream } from "./sections/growth.js";
+import { kernels } from "./sections/kernels.js";
+import { commands, peers } from "./sections/peers.js";
+
+const SECTIONS: Record<string, (context: Context) => void | Promise<void>> = {
+  baseline,
+  peers,
+  commands,
+  kernels,
+  rows,
+  folds,
+  stream,
+};
+
+const { values } = parseArgs({
+  options: {
+    baseline: { type: "string" },
+    python: { type: "string", default: "python3" },
+    only: { type: "string", default: Object.keys(SECTIONS).join(",") },
+    runs: { type: "string", default: "3" },
+  },
+});
+const only = values.only.split(",");
+const cases: string[] = CASES.map(({ name }) => name);
+const known = [...Object.keys(SECTIONS), ...cases];
+if (!only.every((name) => known.includes(name)) || !(Number(values.runs) >= 1)) {
+  console.error(`--only takes any of ${known.join(", ")}, and --runs a number, 1 or more.`);
+  process.exit(2);
+}
+
+const context = {
+  ...values,
+  baseline: values.baseline,
+  only,
+  runs: Number(values.runs),
+  folder: mkdtempSync(join(tmpdir(), "foldwise-bench-")),
+};
+console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);
+try {
+  for (const [name, section] of Object.entries(SECTIONS)) {
+    if (only.includes(name) || (section === baseline && only.some((chosen) => cases.includes(chosen))))
+      await section(context);
+  }
+} finally {
+  rmSync(context.folder, { recursive: true });
+}
