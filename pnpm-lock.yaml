@@ -77,6 +77,10 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   apps/examples:
     dependencies:
@@ -104,6 +108,10 @@ importers:
       '@foldwise/linalg':
         specifier: workspace:^
         version: link:../linalg
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   packages/io:
     dependencies:
@@ -122,6 +130,10 @@ importers:
       spc-parser:
         specifier: ^1.0.0
         version: 1.0.0
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   packages/linalg:
     dependencies:
@@ -129,9 +141,9 @@ importers:
         specifier: ^6.15.1
         version: 6.15.1
     devDependencies:
-      '@foldwise/embed-wasm':
+      '@foldwise/build':
         specifier: workspace:*
-        version: link:../../tooling/embed-wasm
+        version: link:../../tooling/build
 
   packages/linalg-blas:
     dependencies:
@@ -141,6 +153,10 @@ importers:
       koffi:
         specifier: ^3.3.4
         version: 3.3.4
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   packages/moments:
     dependencies:
@@ -150,6 +166,10 @@ importers:
       '@foldwise/linalg':
         specifier: workspace:^
         version: link:../linalg
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   packages/pls:
     dependencies:
@@ -163,9 +183,9 @@ importers:
         specifier: workspace:^
         version: link:../moments
     devDependencies:
-      '@foldwise/embed-wasm':
+      '@foldwise/build':
         specifier: workspace:*
-        version: link:../../tooling/embed-wasm
+        version: link:../../tooling/build
       '@foldwise/validate':
         specifier: workspace:*
         version: link:../validate
@@ -178,6 +198,10 @@ importers:
       '@foldwise/linalg':
         specifier: workspace:^
         version: link:../linalg
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   packages/preprocess-baseline:
     dependencies:
@@ -187,6 +211,10 @@ importers:
       '@foldwise/linalg':
         specifier: workspace:^
         version: link:../linalg
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   packages/preprocess-detrend:
     dependencies:
@@ -196,6 +224,10 @@ importers:
       '@foldwise/linalg':
         specifier: workspace:^
         version: link:../linalg
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   packages/preprocess-savgol:
     dependencies:
@@ -205,6 +237,10 @@ importers:
       '@foldwise/linalg':
         specifier: workspace:^
         version: link:../linalg
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   packages/preprocess-scatter:
     dependencies:
@@ -214,12 +250,20 @@ importers:
       '@foldwise/linalg':
         specifier: workspace:^
         version: link:../linalg
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   packages/preprocess-snv:
     dependencies:
       '@foldwise/core':
         specifier: workspace:^
         version: link:../core
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   packages/report:
     dependencies:
@@ -239,6 +283,9 @@ importers:
         specifier: ^3.2.5
         version: 3.2.5
     devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
       '@foldwise/preprocess-axis':
         specifier: workspace:*
         version: link:../preprocess-axis
@@ -257,6 +304,10 @@ importers:
       '@foldwise/moments':
         specifier: workspace:^
         version: link:../moments
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   tooling/bench:
     dependencies:
@@ -288,6 +339,15 @@ importers:
       '@foldwise/cli':
         specifier: workspace:*
         version: link:../../apps/cli
+
+  tooling/build:
+    dependencies:
+      assemblyscript:
+        specifier: ^0.28.20
+        version: 0.28.20
+      rolldown:
+        specifier: ^1.5.1
+        version: 1.5.1
 
   tooling/checks:
     dependencies:
@@ -339,12 +399,6 @@ importers:
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1
-
-  tooling/embed-wasm:
-    dependencies:
-      assemblyscript:
-        specifier: ^0.28.20
-        version: 0.28.20
 
   tooling/report-check:
     dependencies:

@@ -1,4 +1,14 @@
 import { Command } from "commander";
+import { runCv } from "./commands/cv.js";
+import { runFit } from "./commands/fit.js";
+import { runInspect } from "./commands/inspect.js";
+import { runIntervals } from "./commands/intervals.js";
+import { runMethods } from "./commands/methods.js";
+import { runPermute } from "./commands/permute.js";
+import { runPredict } from "./commands/predict.js";
+import { runSearch } from "./commands/search.js";
+import { runSplit } from "./commands/split.js";
+import { runTransfer } from "./commands/transfer.js";
 import {
   addMethodFlags,
   addPluginFlag,
@@ -10,6 +20,20 @@ import {
 import { foldCount, share, wholeNumber } from "./options/parsers.js";
 import { printError } from "./output/print.js";
 import { VERSION } from "./version.js";
+
+const RUNNERS = {
+  cv: runCv,
+  fit: runFit,
+  predict: runPredict,
+  search: runSearch,
+  permute: runPermute,
+  intervals: runIntervals,
+  split: runSplit,
+  transfer: runTransfer,
+  inspect: runInspect,
+  methods: runMethods,
+};
+type CommandName = keyof typeof RUNNERS;
 
 const FILES = "a file of spectra, a folder, or several files";
 const JSON_FLAG = ["--json", "print JSON instead of a table"] as const;
@@ -32,15 +56,11 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (text) => printError(text.replace(/^error: /, "").trim()) })
     .addHelpText("after", EXAMPLES);
 
-  /** Each command's code is loaded only when it runs. */
-  const command = (name: string, description: string): Command =>
-    program
-      .command(name)
-      .description(description)
-      .action(async (...parameters: unknown[]) => (await import(`./commands/${name}.js`)).run(...parameters));
+  const command = (name: CommandName, description: string): Command =>
+    program.command(name).description(description).action(RUNNERS[name]);
 
   function calibrating(
-    name: string,
+    name: CommandName,
     description: string,
     { alternatives = false, select = true, stream = false } = {},
   ): Command {

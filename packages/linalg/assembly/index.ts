@@ -1,2 +1,3 @@
+export { centrePanel } from "./centre";
 export { multiplyPacked } from "./multiply";
 export { packColumns, packRows } from "./pack";

@@ -1,17 +1,11 @@
-export { absoluteSum } from "./absolute-sum.js";
-export { checkMonotonic, evenStep } from "./axis-spacing.js";
 export type { Backend, BackendDefinition, GemmOptions, Product, SyrkOptions } from "./backend.js";
 export { defineBackend } from "./backend.js";
-export { factorBanded, solveBanded } from "./banded.js";
 export { defaultBackend } from "./default-backend.js";
 export { BackendError, DataError, FoldwiseError } from "./errors.js";
 export type { Matrix } from "./matrix.js";
 export { rowOf, rowRange, selectRows, sharedZeros, toRows, transpose, zeros } from "./matrix.js";
-export { orthonormalizeRow, removeProjection } from "./orthonormal.js";
-export { polynomialBasis } from "./polynomial-basis.js";
 export type { GramOptions, MultiplyOptions } from "./products.js";
-export { gram, mirrorUpper, multiply } from "./products.js";
+export { gram, multiply } from "./products.js";
 export { scalarBackend } from "./scalar-backend.js";
 export type { MatrixInput } from "./to-matrix.js";
 export { toMatrix } from "./to-matrix.js";
-export { addScaled, dot } from "./vector.js";

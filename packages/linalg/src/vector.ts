@@ -32,3 +32,10 @@ export function addScaled(
 ): void {
   for (let i = 0; i < length; i++) target[targetStart + i] += factor * source[sourceStart + i];
 }
+
+/** The indices from `start` to `end − 1`. */
+export function range(start: number, end: number): Int32Array {
+  const indices = new Int32Array(end - start);
+  for (let i = 0; i < indices.length; i++) indices[i] = start + i;
+  return indices;
+}

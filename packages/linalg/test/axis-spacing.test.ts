@@ -1,4 +1,4 @@
-import { checkMonotonic, evenStep } from "@foldwise/linalg";
+import { checkMonotonic, evenStep } from "@foldwise/linalg/toolkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 

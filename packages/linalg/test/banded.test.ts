@@ -1,5 +1,6 @@
 import { scaledError } from "@fixtures";
-import { factorBanded, solveBanded, toMatrix } from "@foldwise/linalg";
+import { toMatrix } from "@foldwise/linalg";
+import { factorBanded, solveBanded } from "@foldwise/linalg/toolkit";
 import { Matrix, solve } from "ml-matrix";
 import { expect, test } from "vitest";
 

@@ -1,5 +1,6 @@
 import { scaledError } from "@fixtures";
-import { absoluteSum, gram, orthonormalizeRow, removeProjection, toMatrix } from "@foldwise/linalg";
+import { gram, toMatrix } from "@foldwise/linalg";
+import { absoluteSum, orthonormalizeRow, removeProjection } from "@foldwise/linalg/toolkit";
 import { Matrix, solve } from "ml-matrix";
 import { expect, test } from "vitest";
 

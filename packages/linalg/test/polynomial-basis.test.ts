@@ -1,5 +1,6 @@
 import { scaledError } from "@fixtures";
-import { dot, gram, polynomialBasis, rowOf } from "@foldwise/linalg";
+import { gram, rowOf } from "@foldwise/linalg";
+import { dot, polynomialBasis } from "@foldwise/linalg/toolkit";
 import { Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
 

@@ -1,6 +1,8 @@
 // Sums that follow from others without forming XᵀX again.
+
 import type { Sums } from "@foldwise/core";
-import { type Backend, type Matrix, rowRange, zeros } from "@foldwise/linalg";
+import { type Backend, rowRange, zeros } from "@foldwise/linalg";
+import { centreRows } from "@foldwise/linalg/toolkit";
 import { spreadOfRows } from "./spread.js";
 import type { Rows } from "./sum-rows.js";
 
@@ -42,21 +44,13 @@ export function withResponses(
   remainder.set(spread.remainder, variables);
 
   const height = Math.min(PANEL_ROWS, rows.length);
-  const [joint, weighted, cross] = [zeros(height, size), zeros(height, responses), zeros(responses, size)];
-  const centre = ({ data, columns }: Matrix, row: number, first: number, target: number): void => {
-    for (let k = first; k < first + columns; k++)
-      joint.data[target + k] = data[row * columns + k - first] - shift[k] - remainder[k];
-  };
+  const [joint, ownY, cross] = [zeros(height, size), zeros(height, responses), zeros(responses, size)];
   for (let start = 0; start < rows.length; start += height) {
     const count = Math.min(height, rows.length - start);
-    for (let i = 0; i < count; i++) {
-      const row = rows[start + i];
-      centre(x, row, 0, i * size);
-      centre(y, row, variables, i * size);
-      for (let m = 0; m < responses; m++)
-        weighted.data[i * responses + m] = (weights?.[row] ?? 1) * joint.data[i * size + variables + m];
-    }
-    backend.gemm(rowRange(weighted, 0, count), rowRange(joint, 0, count), cross, {
+    centreRows([x, y], rows.subarray(start, start + count), { shift, remainder, weights, target: joint });
+    for (let i = 0; i < count * responses; i++)
+      ownY.data[i] = joint.data[Math.floor(i / responses) * size + variables + (i % responses)];
+    backend.gemm(rowRange(ownY, 0, count), rowRange(joint, 0, count), cross, {
       transposeA: true,
       accumulate: true,
     });

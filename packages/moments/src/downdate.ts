@@ -1,6 +1,8 @@
 // Taking held-out rows away from the whole, with the guard that says when that cannot be trusted.
+
 import type { Sums } from "@foldwise/core";
 import { type Backend, type Matrix, zeros } from "@foldwise/linalg";
+import { centreRows } from "@foldwise/linalg/toolkit";
 import { combine } from "./merge.js";
 import type { Spread } from "./spread.js";
 import { type Rows, sumRows } from "./sum-rows.js";
@@ -33,38 +35,35 @@ export function downdateSums(
   data: Rows,
   heldOut: ArrayLike<number>,
   backend: Backend,
+  target?: Matrix,
 ): Sums | null {
-  const part = sumRows(data, heldOut, backend);
+  const part = sumRows(data, heldOut, backend, target);
   return subtractSums(whole, part, part.scatter);
 }
 
 /** The same for the columns of one block, without any cross-product. */
 export function downdateSpread(
   whole: Spread,
-  { columns, data }: Matrix,
+  matrix: Matrix,
   heldOut: ArrayLike<number>,
   weights: Float64Array | null,
 ): Spread | null {
   const { shift } = whole;
+  const { columns } = matrix;
   const remainder = new Float64Array(columns);
-  const squares = whole.squares.slice();
+  const squares = new Float64Array(columns);
   let { samples, weight } = whole;
   for (let i = 0; i < heldOut.length; i++) {
     const w = weights ? weights[heldOut[i]] : 1;
     if (w === 0) continue;
     samples--;
     weight -= w;
-    const start = heldOut[i] * columns;
-    for (let k = 0; k < columns; k++) {
-      const centred = data[start + k] - shift[k] - whole.remainder[k];
-      remainder[k] += w * centred;
-      squares[k] -= w * centred * centred;
-    }
   }
+  centreRows([matrix], heldOut, { shift, remainder: whole.remainder, weights, sums: remainder, squares });
   if (!enoughLeft(weight, whole.weight)) return null;
   for (let k = 0; k < columns; k++) {
     const moved = remainder[k] / weight;
-    squares[k] -= remainder[k] * moved;
+    squares[k] = whole.squares[k] - squares[k] - remainder[k] * moved;
     remainder[k] = whole.remainder[k] - moved;
     if (!enoughLeft(squares[k], whole.squares[k])) return null;
   }

@@ -9,7 +9,7 @@ import {
   toDataSet,
 } from "@foldwise/core";
 import { labelList, trainingRows } from "@foldwise/core/toolkit";
-import { defaultBackend } from "@foldwise/linalg";
+import { defaultBackend, zeros } from "@foldwise/linalg";
 import { downdateSums } from "./downdate.js";
 import { checkScaling, momentsFromSums } from "./standardise.js";
 import { sumRows } from "./sum-rows.js";
@@ -74,8 +74,9 @@ export function foldMoments(
   }
   return (function* derive(): IterableIterator<FoldMoments> {
     const whole = sumRows(data, rows, backend);
+    const spare = zeros(whole.scatter.rows, whole.scatter.columns);
     for (const [label, heldOut] of folds) {
-      const downdated = downdateSums(whole, data, heldOut, backend);
+      const downdated = downdateSums(whole, data, heldOut, backend, spare);
       const sums = downdated ?? sumRows(data, trainingRows(data, heldOut), backend);
       yield {
         label,

@@ -1,5 +1,6 @@
 import type { ColumnMoments, Sums } from "@foldwise/core";
 import type { Matrix } from "@foldwise/linalg";
+import { centreRows } from "@foldwise/linalg/toolkit";
 
 /** The part of `Sums` that concerns single columns: O(K) where the sums are O(K²). */
 export interface Spread extends Pick<Sums, "samples" | "weight" | "shift" | "remainder"> {
@@ -18,40 +19,11 @@ export function spreadOfRows(matrix: Matrix, rows: ArrayLike<number>, weights: F
   const remainder = new Float64Array(columns);
   const squares = new Float64Array(columns);
   let weight = 0;
-  for (let i = 0; i < rows.length; i++) {
-    const w = weights ? weights[rows[i]] : 1;
-    addDifferences(remainder, w, data, rows[i] * columns, shift);
-    weight += w;
-  }
+  for (let i = 0; i < rows.length; i++) weight += weights ? weights[rows[i]] : 1;
+  centreRows([matrix], rows, { shift, weights, sums: remainder });
   for (let k = 0; k < columns; k++) remainder[k] /= weight;
-  for (let i = 0; i < rows.length; i++) {
-    addSquares(squares, weights ? weights[rows[i]] : 1, data, rows[i] * columns, shift, remainder);
-  }
+  centreRows([matrix], rows, { shift, remainder, weights, squares });
   return { samples: rows.length, weight, shift, remainder, squares };
-}
-
-function addDifferences(
-  sums: Float64Array,
-  w: number,
-  data: Float64Array,
-  start: number,
-  shift: Float64Array,
-): void {
-  for (let k = 0; k < sums.length; k++) sums[k] += w * (data[start + k] - shift[k]);
-}
-
-function addSquares(
-  squares: Float64Array,
-  w: number,
-  data: Float64Array,
-  start: number,
-  shift: Float64Array,
-  remainder: Float64Array,
-): void {
-  for (let k = 0; k < squares.length; k++) {
-    const centred = data[start + k] - shift[k] - remainder[k];
-    squares[k] += w * centred * centred;
-  }
 }
 
 /** A real row serves as the shift: it leaves a constant column exactly zero, which a rounded mean would not. */

@@ -1,14 +1,18 @@
 import { DataError, type DataSet, type Sums } from "@foldwise/core";
-import { type Backend, type Matrix, mirrorUpper, rowOf, rowRange, zeros } from "@foldwise/linalg";
+import { type Backend, type Matrix, rowOf, rowRange, zeros } from "@foldwise/linalg";
+import { centreRows, createScratch, mirrorUpper } from "@foldwise/linalg/toolkit";
 import { heaviestRow } from "./spread.js";
 
 export type Rows = Pick<DataSet, "x" | "y" | "weights">;
 
 /** The most columns of [X Y] whose products are formed: 2 GB of them. */
 export const MAX_COLUMNS = 16_384;
-const PANEL_ROWS = 1024;
+const PANEL_ROWS = 768;
 
-export function emptySums(variables: number, responses: number): Sums {
+const panels = createScratch();
+
+/** The sums of no rows. `allocate` gives the scatter, which must hold zeros. */
+export function emptySums(variables: number, responses: number, allocate: typeof zeros = zeros): Sums {
   const size = variables + responses;
   if (size > MAX_COLUMNS) {
     throw new DataError(
@@ -16,91 +20,75 @@ export function emptySums(variables: number, responses: number): Sums {
     );
   }
   const [shift, remainder] = [new Float64Array(size), new Float64Array(size)];
-  return { variables, responses, samples: 0, weight: 0, shift, remainder, scatter: zeros(size, size) };
+  return { variables, responses, samples: 0, weight: 0, shift, remainder, scatter: allocate(size, size) };
 }
 
 /**
- * The sums of the listed rows, reading each row once.
+ * The sums of the listed rows, reading each row once. Their scatter goes to `target`, if that is given.
  *
  * Rows are taken in runs, each centred on the mean of all rows before it. With s the run's weighted sum of
  * centred rows and W the weight so far, run included, its products overstate the scatter by exactly ssᵀ/W.
  * A run never outweighs what came before it, so taking that away cancels at most one bit.
  */
-export function sumRows({ x, y, weights }: Rows, listed: ArrayLike<number>, backend: Backend): Sums {
-  const sums = emptySums(x.columns, y.columns);
-  const rows = weights ? Int32Array.from(listed).filter((row) => weights[row] > 0) : listed;
-  if (rows.length === 0) return sums;
+export function sumRows(
+  { x, y, weights }: Rows,
+  listed: ArrayLike<number>,
+  backend: Backend,
+  target?: Matrix,
+): Sums {
+  target?.data.fill(0);
+  const sums = emptySums(x.columns, y.columns, target && (() => target));
+  const counted = weights ? new Int32Array(listed).filter((row) => weights[row] > 0) : new Int32Array(listed);
+  if (counted.length === 0) return sums;
   const { shift, remainder, scatter } = sums;
-  const origin = heaviestRow(rows, weights);
+  const origin = heaviestRow(counted, weights);
   shift.set(rowOf(x, origin));
   shift.set(rowOf(y, origin), x.columns);
+  const rows = counted.filter((row) => row !== origin);
+  const weightOf = (row: number): number => (weights ? weights[row] : 1);
 
-  const panel = zeros(Math.min(PANEL_ROWS, rows.length - 1), scatter.columns);
-  const run: Run = { shift, remainder, sum: new Float64Array(scatter.columns), panel: panel.data };
+  const panel = panels(Math.min(PANEL_ROWS, rows.length), scatter.columns);
   const excesses: Float64Array[] = [];
-  let settled = weights ? weights[origin] : 1;
-  let running = 0;
+  let settled = weightOf(origin);
   let filled = 0;
-
-  function closeRun(): void {
-    settled += running;
-    running = 0;
-    const excess = new Float64Array(run.sum.length);
-    const root = Math.sqrt(settled);
-    for (let k = 0; k < excess.length; k++) {
-      excess[k] = run.sum[k] / root;
-      remainder[k] += run.sum[k] / settled;
+  for (let start = 0, end = 0; start < rows.length; ) {
+    let running = 0;
+    while (end < rows.length && running + weightOf(rows[end]) <= settled) running += weightOf(rows[end++]);
+    const sum = new Float64Array(scatter.columns);
+    while (start < end) {
+      const count = Math.min(end - start, panel.rows - filled);
+      const part = rowRange(panel, filled, filled + count);
+      centreRows([x, y], rows.subarray(start, start + count), {
+        shift,
+        remainder,
+        weights,
+        target: part,
+        sums: sum,
+      });
+      start += count;
+      filled += count;
+      if (filled < panel.rows && start < rows.length) continue;
+      backend.syrk(rowRange(panel, 0, filled), scatter, { accumulate: true });
+      filled = 0;
     }
-    excesses.push(excess);
-    run.sum.fill(0);
+    settled += running;
+    const root = Math.sqrt(settled);
+    for (let k = 0; k < sum.length; k++) {
+      remainder[k] += sum[k] / settled;
+      sum[k] /= root;
+    }
+    excesses.push(sum);
   }
-  function flush(): void {
-    backend.syrk(rowRange(panel, 0, filled), scatter, { accumulate: true });
-    filled = 0;
-  }
-
-  for (let i = 0; i < rows.length; i++) {
-    const row = rows[i];
-    if (row === origin) continue;
-    const weight = weights ? weights[row] : 1;
-    if (running + weight > settled) closeRun();
-    running += weight;
-    const root = Math.sqrt(weight);
-    centreRow(run, x, row, 0, filled * panel.columns, root);
-    centreRow(run, y, row, x.columns, filled * panel.columns, root);
-    if (++filled === panel.rows) flush();
-  }
-  if (rows.length > 1) {
-    flush();
-    closeRun();
+  if (rows.length > 0) {
     subtractProducts(scatter, excesses, backend);
     mirrorUpper(scatter);
   }
-  return { ...sums, samples: rows.length, weight: settled };
-}
-
-interface Run {
-  readonly shift: Float64Array;
-  readonly remainder: Float64Array;
-  readonly sum: Float64Array;
-  readonly panel: Float64Array;
-}
-
-/** Writes √w·(row − mean so far) into the panel, from column `first` on, and adds w times it to the run's sum. */
-function centreRow(run: Run, source: Matrix, row: number, first: number, target: number, root: number): void {
-  const { shift, remainder, sum, panel } = run;
-  const { columns, data } = source;
-  const from = row * columns - first;
-  for (let k = first; k < first + columns; k++) {
-    const rooted = root * (data[from + k] - shift[k] - remainder[k]);
-    panel[target + k] = rooted;
-    sum[k] += root * rooted;
-  }
+  return { ...sums, samples: counted.length, weight: settled };
 }
 
 function subtractProducts(scatter: Matrix, vectors: readonly Float64Array[], backend: Backend): void {
-  const stacked = zeros(vectors.length, scatter.columns);
+  const [stacked, negated] = [zeros(vectors.length, scatter.columns), zeros(vectors.length, scatter.columns)];
   for (const [i, vector] of vectors.entries()) stacked.data.set(vector, i * scatter.columns);
-  const negated = { ...stacked, data: stacked.data.map((value) => -value) };
+  for (let i = 0; i < stacked.data.length; i++) negated.data[i] = -stacked.data[i];
   backend.gemm(negated, stacked, scatter, { transposeA: true, accumulate: true });
 }

@@ -1,4 +1,5 @@
-import { addScaled, type Backend, dot, gram, type Matrix, rowOf } from "@foldwise/linalg";
+import { type Backend, gram, type Matrix, rowOf } from "@foldwise/linalg";
+import { addScaled, dot } from "@foldwise/linalg/toolkit";
 
 /** Squarings after which any gap between eigenvalues that a double can hold has been resolved. */
 const MOST_SQUARINGS = 60;

@@ -1,6 +1,7 @@
 import { DataError, type FitContext, type Fitted, SettingError, type Warning } from "@foldwise/core";
 import { toSpectra } from "@foldwise/core/toolkit";
 import { type Matrix, type MatrixInput, multiply, rowRange, transpose, zeros } from "@foldwise/linalg";
+import { centreRows, createScratch, range } from "@foldwise/linalg/toolkit";
 import type { Factors } from "./ikpls.js";
 
 /** Standardised values are (value − offset) / divisor. */
@@ -32,7 +33,6 @@ export interface PlsFitted extends Fitted {
   /** B, K × M, in original units: y = x·B + intercept. */
   coefficients(components: number): Matrix;
   intercept(components: number): Float64Array;
-  predictPath(x: Matrix): Matrix;
 }
 
 /** What the diagnostics need to know of the standardised training data. */
@@ -59,6 +59,7 @@ export interface PlsParts extends Factors {
 }
 
 const PANEL_ROWS = 256;
+const [panels, pathScores] = [createScratch(), createScratch()];
 
 export function createFitted(parts: PlsParts, { maxComponents, backend }: FitContext): PlsFitted {
   const { x, y, yMean, warnings, training } = parts;
@@ -71,18 +72,18 @@ export function createFitted(parts: PlsParts, { maxComponents, backend }: FitCon
   const toResponses = scaleColumns(parts.yLoadings, y.divisor);
 
   /** (x − offset)·rightᵀ. Centring first keeps the digits that x·B + intercept loses under a large offset. */
-  function centredProduct(spectra: Matrix, right: Matrix): Matrix {
+  function centredProduct(spectra: Matrix, right: Matrix, allocate: typeof zeros = zeros): Matrix {
     if (spectra.columns !== variables) {
       throw new DataError(
         `x has ${spectra.columns} columns but the preprocessed training spectra had ${variables}.`,
       );
     }
-    const product = zeros(spectra.rows, right.rows);
-    const panel = zeros(Math.min(PANEL_ROWS, spectra.rows), variables);
+    const product = allocate(spectra.rows, right.rows);
     for (let start = 0; start < spectra.rows; start += PANEL_ROWS) {
       const end = Math.min(start + PANEL_ROWS, spectra.rows);
-      subtractRow(rowRange(spectra, start, end).data, x.offset, panel.data);
-      backend.gemm(rowRange(panel, 0, end - start), right, rowRange(product, start, end), {
+      const panel = panels(end - start, variables);
+      centreRows([spectra], range(start, end), { shift: x.offset, target: panel });
+      backend.gemm(panel, right, rowRange(product, start, end), {
         transposeB: true,
       });
     }
@@ -107,21 +108,29 @@ export function createFitted(parts: PlsParts, { maxComponents, backend }: FitCon
     return components === 0 ? yMean.slice() : y.offset.map((offset, m) => offset - atOffset[m]);
   }
 
-  const [weights, loadings, rotations, yLoadings] = [
-    parts.weights,
-    parts.loadings,
-    parts.rotations,
-    parts.yLoadings,
-  ].map(transpose);
+  // Folds never look at the factors, so these are transposed when first asked for.
+  const transposed: Partial<Record<keyof Factors, Matrix>> = {};
+  const factor = (name: Exclude<keyof Factors, "scoreSquares">): Matrix => {
+    transposed[name] ??= transpose(parts[name]);
+    return transposed[name];
+  };
   return Object.freeze<PlsFitted & { [PARTS]: PlsParts }>({
     [PARTS]: parts,
     reached,
     x,
     y,
-    weights,
-    loadings,
-    rotations,
-    yLoadings,
+    get weights() {
+      return factor("weights");
+    },
+    get loadings() {
+      return factor("loadings");
+    },
+    get rotations() {
+      return factor("rotations");
+    },
+    get yLoadings() {
+      return factor("yLoadings");
+    },
     warnings,
     coefficients,
     intercept,
@@ -132,8 +141,8 @@ export function createFitted(parts: PlsParts, { maxComponents, backend }: FitCon
       for (let i = 0; i < predictions.data.length; i++) predictions.data[i] += offset[i % responses];
       return predictions;
     },
-    predictPath: (spectra) =>
-      accumulatePath(centredProduct(spectra, toScores), toResponses, y.offset, maxComponents),
+    predictPath: (spectra, path) =>
+      accumulatePath(centredProduct(spectra, toScores, pathScores), toResponses, y.offset, path),
     save: (components) => ({
       intercept: intercept(components),
       coefficients: transpose(coefficients(components)),
@@ -159,25 +168,17 @@ function scaleColumns(matrix: Matrix, factors: Float64Array): Matrix {
   return scaled;
 }
 
-function subtractRow(rows: Float64Array, offset: Float64Array, target: Float64Array): void {
-  for (let start = 0; start < rows.length; start += offset.length) {
-    for (let k = 0; k < offset.length; k++) target[start + k] = rows[start + k] - offset[k];
-  }
-}
-
 /** Each count's prediction is the last one's plus one score times its y-loading. */
-function accumulatePath(scores: Matrix, toResponses: Matrix, offset: Float64Array, length: number): Matrix {
+function accumulatePath(scores: Matrix, toResponses: Matrix, offset: Float64Array, path: Matrix): void {
   const responses = offset.length;
-  const path = zeros(scores.rows, length * responses);
   const [target, factors, reached] = [path.data, toResponses.data, scores.columns];
   for (let row = 0; row < scores.rows; row++) {
     for (let m = 0; m < responses; m++) {
       let prediction = offset[m];
-      for (let a = 0; a < length; a++) {
-        if (a < reached) prediction += scores.data[row * reached + a] * factors[a * responses + m];
-        target[(row * length + a) * responses + m] = prediction;
+      for (let a = 0, at = m; at < path.columns; a++, at += responses) {
+        if (a < reached) prediction += scores.data[row * reached + a] * factors[at];
+        target[row * path.columns + at] = prediction;
       }
     }
   }
-  return path;
 }

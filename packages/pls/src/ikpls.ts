@@ -1,5 +1,6 @@
 // Improved kernel PLS (Dayal and MacGregor, 1997). Algorithms #1 and #2 differ only in how they apply XᵀX.
-import { addScaled, type Backend, dot, type Matrix, rowOf, rowRange, zeros } from "@foldwise/linalg";
+import { type Backend, type Matrix, rowOf, rowRange, zeros } from "@foldwise/linalg";
+import { addScaled, dot } from "@foldwise/linalg/toolkit";
 import { nextWeight } from "./direction.js";
 import { columnNoise, covarianceLimit, type Ending, STOP_MARGIN, WARN_MARGIN } from "./rounding.js";
 

@@ -1,7 +1,9 @@
 // The two ways to pose a fit: from the rows (Algorithm #1) and from cross-products (Algorithm #2).
+
 import type { ColumnMoments, DataSet, Moments, Scaling } from "@foldwise/core";
 import { trainingRows } from "@foldwise/core/toolkit";
-import { type Backend, dot, type Matrix, multiply, rowRange, transpose, zeros } from "@foldwise/linalg";
+import { type Backend, type Matrix, multiply, rowRange, transpose, zeros } from "@foldwise/linalg";
+import { centreRows, dot } from "@foldwise/linalg/toolkit";
 import { columnMoments, scalingOf, spreadOfRows } from "@foldwise/moments/toolkit";
 import type { Evidence } from "./diagnostics/concentration.js";
 import type { PlsProblem } from "./ikpls.js";
@@ -78,20 +80,14 @@ export function storageLevels({ deviation, offset, divisor }: ColumnMoments, wei
 
 /** √w·(value − offset)/divisor in padded rows, with a column that has no squares cleared of its rounding noise. */
 function rootedRows(
-  { columns, data }: Matrix,
+  matrix: Matrix,
   rows: Int32Array,
   weights: Float64Array | null,
   { offset, divisor }: ColumnMoments,
   squares: Float64Array,
 ): Matrix {
   const factor = divisor.map((value, k) => (squares[k] > 0 ? 1 / value : 0));
-  const rooted = zeros(rows.length, padded(columns));
-  const target = rooted.data;
-  for (let i = 0; i < rows.length; i++) {
-    const root = weights ? Math.sqrt(weights[rows[i]]) : 1;
-    const from = rows[i] * columns;
-    const to = i * rooted.columns;
-    for (let k = 0; k < columns; k++) target[to + k] = root * factor[k] * (data[from + k] - offset[k]);
-  }
+  const rooted = zeros(rows.length, padded(matrix.columns));
+  centreRows([matrix], rows, { shift: offset, factor, weights, target: rooted });
   return rooted;
 }

@@ -1,6 +1,7 @@
-import { addScaled, dot, type Matrix, rowRange } from "@foldwise/linalg";
+import { type Matrix, rowRange } from "@foldwise/linalg";
+import { addScaled, dot } from "@foldwise/linalg/toolkit";
 import type { PlsProblem } from "./ikpls.js";
-import { Arena, loadKernels } from "./routes/kernels.js";
+import { Arena, hasKernels } from "./routes/kernels.js";
 
 /** Values in one panel: it stays in cache between its two uses. */
 const PANEL_VALUES = 4096;
@@ -8,7 +9,7 @@ const PANEL_VALUES = 4096;
 /** r ↦ Xᵀ(Xr) and tᵀt in one pass over the rows, which have `length` variables and are padded to an even width. */
 export function rowOperator(rows: Matrix, length: number): PlsProblem["applyGram"] {
   const { columns, data } = rows;
-  if (!loadKernels()) {
+  if (!hasKernels()) {
     return (rotation, out) => {
       let squares = 0;
       for (let start = 0; start < data.length; start += columns) {
@@ -24,11 +25,11 @@ export function rowOperator(rows: Matrix, length: number): PlsProblem["applyGram
     rowRange(rows, p * height, Math.min((p + 1) * height, rows.rows)),
   );
   return (rotation, out) => {
-    const arena = new Arena();
+    const arena = new Arena((height + 2) * (columns + 1));
     const [r, product, scores, panel] = [columns, columns, height, height * columns].map((size) =>
       arena.allocate(size),
     );
-    const heap = arena.view(0, arena.end / 8);
+    const { heap } = arena;
     heap.set(rotation, r / 8);
     let squares = 0;
     for (const { rows: count, data: values } of panels) {

@@ -7,7 +7,8 @@ import {
   type SpectraInput,
 } from "@foldwise/core";
 import { checkSettings, toSpectra, withPlace } from "@foldwise/core/toolkit";
-import { checkMonotonic, rowOf, rowRange, transpose } from "@foldwise/linalg";
+import { rowOf, rowRange, transpose } from "@foldwise/linalg";
+import { checkMonotonic } from "@foldwise/linalg/toolkit";
 import { bestRegressions } from "./choose-ridge.js";
 import { extentOf } from "./extent.js";
 import { locate } from "./locate.js";

@@ -6,7 +6,7 @@ import {
   type Preprocessor,
   SettingError,
 } from "@foldwise/core";
-import { dot } from "@foldwise/linalg";
+import { dot } from "@foldwise/linalg/toolkit";
 
 /** A banded map, as `learnPds` makes it: out[k] = offsets[k] + Σᵢ weights[k·window + i]·x[starts[k] + i]. */
 export interface PdsSettings {

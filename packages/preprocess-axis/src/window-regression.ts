@@ -1,5 +1,6 @@
 import type { Matrix } from "@foldwise/core";
-import { absoluteSum, dot, orthonormalizeRow, removeProjection, rowOf, zeros } from "@foldwise/linalg";
+import { rowOf, zeros } from "@foldwise/linalg";
+import { absoluteSum, dot, orthonormalizeRow, removeProjection } from "@foldwise/linalg/toolkit";
 
 export interface WindowRegression {
   readonly offset: number;

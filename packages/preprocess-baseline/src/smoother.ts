@@ -1,5 +1,6 @@
 import { DataError, type Layout, type Matrix, SettingError, type SettingSpec } from "@foldwise/core";
-import { evenStep, factorBanded, polynomialBasis, solveBanded, zeros } from "@foldwise/linalg";
+import { zeros } from "@foldwise/linalg";
+import { evenStep, factorBanded, polynomialBasis, solveBanded } from "@foldwise/linalg/toolkit";
 
 export const LAMBDA: SettingSpec = {
   type: "number",

@@ -1,5 +1,5 @@
 import { definePreprocessor, type Plugin, type Preprocessor } from "@foldwise/core";
-import { absoluteSum, removeProjection } from "@foldwise/linalg";
+import { absoluteSum, removeProjection } from "@foldwise/linalg/toolkit";
 import { createSmoother, LAMBDA, TOLERANCE } from "./smoother.js";
 
 export interface WhittakerSettings {

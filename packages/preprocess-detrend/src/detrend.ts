@@ -1,5 +1,5 @@
 import { definePreprocessor, type Plugin, type Preprocessor, SettingError } from "@foldwise/core";
-import { polynomialBasis, removeProjection } from "@foldwise/linalg";
+import { polynomialBasis, removeProjection } from "@foldwise/linalg/toolkit";
 
 export interface DetrendSettings {
   /** Degree of the polynomial, from 0 (the mean) to 100. Default 2. */

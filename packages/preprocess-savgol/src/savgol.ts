@@ -1,5 +1,5 @@
 import { definePreprocessor, type Plugin, type Preprocessor, SettingError } from "@foldwise/core";
-import { checkMonotonic } from "@foldwise/linalg";
+import { checkMonotonic } from "@foldwise/linalg/toolkit";
 import { applyFilter, type Filter, trimmedLayout } from "./filter.js";
 import { requireEvenStep } from "./spacing.js";
 import { addMiddleWeights, fillEdge, fitWindow, type WindowFit } from "./window-fit.js";

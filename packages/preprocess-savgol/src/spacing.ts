@@ -1,5 +1,5 @@
 import { DataError } from "@foldwise/core";
-import { evenStep } from "@foldwise/linalg";
+import { evenStep } from "@foldwise/linalg/toolkit";
 
 /** The signed step between variables: 1 without an axis. An uneven axis is refused, with `wayOut` as the advice. */
 export function requireEvenStep(axis: Float64Array | null, wayOut: string): number {

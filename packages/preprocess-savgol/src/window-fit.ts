@@ -1,5 +1,5 @@
 import type { Matrix } from "@foldwise/core";
-import { addScaled, polynomialBasis } from "@foldwise/linalg";
+import { addScaled, polynomialBasis } from "@foldwise/linalg/toolkit";
 
 /** A least-squares polynomial on one window. Its derivative at point i is Σⱼ derived[j][i]·(basis[j]·values). */
 export interface WindowFit {

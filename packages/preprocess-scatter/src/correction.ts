@@ -1,5 +1,5 @@
 import { DataError, type Layout, type RowTransform, type StateReader } from "@foldwise/core";
-import { absoluteSum, dot, polynomialBasis, removeProjection } from "@foldwise/linalg";
+import { absoluteSum, dot, polynomialBasis, removeProjection } from "@foldwise/linalg/toolkit";
 import { ROUNDING } from "./reference.js";
 
 /**

@@ -1,5 +1,5 @@
 import { DataError, definePreprocessor, type Layout, type Plugin, type Preprocessor } from "@foldwise/core";
-import { absoluteSum, checkMonotonic } from "@foldwise/linalg";
+import { absoluteSum, checkMonotonic } from "@foldwise/linalg/toolkit";
 
 export interface NormalizeSettings {
   /**

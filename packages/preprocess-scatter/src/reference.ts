@@ -1,5 +1,5 @@
 import { DataError, type DataSet, type State } from "@foldwise/core";
-import { absoluteSum, addScaled } from "@foldwise/linalg";
+import { absoluteSum, addScaled } from "@foldwise/linalg/toolkit";
 
 /** A result this small a share of its terms is rounding noise. */
 export const ROUNDING = 64 * Number.EPSILON;

@@ -1,5 +1,6 @@
 import { DataError, type Label, SettingError } from "@foldwise/core";
-import { addScaled, type Matrix, selectRows, zeros } from "@foldwise/linalg";
+import { type Matrix, selectRows, zeros } from "@foldwise/linalg";
+import { addScaled } from "@foldwise/linalg/toolkit";
 import type { SplitInput } from "./splitters.js";
 
 /** Folds in flat arrays: leave-one-out may have a million. */
@@ -27,10 +28,6 @@ export const countOf = (folds: Folds): number => folds.repeats.length;
 
 export function heldOutRows({ rows, starts }: Folds, fold: number): Int32Array {
   return rows.subarray(starts[fold], starts[fold + 1]);
-}
-
-export function range(start: number, end: number): Int32Array {
-  return new Int32Array(end - start).map((_, i) => start + i);
 }
 
 export function foldPlace({ numbers, repeats }: Folds, fold: number): string {

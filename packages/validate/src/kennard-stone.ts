@@ -1,8 +1,8 @@
 import type { Backend, Label, Matrix, MatrixInput, SpectraInput, TaskOptions } from "@foldwise/core";
 import { checkpoint, checkSettings, labelList, toSpectra } from "@foldwise/core/toolkit";
-import { addScaled, defaultBackend, dot, rowRange, zeros } from "@foldwise/linalg";
+import { defaultBackend, rowRange, zeros } from "@foldwise/linalg";
+import { addScaled, dot, range } from "@foldwise/linalg/toolkit";
 import { spreadOfRows } from "@foldwise/moments/toolkit";
-import { range } from "./folds.js";
 import { numberLabels } from "./splitters.js";
 import { stage } from "./threads/runner.js";
 

@@ -1,7 +1,7 @@
 import { type DataSet, type Method, type Preprocessor, pipeline, type Spectra } from "@foldwise/core";
 import { checkpoint, prepareSteps, withSteps } from "@foldwise/core/toolkit";
 import { rowRange, zeros } from "@foldwise/linalg";
-import { range } from "./folds.js";
+import { range } from "@foldwise/linalg/toolkit";
 import type { Runner } from "./threads/runner.js";
 
 /** Values transformed between two chances to cancel. */

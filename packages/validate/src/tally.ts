@@ -1,6 +1,7 @@
 import { DataError, type DataSet, type Warning } from "@foldwise/core";
 import { predictedClass } from "@foldwise/core/toolkit";
-import { addScaled, type Matrix } from "@foldwise/linalg";
+import type { Matrix } from "@foldwise/linalg";
+import { addScaled } from "@foldwise/linalg/toolkit";
 import type { Folds } from "./folds.js";
 
 /** What some folds add to the result. An error is predicted − measured; entry a·M + m is for a components. */

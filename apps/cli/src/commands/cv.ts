@@ -16,7 +16,7 @@ interface CvFlags extends CalibrationFlags {
   readonly predictions?: string;
 }
 
-export async function run(files: string[], flags: CvFlags): Promise<void> {
+export async function runCv(files: string[], flags: CvFlags): Promise<void> {
   const { report, predictions } = flags;
   const { method, candidate } = chooseMethod(flags, await loadPlugins(flags));
   const backend = chooseBackend(flags);

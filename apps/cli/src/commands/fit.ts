@@ -16,7 +16,7 @@ interface FitFlags extends CalibrationFlags {
   readonly coefficients?: string;
 }
 
-export async function run(files: string[], flags: FitFlags): Promise<void> {
+export async function runFit(files: string[], flags: FitFlags): Promise<void> {
   const { out, report, coefficients } = flags;
   const { method, candidate } = chooseMethod(flags, await loadPlugins(flags));
   const backend = chooseBackend(flags);

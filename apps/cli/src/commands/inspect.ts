@@ -23,7 +23,10 @@ interface Inspection extends Decisions {
   readonly warnings: readonly Warning[];
 }
 
-export async function run(files: string[], flags: DataFlags & { readonly json?: boolean }): Promise<void> {
+export async function runInspect(
+  files: string[],
+  flags: DataFlags & { readonly json?: boolean },
+): Promise<void> {
   const inspection = await inspect(files, { ...flags, allowGaps: true, onProgress: showProgress });
   printResult(flags.json, inspection, () => describe(inspection));
 }

@@ -8,7 +8,7 @@ import { table } from "../output/table.js";
 import { scoreCells, scoreHeadings } from "../output/validation.js";
 import { loadPlugins } from "../plugins.js";
 
-export async function run(
+export async function runIntervals(
   files: string[],
   flags: CalibrationFlags & { readonly intervals?: number },
 ): Promise<void> {

@@ -5,7 +5,7 @@ import { printJson, printLines } from "../output/print.js";
 import { table } from "../output/table.js";
 import { loadPlugins } from "../plugins.js";
 
-export async function run(flags: PluginFlags & { readonly json?: boolean }): Promise<void> {
+export async function runMethods(flags: PluginFlags & { readonly json?: boolean }): Promise<void> {
   const all = (await loadPlugins(flags)).map(({ info: { module: _module, ...info } }) => info);
   const methods = all.filter(({ kind }) => kind === "estimator");
   const steps = all.filter(({ kind }) => kind !== "estimator");

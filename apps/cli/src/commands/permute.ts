@@ -7,7 +7,7 @@ import { printResult } from "../output/print.js";
 import { figure, percent, table } from "../output/table.js";
 import { loadPlugins } from "../plugins.js";
 
-export async function run(
+export async function runPermute(
   files: string[],
   flags: CalibrationFlags & { readonly permutations?: number },
 ): Promise<void> {

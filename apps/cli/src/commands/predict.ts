@@ -18,7 +18,7 @@ interface PredictFlags extends ReadFlags, PluginFlags {
   readonly out?: string;
 }
 
-export async function run(modelFile: string, files: string[], flags: PredictFlags): Promise<void> {
+export async function runPredict(modelFile: string, files: string[], flags: PredictFlags): Promise<void> {
   const { out, confidence } = flags;
   if (confidence !== undefined && !flags.diagnostics)
     throw new SettingError("--confidence needs --diagnostics.");

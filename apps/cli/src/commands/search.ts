@@ -21,7 +21,7 @@ interface SearchFlags extends CalibrationFlags<string[]> {
 
 const OUTER_FOLDS = 5;
 
-export async function run(files: string[], flags: SearchFlags): Promise<void> {
+export async function runSearch(files: string[], flags: SearchFlags): Promise<void> {
   const { out, report, preprocess } = flags;
   const plugins = await loadPlugins(flags);
   const method = searchSpace({ preprocess: "none", method: flags.method }).map((candidate) =>

@@ -15,7 +15,7 @@ interface SplitFlags extends ReadFlags, PluginFlags {
   readonly preprocess?: string;
 }
 
-export async function run(files: string[], flags: SplitFlags): Promise<void> {
+export async function runSplit(files: string[], flags: SplitFlags): Promise<void> {
   const plugins = await loadPlugins(flags);
   const steps = parseSpecs(flags.preprocess ?? "").map((spec) => createStep(spec, plugins));
   const table = await readTableFile(files, { ...flags, onProgress: showProgress });

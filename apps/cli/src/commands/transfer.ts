@@ -15,7 +15,7 @@ interface TransferFlags extends ReadFlags, PluginFlags {
   readonly window?: number;
 }
 
-export async function run(modelFile: string, flags: TransferFlags): Promise<void> {
+export async function runTransfer(modelFile: string, flags: TransferFlags): Promise<void> {
   const { out, window } = flags;
   const model = await readModel(modelFile, await loadPlugins(flags));
   await checkOutputs({ out }, [modelFile, flags.primary, flags.secondary]);

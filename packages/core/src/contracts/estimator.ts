@@ -15,8 +15,8 @@ export interface Fitted {
   readonly warnings?: readonly Warning[];
   /** N × M from preprocessed spectra, N × K. */
   predict(x: Matrix, components: number): Matrix;
-  /** Optional, for speed: the whole path at once, N × (A·M), with model a's response m in column (a − 1)·M + m. */
-  predictPath?(x: Matrix): Matrix;
+  /** Optional, for speed: writes the whole path to `path`, N × (A·M), with model a's response m in column (a − 1)·M + m. */
+  predictPath?(x: Matrix, path: Matrix): void;
   /** For the model file; `components` is the count that the model predicts with by default. */
   save(components: number): State;
 }

@@ -1,4 +1,5 @@
-import { addScaled, DataError, defaultBackend } from "@foldwise/linalg";
+import { DataError, defaultBackend } from "@foldwise/linalg";
+import { addScaled } from "@foldwise/linalg/toolkit";
 import type { DataInput, DataSet } from "../contracts/data.js";
 import type { Fitted } from "../contracts/estimator.js";
 import type { FitMomentsOptions, FitOptions, Method, Model } from "../contracts/model.js";

@@ -27,8 +27,11 @@ export function estimatorContract<S>(
     name: "predicts the whole path, if it can, as it does model by model",
     run() {
       const model = method().fit(data);
-      const path = model.fitted.predictPath?.(data.x);
-      if (path) expectClose(path, wholePath(model, data), "predictPath");
+      if (!model.fitted.predictPath) return;
+      const expected = wholePath(model, data);
+      const path = { ...expected, data: expected.data.map(() => Number.NaN) };
+      model.fitted.predictPath(data.x, path);
+      expectClose(path, expected, "predictPath");
     },
   });
   if (method().estimator.fitMoments) {

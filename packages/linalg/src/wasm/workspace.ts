@@ -2,7 +2,7 @@ import { instantiate } from "../generated/wasm.js";
 
 /** The exports of assembly/index.ts. Addresses are in bytes. */
 export interface Kernels {
-  readonly memory: WebAssembly.Memory;
+  centrePanel(panel: number, rows: number, width: number, roots: number, vectors: number): void;
   packColumns(source: number, lines: number, depth: number, target: number): void;
   packRows(source: number, lines: number, depth: number, target: number): void;
   multiplyPacked(
@@ -31,13 +31,14 @@ const END = RESULT + 8 * BLOCK * BLOCK;
 
 export interface Workspace {
   readonly kernels: Kernels;
-  /** The whole memory. It never grows again, so the view stays valid. */
+  /** The whole memory. */
   readonly heap: Float64Array;
 }
 
-export function createWorkspace(): Workspace | undefined {
-  const kernels = instantiate()?.exports as Kernels | undefined;
-  if (!kernels) return undefined;
-  kernels.memory.grow(Math.ceil(END / 65536));
-  return { kernels, heap: new Float64Array(kernels.memory.buffer) };
+let loaded: { readonly workspace: Workspace | undefined } | undefined;
+
+/** One for each thread; undefined without WebAssembly SIMD. Nothing in it outlives a call. */
+export function sharedWorkspace(): Workspace | undefined {
+  loaded ??= { workspace: instantiate<Kernels>(END) };
+  return loaded.workspace;
 }

@@ -1,17 +1,8 @@
 // How few directions hold the X residual E: ‖EᵀE‖² / trace(EᵀE)² for each count from 0, which is 1 for a single
 // direction and 1/r for r equal ones. The Q limit needs it and folds do not, so it is computed at first use.
 import { createRandom } from "@foldwise/core";
-import {
-  addScaled,
-  type Backend,
-  dot,
-  gram,
-  type Matrix,
-  multiply,
-  rowOf,
-  selectRows,
-  zeros,
-} from "@foldwise/linalg";
+import { type Backend, gram, type Matrix, multiply, rowOf, selectRows, zeros } from "@foldwise/linalg";
+import { addScaled, dot } from "@foldwise/linalg/toolkit";
 import type { Factors } from "../ikpls.js";
 import { copyColumns } from "../routes/kernels.js";
 

@@ -1,6 +1,7 @@
 // Which of the K preprocessed variables matter.
 import type { Model, PredictOptions } from "@foldwise/core";
-import { addScaled, type Matrix, zeros } from "@foldwise/linalg";
+import { type Matrix, zeros } from "@foldwise/linalg";
+import { addScaled } from "@foldwise/linalg/toolkit";
 import { fitOf } from "./fit-of.js";
 import { squaresAlong } from "./variance.js";
 

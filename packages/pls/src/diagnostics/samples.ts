@@ -1,5 +1,5 @@
 import { type MatrixInput, type Model, SettingError, type SpectraInput } from "@foldwise/core";
-import { addScaled, dot } from "@foldwise/linalg";
+import { addScaled, dot } from "@foldwise/linalg/toolkit";
 import { type ConfidenceOptions, confidenceOf, fitOf } from "./fit-of.js";
 import { qLimit, t2Limit } from "./limits.js";
 

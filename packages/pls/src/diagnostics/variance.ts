@@ -1,5 +1,6 @@
 import type { Model, PredictOptions } from "@foldwise/core";
-import { dot, type Matrix } from "@foldwise/linalg";
+import type { Matrix } from "@foldwise/linalg";
+import { dot } from "@foldwise/linalg/toolkit";
 import { type Fit, fitOf } from "./fit-of.js";
 
 /** Cumulative shares, from 0 to 1, of the standardised training data's sums of squares. Entry 0 is for no components. */

@@ -1,6 +1,8 @@
 // Cross-validates PLS without forming any fold's XᵀX, coefficients or rotations.
+
 import type { DataSet, FitContext, FoldEvaluator, FoldOutcome, Scaling } from "@foldwise/core";
-import { type Backend, type Matrix, rowOf, rowRange, zeros } from "@foldwise/linalg";
+import { type Backend, type Matrix, rowOf, rowRange } from "@foldwise/linalg";
+import { createScratch } from "@foldwise/linalg/toolkit";
 import { endingWarnings, STOP_MARGIN, WARN_MARGIN } from "../rounding.js";
 import { Arena, padded } from "./kernels.js";
 import { loadFold } from "./load-fold.js";
@@ -11,9 +13,14 @@ import { takeRows } from "./whole.js";
 const BLOCK_FOLDS = 128;
 const BLOCK_BYTES = 24 * 2 ** 20;
 
-/** About what one fold occupies in WebAssembly memory. */
+/** At least what one fold occupies in WebAssembly memory, its rows of U and H included. */
 export function foldBytes(heldOut: number, dimension: number, responses: number, components: number): number {
-  return 8 * (dimension * (heldOut + responses + components + 4) + heldOut * components * (responses + 1));
+  return (
+    8 *
+    (dimension * (heldOut + responses + components + 4) +
+      (heldOut + 3) * (components + 3) * (responses + 1) +
+      32)
+  );
 }
 
 export function startEngine(
@@ -27,10 +34,16 @@ export function startEngine(
   const applyGram = blockOperator(operator, backend);
 
   /** An empty arena with what every fold needs. */
-  function prepareArena(largestFold: number): Arena {
-    const arena = new Arena();
+  function prepareArena(block: readonly Int32Array[]): Arena {
+    const largestFold = Math.max(...block.map((rows) => rows.length));
+    const room = 2 * responses * padded(responses) + Math.max(4, responses, largestFold);
+    const bytes = block.reduce(
+      (sum, rows) => sum + foldBytes(rows.length, dimension, responses, maxComponents),
+      0,
+    );
+    const arena = new Arena(bytes / 8 + room + 5 * (dimension + 2));
     const noise = arena.store({ rows: 1, columns: dimension, data: plan.noise });
-    const scratch = arena.allocate(2 * responses * padded(responses) + Math.max(4, responses, largestFold));
+    const scratch = arena.allocate(room);
     arena.kernels.configure(dimension, responses, maxComponents, noise, scratch, STOP_MARGIN, WARN_MARGIN);
     return arena;
   }
@@ -50,7 +63,7 @@ export function startEngine(
   }
 
   function runBlock(data: DataSet, block: readonly Int32Array[]): FoldOutcome[] {
-    const arena = prepareArena(Math.max(...block.map((rows) => rows.length)));
+    const arena = prepareArena(block);
     const coordinates = coordinatesOf(data, block);
     let first = 0;
     const load = (rows: Int32Array): number | null => {
@@ -99,7 +112,7 @@ type BlockOperator = (u: Matrix, h: Matrix) => void;
 
 function blockOperator(operator: Operator, backend: Backend): BlockOperator {
   if (operator.kind === "dense") return (u, h) => backend.gemm(u, operator.gram, h);
-  const scores = reusable();
+  const scores = createScratch();
   return (u, h) => {
     const { rooted } = operator as Operator & { kind: "rows" };
     const t = scores(u.rows, rooted.rows);
@@ -152,7 +165,7 @@ function coordinateSource(
 ): (data: DataSet, block: readonly Int32Array[]) => Matrix {
   const { basis, coordinates } = plan;
   const dimension = plan.cross.columns;
-  const [taken, turned] = [reusable(), reusable()];
+  const [taken, turned] = [createScratch(), createScratch()];
   return (data, block) => {
     const rows = block.flatMap((fold) => Array.from(fold));
     const result = taken(rows.length, dimension);
@@ -165,14 +178,5 @@ function coordinateSource(
     const rotated = turned(rows.length, dimension);
     backend.gemm(result, basis, rotated, { transposeB: true });
     return rotated;
-  };
-}
-
-/** Matrices of one width from one piece of memory: fresh pages cost more than the work done on them. */
-function reusable(): (rows: number, columns: number) => Matrix {
-  let store = zeros(0, 0);
-  return (rows, columns) => {
-    if (store.rows < rows) store = zeros(rows, columns);
-    return rowRange(store, 0, rows);
   };
 }

@@ -3,7 +3,6 @@ import { instantiate } from "../generated/wasm.js";
 
 /** The exports of assembly/index.ts, which documents them. Addresses are in bytes. */
 export interface Kernels {
-  readonly memory: WebAssembly.Memory;
   configure(
     dimension: number,
     responses: number,
@@ -37,12 +36,23 @@ export interface Kernels {
   pivotedCholesky(kernel: number, size: number, factor: number, work: number, tolerance: number): number;
 }
 
-let loaded: { readonly kernels: Kernels | undefined } | undefined;
+/** Below this lie the module's own static data. */
+const FIRST_ADDRESS = 4096;
+/** Pages cost nothing until they are touched, so the first memory is ample; one much larger is not kept. */
+const USUAL_BYTES = 32 * 2 ** 20;
 
-/** One instance a thread; undefined without WebAssembly SIMD. */
-export function loadKernels(): Kernels | undefined {
-  loaded ??= { kernels: instantiate()?.exports as Kernels | undefined };
-  return loaded.kernels;
+type Instance = { readonly kernels: Kernels; readonly heap: Float64Array };
+
+let usual: { readonly instance: Instance | undefined } | undefined;
+
+/** Whether this runtime has WebAssembly SIMD. */
+export function hasKernels(): boolean {
+  usual ??= { instance: instantiate<Kernels>(USUAL_BYTES) };
+  return usual.instance !== undefined;
+}
+
+function instanceOf(bytes: number): Instance {
+  return (hasKernels() && bytes <= USUAL_BYTES ? usual?.instance : instantiate<Kernels>(bytes)) as Instance;
 }
 
 /** Vectors in WebAssembly memory have an even length. */
@@ -50,13 +60,16 @@ export function padded(length: number): number {
   return length + (length % 2);
 }
 
-/** Below this lie the module's own static data. */
-const FIRST_ADDRESS = 4096;
-
 /** Hands out the kernels' memory from its start. A new arena takes it all over, so none may outlive a synchronous call. */
 export class Arena {
-  readonly kernels = loadKernels() as Kernels;
+  readonly kernels: Kernels;
+  readonly heap: Float64Array;
   end = FIRST_ADDRESS;
+
+  /** `values` is at least as many as will be allocated. */
+  constructor(values: number) {
+    ({ kernels: this.kernels, heap: this.heap } = instanceOf(FIRST_ADDRESS + 8 * values));
+  }
 
   /** The address of `length` zeros. */
   allocate(length: number): number {
@@ -66,17 +79,14 @@ export class Arena {
   }
 
   extendTo(end: number): void {
-    const { memory } = this.kernels;
-    const missing = end - memory.buffer.byteLength;
-    // Each growth detaches the buffer, so grow in large steps.
-    if (missing > 0) memory.grow(Math.ceil(missing / 65536) + 64);
-    this.view(this.end, (end - this.end) / 8).fill(0);
+    if (end > this.heap.byteLength)
+      throw new RangeError(`An arena of ${this.heap.byteLength} bytes was asked for ${end}.`);
+    this.heap.fill(0, this.end / 8, end / 8);
     this.end = end;
   }
 
-  /** Valid until the next allocation. */
   view(address: number, length: number): Float64Array {
-    return new Float64Array(this.kernels.memory.buffer, address, length);
+    return this.heap.subarray(address / 8, address / 8 + length);
   }
 
   matrix(address: number, rows: number, columns: number): Matrix {

@@ -1,5 +1,6 @@
 import type { DataSet, Scaling } from "@foldwise/core";
-import { addScaled, type Matrix } from "@foldwise/linalg";
+import type { Matrix } from "@foldwise/linalg";
+import { addScaled } from "@foldwise/linalg/toolkit";
 import { columnMoments, downdateSpread, scalingOf } from "@foldwise/moments/toolkit";
 import { covarianceLimit, GRAM_PRECISION } from "../rounding.js";
 import type { Arena } from "./kernels.js";

@@ -1,6 +1,8 @@
 // What each route computes once, for all folds.
+
 import type { DataSet, RouteSource, Scaling } from "@foldwise/core";
 import { type Backend, gram, type Matrix, multiply, sharedZeros, transpose, zeros } from "@foldwise/linalg";
+import { range } from "@foldwise/linalg/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { padded, padTo } from "./kernels.js";
 import { rowSpaceCoordinates, type Tridiagonal, tridiagonalise } from "./reductions.js";
@@ -102,7 +104,7 @@ function scaleRows(matrix: Matrix, factors: Float64Array | null | undefined): Ma
 }
 
 function everyRow({ x }: DataSet): Int32Array {
-  return new Int32Array(x.rows).map((_, row) => row);
+  return range(0, x.rows);
 }
 
 function planOfRows(

@@ -11,7 +11,7 @@ export interface Tridiagonal {
 /** G = BᵀTB for a G of even size. The rows of `basis` (B) are orthonormal, so a row z becomes z·Bᵀ. */
 export function tridiagonalise(symmetric: Matrix): Tridiagonal & { readonly basis: Matrix } {
   const size = symmetric.rows;
-  const arena = new Arena();
+  const arena = new Arena(2 * (size + 3) ** 2);
   const matrix = arena.store(symmetric);
   const [basis, diagonal, beside, work] = [size * size, size, size, size + 4].map((length) =>
     arena.allocate(length),
@@ -28,7 +28,7 @@ export function tridiagonalise(symmetric: Matrix): Tridiagonal & { readonly basi
 export function rowSpaceCoordinates(rows: Matrix, backend: Backend): Matrix {
   const size = rows.rows;
   const products = gram(rows, { ofRows: true, backend });
-  const arena = new Arena();
+  const arena = new Arena(2 * (size + 3) ** 2);
   const kernel = arena.store(products);
   const [factor, work] = [size * padded(size), 2 * padded(size)].map((length) => arena.allocate(length));
   const rank = arena.kernels.pivotedCholesky(kernel, size, factor, work, 4 * Number.EPSILON);

@@ -2,7 +2,7 @@
 import type { FoldProblem, FoldRoute, RouteCost, RouteSource, Scaling } from "@foldwise/core";
 import { MAX_COLUMNS } from "@foldwise/moments/toolkit";
 import { foldBytes, startEngine } from "./engine.js";
-import { loadKernels } from "./kernels.js";
+import { hasKernels } from "./kernels.js";
 import { densePlan, type Plan, replan, rotatedPlan, rowSpacePlan, rowsPlan } from "./plans.js";
 
 /** WebAssembly memory never shrinks, so neither one fold nor a reduction may take much of it. */
@@ -73,7 +73,7 @@ export function plsRoutes(scaling: Scaling): FoldRoute[] {
       const fits =
         foldBytes(largestFold, variables, responses, maxComponents) <= MOST_FOLD_BYTES &&
         responses <= MOST_RESPONSES;
-      return fits && loadKernels() ? cost(problem) : undefined;
+      return fits && hasKernels() ? cost(problem) : undefined;
     },
     plan: (source) => plan(source, scaling),
     replan: (shared, data, { backend }) => replan(shared, data, backend),

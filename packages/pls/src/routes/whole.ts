@@ -1,6 +1,7 @@
 import type { DataSet, Scaling, Sums } from "@foldwise/core";
 import { trainingRows } from "@foldwise/core/toolkit";
 import { type Matrix, zeros } from "@foldwise/linalg";
+import { centreRows } from "@foldwise/linalg/toolkit";
 import { columnMoments, type Spread, scalingOf, spreadOfRows, spreadOfSums } from "@foldwise/moments/toolkit";
 import { storageLevels } from "../problems.js";
 import { columnNoise, GRAM_PRECISION } from "../rounding.js";
@@ -69,18 +70,6 @@ export function takeRows(
   rows: ArrayLike<number>,
   target: Matrix = zeros(rows.length, source.columns),
 ): Matrix {
-  for (let i = 0; i < rows.length; i++)
-    takeRow(block, source.data, rows[i] * source.columns, target.data, i * target.columns);
+  centreRows([source], rows, { shift: block.shift, remainder: block.remainder, factor: block.keep, target });
   return target;
-}
-
-function takeRow(
-  { shift, remainder, keep }: WholeBlock,
-  source: Float64Array,
-  from: number,
-  target: Float64Array,
-  to: number,
-): void {
-  for (let k = 0; k < keep.length; k++)
-    target[to + k] = (source[from + k] - shift[k] - remainder[k]) * keep[k];
 }

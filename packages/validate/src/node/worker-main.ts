@@ -30,7 +30,7 @@ async function loadMethod({ steps, estimator }: PortableMethod): Promise<Method>
 }
 
 async function work({ id, backend: wanted, assignment }: Order): Promise<void> {
-  const report = (message: Report, transfer?: ArrayBuffer[]): void => port.postMessage(message, transfer);
+  const report = (message: Report): void => port.postMessage(message);
   let piece = -1;
   try {
     const backend = await loadBackend(wanted);
@@ -39,8 +39,7 @@ async function work({ id, backend: wanted, assignment }: Order): Promise<void> {
     const [job] = JOBS.filter(({ name }) => name === assignment.job);
     const compute = job.start(input as never, backend, await Promise.all(methods.map(loadMethod)));
     for (piece = Atomics.add(counter, 0, 1); piece < pieces; piece = Atomics.add(counter, 0, 1)) {
-      const result = compute(piece);
-      report({ id, kind: "result", piece, result }, job.transfer?.(result));
+      report({ id, kind: "result", piece, result: compute(piece) });
     }
   } catch (thrown) {
     const error = toPortableError(thrown);

@@ -1,12 +1,13 @@
 // The work on the folds themselves, as every thread runs it.
 import type { DataSet, Estimator, FitContext, Fitted, Method, Sums } from "@foldwise/core";
 import { withPlace } from "@foldwise/core/toolkit";
+import { range } from "@foldwise/linalg/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { downdateSums } from "@foldwise/moments/toolkit";
-import { foldPlace, heldOutRows, range } from "../folds.js";
+import { foldPlace, heldOutRows } from "../folds.js";
 import { addWarning, emptyTally, type Scoring, score, type Tally } from "../tally.js";
 import type { Job } from "../threads/job.js";
-import { type SummedParts, sumsWithout } from "./fold-sums.js";
+import { type SummedParts, spareScatter, sumsWithout } from "./fold-sums.js";
 import { panelsOf, predictPath } from "./predict.js";
 import { divide, fitAndScore, throughSteps } from "./refit.js";
 
@@ -78,7 +79,13 @@ function oneByOne(input: FoldsInput, { steps, estimator }: Method, context: FitC
 
   function trainingSums(tally: Tally, fold: number): Sums | null {
     if (plan.kind === "downdate")
-      return downdateSums(plan.whole, data, heldOutRows(folds, fold), context.backend);
+      return downdateSums(
+        plan.whole,
+        data,
+        heldOutRows(folds, fold),
+        context.backend,
+        spareScatter(plan.whole),
+      );
     const { summed } = plan as RoutePlan & { kind: "fold-sums" };
     const { sums, recomputed } = sumsWithout(summed[folds.repeats[fold]], folds.numbers[fold]);
     if (recomputed) tally.recomputed++;

@@ -1,5 +1,6 @@
 import type { DataSet, Sums } from "@foldwise/core";
-import { countOf, heldOutRows, pickFolds, range } from "../folds.js";
+import { range } from "@foldwise/linalg/toolkit";
+import { countOf, heldOutRows, pickFolds } from "../folds.js";
 import type { Evaluation } from "../result.js";
 import type { Design, Study } from "../study.js";
 import { emptyTally } from "../tally.js";
@@ -7,15 +8,15 @@ import { candidateRoutes, refitCost, toSeconds } from "./choose.js";
 import { withWhole } from "./fold-sums.js";
 import { once, type PlannedRoute, type PlanSource, planRoute } from "./plan.js";
 import { runFolds } from "./run-folds.js";
-import { addParts, sharedSums } from "./sums-job.js";
+import { PartSums } from "./sums-job.js";
 
 /** The products of the rows, formed when a route first asks for them. */
 export function sourceOf({ folds, runner, assignments }: Design, data: DataSet): PlanSource {
   async function sumParts(parts: readonly Int32Array[]): Promise<Sums[]> {
-    const totals = parts.map(() => sharedSums(data.x.columns, data.y.columns));
+    const sums = new PartSums(runner, parts.length, data.x.columns, data.y.columns);
     const rows = parts.reduce((sum, { length }) => sum + length, 0);
-    await addParts(runner, data, parts, totals, runner.stage("products", rows));
-    return totals;
+    await sums.add(data, parts, runner.stage("products", rows));
+    return sums.totals;
   }
   return {
     data,

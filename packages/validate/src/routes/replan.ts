@@ -1,6 +1,7 @@
 import type { DataSet, Sums } from "@foldwise/core";
+import { range } from "@foldwise/linalg/toolkit";
 import { withResponses } from "@foldwise/moments/toolkit";
-import { heldOutRows, range } from "../folds.js";
+import { heldOutRows } from "../folds.js";
 import type { Study } from "../study.js";
 import { withWhole } from "./fold-sums.js";
 import { planInMemory, sourceOf } from "./in-memory.js";

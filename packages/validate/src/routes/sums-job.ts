@@ -1,5 +1,5 @@
 // The first product, in pieces that threads can share.
-import type { Backend, DataSet, Sums } from "@foldwise/core";
+import type { Backend, DataSet, Matrix, Sums } from "@foldwise/core";
 import { sharedZeros } from "@foldwise/linalg";
 import { addSums, emptySums, sumRows } from "@foldwise/moments/toolkit";
 import type { Job } from "../threads/job.js";
@@ -8,63 +8,102 @@ import { toSeconds } from "./choose.js";
 
 type Rows = Pick<DataSet, "x" | "y" | "weights">;
 
-interface SumsInput {
-  readonly data: Rows;
-  readonly pieces: readonly Int32Array[];
+interface Piece {
+  readonly rows: Int32Array;
+  /** Shared memory that receives the scatter, so that no thread has to post one. */
+  readonly target: Matrix;
 }
 
-/** Multiplications in a piece: enough to dwarf the cost of merging it, few enough to cancel soon. */
-const PIECE_WORK = 1.3e9;
-const LEAST_PIECE_ROWS = 2048;
-const MOST_PIECE_ROWS = 65_536;
+interface SumsInput {
+  readonly data: Rows;
+  readonly pieces: readonly Piece[];
+}
 
-export const sumsJob: Job<SumsInput, Sums> = {
+/** Pieces are large enough to dwarf the cost of merging them, and small enough to go round and to cancel soon. */
+const LEAST_PIECE_ROWS = 2048;
+const MOST_PIECE_WORK = 3e9;
+const FAIR_PIECES = 10;
+/** What the pieces under way may take; more of them run in further waves. */
+const WAVE_BYTES = 64 * 2 ** 20;
+
+export const sumsJob: Job<SumsInput, Omit<Sums, "scatter">> = {
   name: "sums",
   start:
     ({ data, pieces }, backend) =>
-    (piece) =>
-      sumRows(data, pieces[piece], backend),
-  transfer: (sums) => [sums.scatter.data.buffer as ArrayBuffer],
+    (piece) => {
+      const { scatter: _scatter, ...rest } = sumRows(data, pieces[piece].rows, backend, pieces[piece].target);
+      return rest;
+    },
 };
 
 export function sumsSeconds(rows: number, columns: number, backend: Backend): number {
-  return toSeconds({ products: rows * columns ** 2, vector: 0, scalar: 4 * rows * columns }, backend);
+  return toSeconds({ products: rows * columns ** 2, vector: 8 * rows * columns, scalar: 0 }, backend);
 }
 
-/** Running sums whose products threads can read without a copy. */
-export function sharedSums(variables: number, responses: number): Sums {
-  const empty = emptySums(variables, responses);
-  return { ...empty, scatter: sharedZeros(empty.scatter.rows, empty.scatter.columns) };
-}
+/** The running sums of some parts of the data, in memory that threads can read without a copy. */
+export class PartSums {
+  readonly totals: Sums[];
+  private readonly spares: Matrix[] = [];
 
-/** Adds the rows `parts[p]` to `totals[p]`, in place. The pieces, and so the rounding, do not depend on the threads. */
-export async function addParts(
-  runner: Runner,
-  { x, y, weights }: Rows,
-  parts: readonly Int32Array[],
-  totals: Sums[],
-  onRows: (rows: number) => void,
-): Promise<void> {
-  const size = x.columns + y.columns;
-  const most = Math.min(MOST_PIECE_ROWS, Math.max(LEAST_PIECE_ROWS, PIECE_WORK / size ** 2));
-  const pieces: Int32Array[] = [];
-  const owners: number[] = [];
-  for (const [part, rows] of parts.entries()) {
-    const length = Math.ceil(rows.length / Math.ceil(rows.length / most));
-    for (let start = 0; start < rows.length; start += length) {
-      pieces.push(rows.subarray(start, start + length));
-      owners.push(part);
+  constructor(
+    private readonly runner: Runner,
+    parts: number,
+    variables: number,
+    responses: number,
+  ) {
+    this.totals = Array.from({ length: parts }, () => emptySums(variables, responses, sharedZeros));
+  }
+
+  /** Adds the rows `parts[p]` to `totals[p]`. The pieces, and so the rounding, do not depend on the threads. */
+  async add(
+    { x, y, weights }: Rows,
+    parts: readonly Int32Array[],
+    onRows: (rows: number) => void,
+  ): Promise<void> {
+    const { runner, totals, spares } = this;
+    const size = x.columns + y.columns;
+    const count = parts.reduce((sum, { length }) => sum + length, 0);
+    const pending = cut(
+      parts,
+      Math.max(LEAST_PIECE_ROWS, Math.min(MOST_PIECE_WORK / size ** 2, (1.1 * count) / FAIR_PIECES)),
+    );
+    const seconds = sumsSeconds(count, size, runner.backend);
+    const mostInWave = Math.max(2 * runner.threadsFor(seconds), Math.floor(WAVE_BYTES / (8 * size ** 2)));
+    while (pending.length > 0) {
+      const wave = pending.splice(0, mostInWave);
+      let used = 0;
+      const pieces = wave.map(({ part, rows, first }): Piece => {
+        if (first && totals[part].samples === 0) return { rows, target: totals[part].scatter };
+        spares[used] ??= sharedZeros(size, size);
+        return { rows, target: spares[used++] };
+      });
+      await runner.run(sumsJob, {
+        input: (share) => ({ data: { x: share(x), y: share(y), weights }, pieces }),
+        pieces: pieces.length,
+        seconds,
+        onResult(result, piece) {
+          const total = totals[wave[piece].part];
+          const sums = { ...result, scatter: pieces[piece].target };
+          totals[wave[piece].part] =
+            sums.scatter === total.scatter ? sums : addSums(total, sums, total.scatter);
+          onRows(pieces[piece].rows.length);
+        },
+      });
     }
   }
-  const rows = parts.reduce((sum, { length }) => sum + length, 0);
-  await runner.run(sumsJob, {
-    input: (share) => ({ data: { x: share(x), y: share(y), weights }, pieces }),
-    pieces: pieces.length,
-    seconds: sumsSeconds(rows, size, runner.backend),
-    onResult(sums, piece) {
-      const total = totals[owners[piece]];
-      totals[owners[piece]] = addSums(total, sums, total.scatter);
-      onRows(pieces[piece].length);
-    },
+}
+
+function cut(
+  parts: readonly Int32Array[],
+  most: number,
+): { part: number; rows: Int32Array; first: boolean }[] {
+  return parts.flatMap((rows, part) => {
+    const count = Math.ceil(rows.length / most);
+    const edge = (piece: number): number => Math.round((piece * rows.length) / count);
+    return Array.from({ length: count }, (_, piece) => ({
+      part,
+      rows: rows.subarray(edge(piece), edge(piece + 1)),
+      first: piece === 0,
+    }));
   });
 }

@@ -10,8 +10,9 @@ import {
 } from "@foldwise/core";
 import { layoutOf, matchLayout, subset, toTestSet, withPlace, withPlaceAsync } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
+import { range } from "@foldwise/linalg/toolkit";
 import { assess, assessPredictions } from "../assess.js";
-import { countOf, foldPlace, heldOutRows, type Partition, range, toPartition } from "../folds.js";
+import { countOf, foldPlace, heldOutRows, type Partition, toPartition } from "../folds.js";
 import { checkSplitter, kFold, type Splitter } from "../splitters.js";
 import { type Design, designQuietly } from "../study.js";
 import { stage } from "../threads/runner.js";

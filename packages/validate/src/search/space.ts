@@ -1,5 +1,5 @@
 import { formatSpecs, parseSpecs, SettingError } from "@foldwise/core";
-import { evenStep } from "@foldwise/linalg";
+import { evenStep } from "@foldwise/linalg/toolkit";
 import type { Candidate } from "./types.js";
 
 export interface SpaceOptions {

@@ -1,6 +1,7 @@
 import type { Sums } from "@foldwise/core";
 import { rowRange } from "@foldwise/linalg";
-import { countOf, pickFolds, range } from "../folds.js";
+import { range } from "@foldwise/linalg/toolkit";
+import { countOf, pickFolds } from "../folds.js";
 import type { Evaluation } from "../result.js";
 import { candidateRoutes, unavailable } from "../routes/choose.js";
 import { type PlannedRoute, planRoute } from "../routes/plan.js";

@@ -9,7 +9,7 @@ import {
 } from "@foldwise/core";
 import { checkpoint, prepareSteps, toSpectra } from "@foldwise/core/toolkit";
 import { type Matrix, rowRange, sharedZeros, toMatrix, zeros } from "@foldwise/linalg";
-import { range } from "../folds.js";
+import { range } from "@foldwise/linalg/toolkit";
 import { slicesOf } from "../steps.js";
 import type { Responses } from "../study.js";
 

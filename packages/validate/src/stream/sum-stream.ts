@@ -1,5 +1,5 @@
 import type { Sums } from "@foldwise/core";
-import { addParts, sharedSums } from "../routes/sums-job.js";
+import { PartSums } from "../routes/sums-job.js";
 import type { Runner } from "../threads/runner.js";
 import type { Block, Stream } from "./stream.js";
 
@@ -23,9 +23,9 @@ export async function sumStream(
   parts: Parts = { count: 1, of: () => 0 },
 ): Promise<Sums[]> {
   const { y } = stream.data;
-  const totals = Array.from({ length: parts.count }, () => sharedSums(stream.variables, y.columns));
+  const sums = new PartSums(runner, parts.count, stream.variables, y.columns);
   const advance = runner.stage("products", y.rows);
   for await (const block of stream.pass(runner.signal))
-    await addParts(runner, block.data, rowsByPart(block, parts), totals, advance);
-  return totals;
+    await sums.add(block.data, rowsByPart(block, parts), advance);
+  return sums.totals;
 }

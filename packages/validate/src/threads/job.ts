@@ -5,6 +5,4 @@ export interface Job<Input, Result> {
   /** By which a worker finds it. */
   readonly name: string;
   start(input: Input, backend: Backend, methods: readonly Method[]): (piece: number) => Result;
-  /** Buffers of a result to move between threads instead of copying. */
-  transfer?(result: Result): ArrayBuffer[];
 }

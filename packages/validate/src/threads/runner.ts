@@ -84,9 +84,7 @@ export class Runner {
     const methods = local.flatMap((method) => toPortableMethod(method) ?? []);
     const portable = methods.length === local.length;
     let slots = 0;
-    const workers = portable
-      ? Math.min(this.threadsFor(Math.max(work.seconds, this.expected)), pieces) - 1
-      : 0;
+    const workers = portable ? Math.min(this.threadsFor(work.seconds), pieces) - 1 : 0;
     const input = work.input((matrix) => (workers > 0 ? this.share(matrix, slots++) : matrix));
     const counter = new Int32Array(workers > 0 ? new SharedArrayBuffer(4) : new ArrayBuffer(4));
     const crew = new Crew<Result>();
@@ -121,8 +119,9 @@ export class Runner {
     }
   }
 
-  private threadsFor(seconds: number): number {
-    return this.threads ?? Math.max(1, Math.min(pool.cores(), Math.floor(seconds / SECONDS_PER_THREAD)));
+  threadsFor(seconds: number): number {
+    const repaid = Math.floor(Math.max(seconds, this.expected) / SECONDS_PER_THREAD);
+    return this.threads ?? Math.max(1, Math.min(pool.cores(), repaid));
   }
 
   private order(): Order {
