@@ -6,6 +6,7 @@ export default defineConfig({
   test: {
     include: ["{packages,apps,tooling}/*/test/**/*.test.ts"],
     testTimeout: 60_000,
+    maxWorkers: "100%",
     // Built packages load as they do for users, so worker threads and the tests share one copy.
     server: { deps: { external: [/\/dist\//] } },
   },

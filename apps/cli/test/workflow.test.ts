@@ -5,15 +5,15 @@ import { cells, parseCsv, workspace } from "./run";
 const { write, read, ok, json, refuses } = workspace();
 const [header, ...rows] = cells();
 
-test("the default search ranks 48 chains, each of which cv accepts and scores alike", async () => {
+test("the default search ranks 44 chains, each of which cv accepts and scores alike", async () => {
   const { candidates, failed } = await json("search tecator.csv --y fat");
-  expect([candidates.length, failed]).toEqual([48, []]);
+  expect([candidates.length, failed]).toEqual([44, []]);
   expect(candidates.map(({ rmsecv }) => rmsecv)).toEqual(
     candidates.map(({ rmsecv }) => rmsecv).sort((a, b) => a - b),
   );
   for (const { preprocess, components, rmsecv } of [
     candidates[0],
-    candidates[47],
+    candidates[43],
     candidates.find(({ route }) => route === "refit"),
   ]) {
     const cv = await json("cv tecator.csv --y fat --preprocess", preprocess);

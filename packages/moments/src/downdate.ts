@@ -1,7 +1,7 @@
 // Taking held-out rows away from the whole, with the guard that says when that cannot be trusted.
 
 import type { Sums } from "@foldwise/core";
-import { type Backend, type Matrix, zeros } from "@foldwise/linalg";
+import { type Backend, type Matrix, rowOf, zeros } from "@foldwise/linalg";
 import { centreRows } from "@foldwise/linalg/toolkit";
 import { combine } from "./merge.js";
 import type { Spread } from "./spread.js";
@@ -41,17 +41,17 @@ export function downdateSums(
   return subtractSums(whole, part, part.scatter);
 }
 
-/** The same for the columns of one block, without any cross-product. */
+/** The same for the columns of one block, without any cross-product. The result lives in `room`, 2 × K. */
 export function downdateSpread(
   whole: Spread,
   matrix: Matrix,
   heldOut: ArrayLike<number>,
   weights: Float64Array | null,
+  room: Matrix = zeros(2, matrix.columns),
 ): Spread | null {
   const { shift } = whole;
   const { columns } = matrix;
-  const remainder = new Float64Array(columns);
-  const squares = new Float64Array(columns);
+  const [remainder, squares] = [rowOf(room, 0).fill(0), rowOf(room, 1).fill(0)];
   let { samples, weight } = whole;
   for (let i = 0; i < heldOut.length; i++) {
     const w = weights ? weights[heldOut[i]] : 1;
@@ -61,8 +61,9 @@ export function downdateSpread(
   }
   centreRows([matrix], heldOut, { shift, remainder: whole.remainder, weights, sums: remainder, squares });
   if (!enoughLeft(weight, whole.weight)) return null;
+  const perWeight = 1 / weight;
   for (let k = 0; k < columns; k++) {
-    const moved = remainder[k] / weight;
+    const moved = remainder[k] * perWeight;
     squares[k] = whole.squares[k] - squares[k] - remainder[k] * moved;
     remainder[k] = whole.remainder[k] - moved;
     if (!enoughLeft(squares[k], whole.squares[k])) return null;

@@ -13,4 +13,5 @@ export {
 } from "./fold";
 export { pivotedCholesky } from "./pivoted-cholesky";
 export { addGramProduct } from "./row-product";
-export { applyTridiagonal, tridiagonalise } from "./tridiagonal";
+// Not called from outside. Exporting keeps it from being inlined, and the engine optimises only between calls.
+export { applyTridiagonal, subtractPair, tridiagonalise } from "./tridiagonal";

@@ -55,7 +55,7 @@ function reflectBlock(matrix: usize, stride: usize, size: i32, v: usize, work: u
     subtractPair(matrix + (r as usize) * stride, get(v, r), q, get(q, r), v, bytes);
 }
 
-function subtractPair(target: usize, first: f64, a: usize, second: f64, b: usize, bytes: usize): void {
+export function subtractPair(target: usize, first: f64, a: usize, second: f64, b: usize, bytes: usize): void {
   const f = f64x2.splat(first);
   const s = f64x2.splat(second);
   for (let i: usize = 0; i < bytes; i += 16) {

@@ -1,7 +1,7 @@
 import { DataError, type FitContext, type Fitted, SettingError, type Warning } from "@foldwise/core";
 import { toSpectra } from "@foldwise/core/toolkit";
 import { type Matrix, type MatrixInput, multiply, rowRange, transpose, zeros } from "@foldwise/linalg";
-import { centreRows, createScratch, range } from "@foldwise/linalg/toolkit";
+import { addScaled, centreRows, createScratch, range } from "@foldwise/linalg/toolkit";
 import type { Factors } from "./ikpls.js";
 
 /** Standardised values are (value − offset) / divisor. */
@@ -143,6 +143,17 @@ export function createFitted(parts: PlsParts, { maxComponents, backend }: FitCon
     },
     predictPath: (spectra, path) =>
       accumulatePath(centredProduct(spectra, toScores, pathScores), toResponses, y.offset, path),
+    pathCoefficients() {
+      const slopes = zeros(maxComponents * responses, variables);
+      const { data } = slopes;
+      for (let entry = 0; entry < slopes.rows; entry++) {
+        const [a, start] = [Math.floor(entry / responses), entry * variables];
+        if (a > 0) data.copyWithin(start, start - responses * variables, start - (responses - 1) * variables);
+        if (a < reached)
+          addScaled(data, start, toResponses.data[entry], toScores.data, a * variables, variables);
+      }
+      return slopes;
+    },
     save: (components) => ({
       intercept: intercept(components),
       coefficients: transpose(coefficients(components)),

@@ -9,7 +9,7 @@ import type { Evidence } from "./diagnostics/concentration.js";
 import type { PlsProblem } from "./ikpls.js";
 import { GRAM_PRECISION, ROW_PRECISION } from "./rounding.js";
 import { copyColumns, padded } from "./routes/kernels.js";
-import { rowOperator } from "./row-operator.js";
+import { rowOperator, timesVector } from "./row-operator.js";
 
 export interface PosedProblem extends PlsProblem, Pick<Moments, "x" | "y" | "samples" | "weight"> {
   readonly evidence: Evidence;
@@ -64,7 +64,7 @@ export function fromMoments({ samples, weight, x, y, xtx, xty, yty }: Moments): 
     precision: GRAM_PRECISION,
     evidence: { xtx },
     applyGram(rotation, out) {
-      for (let k = 0; k < variables; k++) out[k] = dot(xtx.data, k * variables, rotation, 0, variables);
+      timesVector(xtx, rotation, out);
       return dot(rotation, 0, out, 0, variables);
     },
   };

@@ -1,4 +1,5 @@
 // Threads and streams: each must give what one thread gives on data in memory.
+import { execFileSync } from "node:child_process";
 import { relativeError, rPls, scaledError, tecator } from "@fixtures";
 import { blas } from "@fixtures/blas";
 import { createRandom, definePreprocessor, loadModel, pipeline, saveModel } from "@foldwise/core";
@@ -95,12 +96,12 @@ describe("streamed data", () => {
     ["fat_loo", leaveOneOut(), "auto"],
     ["fat_loo", leaveOneOut(), "batched"],
     ["fat_loo", leaveOneOut(), "rotated"],
-  ])("match R pls in two passes: %s, case %#", async (name, folds, route) => {
+  ])("match R pls in at most two passes: %s, case %#", async (name, folds, route) => {
     const stream = streamed(tecator(), 17);
     expect(
       relativeError((await crossValidate(pls(), stream, { folds, route })).rmsecv.slice(1), rPls[name]),
     ).toBeLessThan(1e-7);
-    expect(stream.passes).toBe(2);
+    expect(stream.passes).toBeLessThanOrEqual(2);
   });
 
   test("over several blocks, with steps, weights and repeats, equal the same data in memory", async () => {
@@ -123,6 +124,31 @@ describe("streamed data", () => {
 
   test("more scattered folds than memory holds the sums of take more rounds", async () => {
     await expectSame(pls({ components: 2 }), generated(72, 700), kFold({ folds: 36 }), 4);
+  });
+
+  test("large folds are scored from their own sums in one pass, unless the fit is too close for that", async () => {
+    const noisy = generated(3000, 12);
+    const exact = {
+      ...noisy,
+      y: noisy.y.map(([, noise], row) => [noisy.x.data[12 * row] + 1e-6 * noise, noise]),
+    };
+    for (const [data, passes] of [
+      [noisy, 1],
+      [exact, 2],
+    ]) {
+      const [stream, method, options] = [
+        streamed(data, 700),
+        pls({ scale: "xy" }),
+        { keepPredictions: false, route: "fold-sums" },
+      ];
+      const expected = await crossValidate(method, data, { route: "refit" });
+      for (const given of [stream, data]) {
+        const cv = await crossValidate(method, given, options);
+        expect(relativeError([cv.rmsecv, cv.sep], [expected.rmsecv, expected.sep])).toBeLessThan(1e-8);
+        expect(scaledError(cv.bias, expected.bias)).toBeLessThan(1e-8);
+      }
+      expect(stream.passes).toBe(passes);
+    }
   });
 
   test("keep their digits under an offset of 10 000", async () => {
@@ -159,4 +185,20 @@ describe("streamed data", () => {
     });
     await refuses(data, "learner learns from the rows", pipeline([learned()], pls()));
   });
+});
+
+test("without WebAssembly, the scalar fallback gives R's values", () => {
+  const script = `delete globalThis.WebAssembly;
+    const { pls } = await import("@foldwise/pls");
+    const { crossValidate, kFold } = await import("@foldwise/validate");
+    const data = JSON.parse((await import("node:fs")).readFileSync(0, "utf8"));
+    const run = (route) => crossValidate(pls(), data, { folds: kFold({ split: "interleaved" }), route });
+    console.log(JSON.stringify([await run("auto"), await run("refit")]));`;
+  const options = { cwd: new URL("..", import.meta.url), input: JSON.stringify(tecator()), encoding: "utf8" };
+  for (const { backend, rmsecv } of JSON.parse(
+    execFileSync(process.execPath, ["--input-type=module", "-e", script], options),
+  )) {
+    expect(backend).toBe("scalar");
+    expect(relativeError(rmsecv.slice(1), rPls.fat_10_interleaved)).toBeLessThan(1e-7);
+  }
 });

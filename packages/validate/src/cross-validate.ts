@@ -1,10 +1,11 @@
-import { type DataInput, type Method, type StreamedData, toDataSet } from "@foldwise/core";
+import { type DataInput, type Matrix, type Method, type StreamedData, toDataSet } from "@foldwise/core";
 import { toResult } from "./result.js";
 import { evaluateInMemory, sourceOf } from "./routes/in-memory.js";
 import { applyOnce, splitSteps } from "./steps.js";
 import { evaluateStreamed } from "./stream/evaluate.js";
 import { isStreamed, openStream } from "./stream/stream.js";
 import { designStudy, settleInMemory, settleStudy } from "./study.js";
+import { Runner } from "./threads/runner.js";
 import type { CrossValidateOptions, CrossValidation } from "./types.js";
 
 /**
@@ -23,9 +24,19 @@ export async function crossValidate(
     const study = settleStudy(design, perFold, stream.variables, true);
     return toResult(study, await evaluateStreamed(study, stream), input.variables);
   }
+  startEarly(input, options);
   const raw = toDataSet(input, method.estimator.info);
   const design = designStudy(raw, options, false);
   const data = await applyOnce(once, raw, design.runner);
   const study = settleInMemory(design, perFold, data);
   return toResult(study, await evaluateInMemory(study, sourceOf(design, data)), raw.x.columns);
+}
+
+/** Checking this many values takes about as long as a worker takes to start, and they always repay one. */
+const EARLY_VALUES = 1e7;
+
+/** Starts the workers before large data are checked, so that they are ready by then. */
+function startEarly(input: DataInput, options: CrossValidateOptions): void {
+  const x = input?.x as Partial<Matrix> | undefined;
+  if ((x?.data?.length ?? 0) >= EARLY_VALUES) new Runner(options).expect(1);
 }

@@ -67,8 +67,8 @@ describe("the space", () => {
     ]);
   });
 
-  test("the default has 48 chains, and suits short or uneven axes", () => {
-    expect([chains().length, chains()[0]]).toEqual([48, "none"]);
+  test("the default has 44 chains, and suits short or uneven axes", () => {
+    expect([chains().length, chains()[0]]).toEqual([44, "none"]);
     expect(chains({ variables: 10 }).join()).not.toMatch(/window=(11|15|25)/);
     expect(chains({ axis: Array.from({ length: 30 }, (_, k) => k * k) })[1]).toContain("spacing=uneven");
   });

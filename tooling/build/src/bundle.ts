@@ -13,7 +13,8 @@ export async function bundle(): Promise<void> {
   await build({
     input: Object.fromEntries(names.map((name) => [name, `src/${name}.ts`])),
     platform: "neutral",
-    external: (id) => !id.startsWith(".") && !id.startsWith("src/") && !isAbsolute(id),
+    // Dependencies stay imports; the bundler's own helpers are no dependency, so they go in.
+    external: (id) => !/^(\.|src\/|\0?@oxc-project)/.test(id) && !isAbsolute(id),
     output: { dir: "dist", format: "esm", chunkFileNames: "chunk-[name]-[hash].js" },
   });
 }

@@ -73,7 +73,7 @@ export function addMethodFlags(command: Command, { alternatives = false } = {}):
     command
       .option(
         "--preprocess <chains>",
-        'chains to try, such as "none|snv,savgol(window=7|11)"; repeatable (default: 48 common ones)',
+        'chains to try, such as "none|snv,savgol(window=7|11)"; repeatable (default: 44 common ones)',
         repeated,
       )
       .option(

@@ -17,6 +17,8 @@ export interface Fitted {
   predict(x: Matrix, components: number): Matrix;
   /** Optional, for speed: writes the whole path to `path`, N × (A·M), with model a's response m in column (a − 1)·M + m. */
   predictPath?(x: Matrix, path: Matrix): void;
+  /** Optional, for a fit that is linear in x: the slopes of that path, (A·M) × K. Large folds are then scored from their sums. */
+  pathCoefficients?(): Matrix;
   /** For the model file; `components` is the count that the model predicts with by default. */
   save(components: number): State;
 }

@@ -1,4 +1,4 @@
-import { type Matrix, zeros } from "@foldwise/linalg";
+import { type Matrix, multiply, zeros } from "@foldwise/linalg";
 import type { DataSet } from "../contracts/data.js";
 import type { Method, Model } from "../contracts/model.js";
 import type { Plugin } from "../contracts/plugin.js";
@@ -32,6 +32,23 @@ export function estimatorContract<S>(
       const path = { ...expected, data: expected.data.map(() => Number.NaN) };
       model.fitted.predictPath(data.x, path);
       expectClose(path, expected, "predictPath");
+    },
+  });
+  checks.push({
+    name: "gives the slopes of its path, if it says that it is linear",
+    run() {
+      const model = method().fit(data);
+      const slopes = model.fitted.pathCoefficients?.();
+      if (!slopes) return;
+      const lessFirstRow = (matrix: Matrix): Matrix => ({
+        ...matrix,
+        data: matrix.data.map((value, i) => value - matrix.data[i % matrix.columns]),
+      });
+      expectClose(
+        multiply(lessFirstRow(data.x), slopes, { transposeB: true }),
+        lessFirstRow(wholePath(model, data)),
+        "pathCoefficients",
+      );
     },
   });
   if (method().estimator.fitMoments) {

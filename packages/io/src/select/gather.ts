@@ -1,4 +1,5 @@
 import { DataError, type Matrix } from "@foldwise/core";
+import { absoluteSum } from "@foldwise/linalg/toolkit";
 import type { TableHead } from "../table/build.js";
 import type { Variables } from "./variables.js";
 
@@ -7,18 +8,6 @@ export interface Selection extends Variables {
   /** Ascending; null for all. */
   readonly rows: readonly number[] | null;
   readonly allowGaps: boolean;
-}
-
-/** v − v is 0 for finite v and NaN otherwise, so one comparison covers a row. */
-function allFinite(data: Float64Array, start: number, end: number): boolean {
-  let even = 0;
-  let odd = 0;
-  let i = start;
-  for (; i + 1 < end; i += 2) {
-    even += data[i] - data[i];
-    odd += data[i + 1] - data[i + 1];
-  }
-  return even + odd === 0 && (i === end || Number.isFinite(data[i]));
 }
 
 /** Cuts X out of a table's spectra, block by block in order, and checks its values. */
@@ -52,7 +41,9 @@ export class Gatherer {
           x.data[to + k] = typeof pick === "number" ? block.data[from + pick] : pick.numbers[row];
         }
       } else if (x !== block) x.data.set(block.data.subarray(from, from + x.columns), to);
-      if (!allFinite(x.data, to, to + x.columns)) this.refuse(x.data.subarray(to, to + x.columns), row);
+      // NaN and infinities both survive the sum, so one comparison covers a row.
+      if (!Number.isFinite(absoluteSum(x.data, to, to + x.columns)))
+        this.refuse(x.data.subarray(to, to + x.columns), row);
     }
     return x;
   }

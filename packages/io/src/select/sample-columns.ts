@@ -18,9 +18,11 @@ export interface SampleColumns {
 
 function realign(column: Column, { rows }: Join): Column {
   const { text } = column;
+  const numbers = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) numbers[i] = rows[i] < 0 ? Number.NaN : column.numbers[rows[i]];
   return {
     name: column.name,
-    numbers: Float64Array.from(rows, (row) => column.numbers[row] ?? Number.NaN),
+    numbers,
     text: text && rows.map((row) => text[row] ?? ""),
     place: (row) => column.place(rows[row]),
   };

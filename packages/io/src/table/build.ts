@@ -49,7 +49,8 @@ export function sampleColumn(file: string, samples: readonly string[] | null): C
 
 /** Column j of a matrix of numbers. */
 export function numberColumn(name: string, matrix: Matrix, j: number, place: Column["place"]): Column {
-  const numbers = new Float64Array(matrix.rows).map((_, row) => matrix.data[row * matrix.columns + j]);
+  const numbers = new Float64Array(matrix.rows);
+  for (let row = 0; row < matrix.rows; row++) numbers[row] = matrix.data[row * matrix.columns + j];
   return { name, numbers, text: null, place };
 }
 

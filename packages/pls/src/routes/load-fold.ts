@@ -1,11 +1,13 @@
 import type { DataSet, Scaling } from "@foldwise/core";
 import type { Matrix } from "@foldwise/linalg";
-import { addScaled } from "@foldwise/linalg/toolkit";
+import { addScaled, createScratch } from "@foldwise/linalg/toolkit";
 import { columnMoments, downdateSpread, scalingOf } from "@foldwise/moments/toolkit";
 import { covarianceLimit, GRAM_PRECISION } from "../rounding.js";
 import type { Arena } from "./kernels.js";
 import type { Plan } from "./plans.js";
 import { takeRows } from "./whole.js";
+
+const spreads = createScratch();
 
 export interface HeldOut {
   readonly data: DataSet;
@@ -21,7 +23,7 @@ export function loadFold(
   scaling: Scaling,
   { data, rows, coordinates }: HeldOut,
 ): number | null {
-  const xSpread = downdateSpread(plan.x.spread, data.x, rows, data.weights);
+  const xSpread = downdateSpread(plan.x.spread, data.x, rows, data.weights, spreads(2, data.x.columns));
   const ySpread = downdateSpread(plan.y.spread, data.y, rows, data.weights);
   if (!xSpread || !ySpread) return null;
   const [ofX, ofY] = [scalingOf(scaling, "x"), scalingOf(scaling, "y")];

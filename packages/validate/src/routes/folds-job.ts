@@ -10,6 +10,7 @@ import type { Job } from "../threads/job.js";
 import { type SummedParts, spareScatter, sumsWithout } from "./fold-sums.js";
 import { panelsOf, predictPath } from "./predict.js";
 import { divide, fitAndScore, throughSteps } from "./refit.js";
+import { scoreSums } from "./score-sums.js";
 
 export type RoutePlan =
   | { readonly kind: "refit" }
@@ -104,7 +105,9 @@ function oneByOne(input: FoldsInput, { steps, estimator }: Method, context: FitC
       return;
     }
     const fitted = fitSums(estimator, sums, context);
-    for (const { rows, panel } of panelsOf(data.x, heldOut)) {
+    const own = plan.kind === "fold-sums" && plan.summed[folds.repeats[fold]].parts[folds.numbers[fold]];
+    const scored = own && scoreSums(tally, input, fold, fitted, own, context.backend);
+    for (const { rows, panel } of scored ? [] : panelsOf(data.x, heldOut)) {
       score(tally, input, fold, rows, predictPath(fitted, panel, shape));
     }
     for (const warning of fitted.warnings ?? []) addWarning(tally, warning);

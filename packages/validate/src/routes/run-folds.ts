@@ -26,8 +26,10 @@ export async function runFolds(
 ): Promise<number[]> {
   const { data, folds, plan, kept, secondsPerFold } = run;
   const count = countOf(folds);
-  const least = plan.kind === "own" ? Math.min(LEAST_BATCH, Math.max(16, Math.ceil(count / 4))) : 1;
-  const pieceFolds = least * Math.max(1, Math.round(PIECE_SECONDS / secondsPerFold / least));
+  const quarter = Math.ceil(count / 4);
+  const least = plan.kind === "own" ? Math.min(LEAST_BATCH, Math.max(16, quarter)) : 1;
+  const pieceFolds =
+    least * Math.max(1, Math.round(Math.min(quarter, PIECE_SECONDS / secondsPerFold) / least));
   // Names and groups are copied to every thread, and only a fit from the rows reads them.
   const names = plan.kind === "refit" ? {} : { samples: null, groups: null, sourceRows: null };
   const deferred: number[] = [];

@@ -29,15 +29,22 @@ export function searchSpace(options: SpaceOptions = {}): Candidate[] {
   }));
 }
 
-function defaultChains({ axis, variables = axis?.length ?? Number.POSITIVE_INFINITY }: SpaceOptions): string {
+/** MSC and EMSC are fitted again in every fold and seldom differ much from SNV, so they get only a few chains. */
+function defaultChains({
+  axis,
+  variables = axis?.length ?? Number.POSITIVE_INFINITY,
+}: SpaceOptions): string[] {
   const spacing = axis && evenStep(Float64Array.from(axis)) === null ? ",spacing=uneven" : "";
-  const filters = [
-    [11, 0],
-    ...[1, 2].flatMap((derivative) => [7, 15, 25].map((window) => [window, derivative])),
-  ]
-    .filter(([window]) => window <= variables)
-    .map(([window, derivative]) => `savgol(window=${window},order=2,derivative=${derivative}${spacing})`);
-  return `none|snv|msc,none|detrend(order=2),${["none", ...filters].join("|")}`;
+  const filters = (windows: readonly number[], derivatives: string): string =>
+    windows
+      .filter((window) => window <= variables)
+      .map((window) => `|savgol(window=${window},order=2,derivative=${derivatives}${spacing})`)
+      .join("");
+  return [
+    `none|snv,none|detrend(order=2),none${filters([11], "0")}${filters([7, 11, 15, 25], "1|2")}`,
+    `msc,none${filters([15], "1|2")}`,
+    "emsc(order=2)",
+  ];
 }
 
 function expandChain(pattern: string): string[] {

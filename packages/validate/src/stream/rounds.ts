@@ -1,10 +1,11 @@
-// Folds whose rows lie anywhere in the stream: one pass sums each fold's rows, and a second predicts them.
+// Folds whose rows lie anywhere in the stream: one pass sums each fold's rows, and a second, if needed, predicts them.
 import type { Fitted } from "@foldwise/core";
 import { checkpoint, withPlace } from "@foldwise/core/toolkit";
 import { foldPlace } from "../folds.js";
 import { sumsWithout, withWhole } from "../routes/fold-sums.js";
 import { fitSums } from "../routes/folds-job.js";
 import { panelsOf, predictPath } from "../routes/predict.js";
+import { scoreSums } from "../routes/score-sums.js";
 import type { Study } from "../study.js";
 import { addWarning, score, type Tally } from "../tally.js";
 import type { Stream } from "./stream.js";
@@ -42,7 +43,8 @@ async function runRound(study: Study, stream: Stream, tally: Tally, round: reado
   const parts: Parts = { count: round.length + 1, of: (row) => partOf.get(assignment[row]) ?? round.length };
   const summed = withWhole(await sumStream(runner, stream, parts));
 
-  const fits: Fitted[] = [];
+  // Those that could not be scored from their sums, by part.
+  const fits = new Map<number, Fitted>();
   for (const [part, fold] of round.entries()) {
     const { sums, recomputed } = sumsWithout(summed, part);
     const fitted = withPlace(foldPlace(folds, fold), () =>
@@ -50,14 +52,15 @@ async function runRound(study: Study, stream: Stream, tally: Tally, round: reado
     );
     if (recomputed) tally.recomputed++;
     for (const warning of fitted.warnings ?? []) addWarning(tally, warning);
-    fits.push(fitted);
+    if (!scoreSums(tally, study, fold, fitted, summed.parts[part], runner.backend)) fits.set(part, fitted);
     await checkpoint(runner.signal);
   }
 
+  if (fits.size === 0) return;
   const advance = runner.stage("predictions", stream.data.y.rows);
   for await (const block of stream.pass(runner.signal)) {
     const held = rowsByPart(block, parts);
-    for (const [part, fitted] of fits.entries()) {
+    for (const [part, fitted] of fits) {
       withPlace(foldPlace(folds, round[part]), () => {
         for (const { rows, panel } of panelsOf(block.data.x, held[part])) {
           score(
