@@ -50,6 +50,15 @@ importers:
       '@foldwise/pls':
         specifier: workspace:^
         version: link:../../packages/pls
+      '@foldwise/pls-kernel':
+        specifier: workspace:^
+        version: link:../../packages/pls-kernel
+      '@foldwise/pls-penalized':
+        specifier: workspace:^
+        version: link:../../packages/pls-penalized
+      '@foldwise/pls-sparse':
+        specifier: workspace:^
+        version: link:../../packages/pls-sparse
       '@foldwise/preprocess-axis':
         specifier: workspace:^
         version: link:../../packages/preprocess-axis
@@ -105,6 +114,19 @@ importers:
 
   packages/core:
     dependencies:
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
+
+  packages/functional:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../core
       '@foldwise/linalg':
         specifier: workspace:^
         version: link:../linalg
@@ -189,6 +211,78 @@ importers:
       '@foldwise/validate':
         specifier: workspace:*
         version: link:../validate
+
+  packages/pls-kernel:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../core
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@foldwise/moments':
+        specifier: workspace:^
+        version: link:../moments
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../pls
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../validate
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
+
+  packages/pls-penalized:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../core
+      '@foldwise/functional':
+        specifier: workspace:^
+        version: link:../functional
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@foldwise/moments':
+        specifier: workspace:^
+        version: link:../moments
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../pls
+      '@foldwise/pls-kernel':
+        specifier: workspace:^
+        version: link:../pls-kernel
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../validate
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
+
+  packages/pls-sparse:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../core
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@foldwise/moments':
+        specifier: workspace:^
+        version: link:../moments
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../pls
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../validate
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   packages/preprocess-axis:
     dependencies:
@@ -329,6 +423,15 @@ importers:
       '@foldwise/pls':
         specifier: workspace:^
         version: link:../../packages/pls
+      '@foldwise/pls-kernel':
+        specifier: workspace:^
+        version: link:../../packages/pls-kernel
+      '@foldwise/pls-penalized':
+        specifier: workspace:^
+        version: link:../../packages/pls-penalized
+      '@foldwise/pls-sparse':
+        specifier: workspace:^
+        version: link:../../packages/pls-sparse
       '@foldwise/validate':
         specifier: workspace:^
         version: link:../../packages/validate
@@ -357,6 +460,9 @@ importers:
       '@foldwise/core':
         specifier: workspace:^
         version: link:../../packages/core
+      '@foldwise/functional':
+        specifier: workspace:^
+        version: link:../../packages/functional
       '@foldwise/io':
         specifier: workspace:^
         version: link:../../packages/io
@@ -372,6 +478,15 @@ importers:
       '@foldwise/pls':
         specifier: workspace:^
         version: link:../../packages/pls
+      '@foldwise/pls-kernel':
+        specifier: workspace:^
+        version: link:../../packages/pls-kernel
+      '@foldwise/pls-penalized':
+        specifier: workspace:^
+        version: link:../../packages/pls-penalized
+      '@foldwise/pls-sparse':
+        specifier: workspace:^
+        version: link:../../packages/pls-sparse
       '@foldwise/preprocess-axis':
         specifier: workspace:^
         version: link:../../packages/preprocess-axis
@@ -426,6 +541,39 @@ importers:
       playwright-core:
         specifier: ^1.66.1
         version: 1.66.1
+
+  tooling/reproduce:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@foldwise/functional':
+        specifier: workspace:^
+        version: link:../../packages/functional
+      '@foldwise/io':
+        specifier: workspace:^
+        version: link:../../packages/io
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../../packages/linalg
+      '@foldwise/moments':
+        specifier: workspace:^
+        version: link:../../packages/moments
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../../packages/pls
+      '@foldwise/pls-kernel':
+        specifier: workspace:^
+        version: link:../../packages/pls-kernel
+      '@foldwise/pls-penalized':
+        specifier: workspace:^
+        version: link:../../packages/pls-penalized
+      '@foldwise/pls-sparse':
+        specifier: workspace:^
+        version: link:../../packages/pls-sparse
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../../packages/validate
 
   tooling/transfer:
     dependencies:

@@ -1,5 +1,6 @@
 import { formatSpecs, type Method, type Plugin, parseSpecs, SettingError } from "@foldwise/core";
 import { type Candidate, toMethod } from "@foldwise/validate";
+import { resolveMethod } from "./method-file.js";
 import type { MethodFlags } from "./options/groups.js";
 
 /** `--components` and `--scale` are shorthand for the method's settings of those names. */
@@ -22,7 +23,7 @@ export interface ChosenMethod {
 export function chooseMethod(flags: MethodFlags, plugins: readonly Plugin[]): ChosenMethod {
   const candidate = {
     preprocess: formatSpecs(parseSpecs(flags.preprocess ?? "")),
-    method: withShorthand(flags.method ?? "pls", flags),
+    method: withShorthand(resolveMethod(flags.method ?? "pls"), flags),
   };
   return { candidate, method: toMethod(candidate, plugins) };
 }

@@ -5,6 +5,9 @@ import { pathToFileURL } from "node:url";
 import { definePreprocessor, type Plugin, type PreprocessorDefinition, SettingError } from "@foldwise/core";
 import { pluginsIn } from "@foldwise/core/toolkit";
 import * as pls from "@foldwise/pls";
+import * as kernel from "@foldwise/pls-kernel";
+import * as penalized from "@foldwise/pls-penalized";
+import * as sparse from "@foldwise/pls-sparse";
 import * as axis from "@foldwise/preprocess-axis";
 import * as baseline from "@foldwise/preprocess-baseline";
 import * as detrend from "@foldwise/preprocess-detrend";
@@ -15,7 +18,9 @@ import type { PluginFlags } from "./options/groups.js";
 
 /** The built-in plugins, then those of each `--plugin`. */
 export async function loadPlugins({ plugin: modules = [] }: PluginFlags): Promise<Plugin[]> {
-  const plugins = [pls, snv, scatter, detrend, savgol, baseline, axis].flatMap(pluginsIn);
+  const plugins = [pls, kernel, penalized, sparse, snv, scatter, detrend, savgol, baseline, axis].flatMap(
+    pluginsIn,
+  );
   for (const name of new Set(modules)) {
     const found = await importPlugins(name);
     if (found.length === 0) {

@@ -32,6 +32,18 @@ test.each([
   expect(relativeError((await json(`cv tecator.csv ${flags}`)).rmsecv.slice(1), expected)).toBeLessThan(1e-7);
 });
 
+test("a method may come from a JSON file", async () => {
+  write("spec.json", JSON.stringify({ name: "pls", settings: { scale: "x" } }));
+  expect(
+    relativeError(
+      (await json(`${FAT} --folds loo --method spec.json`)).rmsecv.slice(1),
+      rPls.fat_loo_scale_x,
+    ),
+  ).toBeLessThan(1e-7);
+  write("flat.json", JSON.stringify({ name: "pls", scale: "x" }));
+  await refuses("flat.json must hold a name and settings", `${FAT} --method flat.json`);
+});
+
 test("the JSON has the promised fields", async () => {
   const result = await json(`${FAT} --folds loo --x 850:948 --components 6 --backend wasm --select min`);
   expect(result).toMatchObject({

@@ -9,6 +9,7 @@ export type {
   SpectraInput,
   StreamedData,
 } from "./contracts/data.js";
+export type { Chart, DescribeContext, Description, PathLabels } from "./contracts/description.js";
 export type {
   Estimator,
   EstimatorDefinition,
@@ -40,6 +41,7 @@ export type { State, StateReader, StateValue } from "./contracts/state.js";
 export type { Warning } from "./contracts/warning.js";
 export { toDataSet } from "./data/data-set.js";
 export { CancelledError, ModelFileError, SettingError } from "./errors.js";
+export type { LinearFitted } from "./model/linear-path.js";
 export { loadModel, saveModel } from "./model/model-file.js";
 export { pipeline } from "./model/pipeline.js";
 export { preprocess } from "./model/preprocess.js";

@@ -10,6 +10,8 @@ export { toTestSet } from "./data/test-set.js";
 export { withPlace, withPlaceAsync } from "./errors.js";
 export { layoutOf } from "./model/chain.js";
 export { parseEnvelope } from "./model/envelope.js";
+export type { LinearPath } from "./model/linear-path.js";
+export { coefficientCharts, linearFitted, readLinearPath } from "./model/linear-path.js";
 export { withSteps } from "./model/pipeline.js";
 export type { Transform } from "./model/preprocess.js";
 export { fitSteps, prepareSteps } from "./model/preprocess.js";

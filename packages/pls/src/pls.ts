@@ -25,7 +25,7 @@ export interface PlsSettings extends Scaling {
 
 const DEFAULT_COMPONENTS = 20;
 
-function maxComponents(
+export function maxComponents(
   { components, center }: PlsSettings,
   { samples, variables, description }: TrainingSize,
 ): number {

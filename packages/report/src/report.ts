@@ -2,6 +2,7 @@ import type { Content } from "./markup.js";
 import { page } from "./page.js";
 import { classesSection } from "./sections/classes.js";
 import { componentsSection } from "./sections/components.js";
+import { descriptionSection } from "./sections/description.js";
 import { predictionsSection } from "./sections/predictions.js";
 import { samplesSection } from "./sections/samples.js";
 import { searchSection } from "./sections/search.js";
@@ -23,6 +24,7 @@ const SECTIONS: readonly ((study: Study) => Content)[] = [
   spectraSection,
   samplesSection,
   variablesSection,
+  descriptionSection,
   searchSection,
   settingsSection,
 ];

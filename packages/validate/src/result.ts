@@ -54,6 +54,7 @@ export function toResult(study: Study, { tally, route }: Evaluation, variables: 
     variables,
     responses,
     maxComponents,
+    path: study.method.estimator.pathLabels(maxComponents) ?? null,
     selected,
     select,
     minimum,

@@ -1,4 +1,4 @@
-import type { Backend, Matrix, TaskOptions, Warning } from "@foldwise/core";
+import type { Backend, Matrix, PathLabels, TaskOptions, Warning } from "@foldwise/core";
 import type { Splitter } from "./splitters.js";
 
 /** "min": the count of least error. "one-sigma": the fewest components within one standard error of that. */
@@ -62,6 +62,8 @@ export interface CrossValidation extends Metrics {
   readonly variables: number;
   readonly responses: readonly string[];
   readonly maxComponents: number;
+  /** What the counts from 1 stand for, if not components. */
+  readonly path: PathLabels | null;
   /** The count chosen by the rule `select`. */
   readonly selected: number;
   readonly select: SelectionRule;

@@ -7,8 +7,8 @@ import { chooseBackend, engineOptions } from "../engine.js";
 import { checkOutputs } from "../files.js";
 import { chooseMethod, describeCandidate } from "../method.js";
 import { printResult } from "../output/print.js";
-import { counted } from "../output/table.js";
-import { validationLines } from "../output/validation.js";
+
+import { countText, descriptionLines, validationLines } from "../output/validation.js";
 import { loadPlugins } from "../plugins.js";
 
 interface FitFlags extends CalibrationFlags {
@@ -47,6 +47,7 @@ export async function runFit(files: string[], flags: FitFlags): Promise<void> {
   if (report && validation)
     await (await import("../report.js")).writeReport(report, { files, loaded, model, validation, warnings });
   const { variables, responses, components } = model;
+  const description = model.describe();
   const result = {
     ...candidate,
     ...validation,
@@ -54,12 +55,14 @@ export async function runFit(files: string[], flags: FitFlags): Promise<void> {
     variables,
     responses,
     components,
+    facts: description?.facts ?? [],
     out,
     warnings,
   };
   const name = describeCandidate(candidate);
   printResult(flags.json, result, () => [
     ...(validation ? [...validationLines(validation, name), ""] : []),
-    `Saved ${name} with ${counted(components, "component")} to ${out}`,
+    `Saved ${name} with ${countText(components, method.estimator.pathLabels(model.maxComponents))} to ${out}`,
+    ...descriptionLines(description),
   ]);
 }

@@ -6,6 +6,7 @@ import { readRows } from "../data.js";
 import { chooseBackend, chooseSplitter, engineOptions } from "../engine.js";
 import { checkOutputs } from "../files.js";
 import { withShorthand } from "../method.js";
+import { resolveMethod } from "../method-file.js";
 import type { FoldCount } from "../options/parsers.js";
 import { printResult } from "../output/print.js";
 import { searchLines } from "../output/search.js";
@@ -24,8 +25,8 @@ const OUTER_FOLDS = 5;
 export async function runSearch(files: string[], flags: SearchFlags): Promise<void> {
   const { out, report, preprocess } = flags;
   const plugins = await loadPlugins(flags);
-  const method = searchSpace({ preprocess: "none", method: flags.method }).map((candidate) =>
-    withShorthand(candidate.method, flags),
+  const method = searchSpace({ preprocess: "none", method: flags.method?.map(resolveMethod) }).map(
+    (candidate) => withShorthand(candidate.method, flags),
   );
   const classifies = isClassifier(method[0], plugins);
   const backend = chooseBackend(flags);

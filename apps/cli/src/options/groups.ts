@@ -84,7 +84,10 @@ export function addMethodFlags(command: Command, { alternatives = false } = {}):
   } else {
     command
       .option("--preprocess <chain>", 'steps, such as "snv,savgol(window=11,derivative=1)"')
-      .option("--method <method>", "such as pls or pls-da, with any settings in brackets (default: pls)");
+      .option(
+        "--method <method>",
+        "such as pls or pls-da, with any settings in brackets; or a JSON file (default: pls)",
+      );
   }
   command
     .option("--components <count>", "most components (default: 20, or what the data allow)", wholeNumber(1))

@@ -1,3 +1,4 @@
+import type { Description, PathLabels } from "@foldwise/core";
 import type { CrossValidation, Score } from "@foldwise/validate";
 import { counted, figure, fixed, percent, table } from "./table.js";
 
@@ -8,15 +9,31 @@ export function validationLines(cv: CrossValidation, method: string): string[] {
     );
     return words.length > 0 ? `← ${words.join(", ")}` : "";
   });
-  const columns = pathColumns(cv);
+  const labelled: Column[] = cv.path ? [[cv.path.name, (a) => cv.path?.labels[a - 1] ?? "mean only"]] : [];
+  const columns = [...labelled, ...pathColumns(cv)];
   const rows = marks.map((mark, a) => [String(a), ...columns.map(([, cell]) => cell(a)), mark]);
   return [
     `${method} on ${counted(cv.samples, "sample")} × ${counted(cv.variables, "variable")}, predicting ${cv.responses.join(", ")}`,
     `${cv.split}; route ${cv.route}, backend ${cv.backend}, ${counted(cv.threads, "thread")}`,
     "",
-    ...table([["Components", ...columns.map(([heading]) => heading)], ...rows], [columns.length + 1]),
+    ...table(
+      [[cv.path ? "Model" : "Components", ...columns.map(([heading]) => heading)], ...rows],
+      [columns.length + 1],
+    ),
     ...selectedLines(cv),
   ];
+}
+
+/** "6 components", or for another kind of path "Penalty 0.01". */
+export function countText(components: number, path: PathLabels | null | undefined): string {
+  if (!path) return counted(components, "component");
+  return components === 0 ? "the mean only" : `${path.name.toLowerCase()} ${path.labels[components - 1]}`;
+}
+
+export function descriptionLines(description: Description | null): string[] {
+  const cell = (value: string | number): string =>
+    typeof value === "string" || Number.isInteger(value) ? String(value) : figure(value);
+  return table(description?.facts.map(({ label, value }) => [`  ${label}`, cell(value)]) ?? [], [0, 1]);
 }
 
 type Column = readonly [heading: string, cell: (components: number) => string];
@@ -49,7 +66,7 @@ function pathColumns(cv: CrossValidation): Column[] {
 
 function selectedLines(cv: CrossValidation): string[] {
   const { classification, responses, selected } = cv;
-  const heading = ["", `With ${counted(selected, "component")}:`];
+  const heading = ["", `With ${countText(selected, cv.path)}:`];
   if (classification) return [...heading, ...confusionLines(classification.confusion[selected], responses)];
   if (responses.length === 1) return [];
   const rows = responses.map((name, m) => [

@@ -1,5 +1,6 @@
 import type { Backend, Matrix } from "@foldwise/linalg";
 import type { DataSet } from "./data.js";
+import type { DescribeContext, Description, PathLabels } from "./description.js";
 import type { Moments, Scaling } from "./moments.js";
 import type { PluginDefinition, PluginInfo, PluginSpec } from "./plugin.js";
 import type { FoldRoute } from "./route.js";
@@ -13,12 +14,16 @@ import type { Warning } from "./warning.js";
  */
 export interface Fitted {
   readonly warnings?: readonly Warning[];
+  /** The count that the fit found best while tuning itself, for the model to use by default. Default: the highest. */
+  readonly components?: number;
   /** N × M from preprocessed spectra, N × K. */
   predict(x: Matrix, components: number): Matrix;
   /** Optional, for speed: writes the whole path to `path`, N × (A·M), with model a's response m in column (a − 1)·M + m. */
   predictPath?(x: Matrix, path: Matrix): void;
   /** Optional, for a fit that is linear in x: the slopes of that path, (A·M) × K. Large folds are then scored from their sums. */
   pathCoefficients?(): Matrix;
+  /** Optional: what reports and the command line show of this fit. */
+  describe?(context: DescribeContext): Description;
   /** For the model file; `components` is the count that the model predicts with by default. */
   save(components: number): State;
 }
@@ -53,6 +58,10 @@ export interface EstimatorDefinition<S, F extends Fitted> extends PluginDefiniti
   fit(settings: S, training: DataSet, context: FitContext): F;
   /** The same fit from cross-products. A method that has it gets the cross-validation shortcut. */
   fitMoments?(settings: S, moments: Moments, context: FitContext): F;
+  /** False for settings under which the fit needs the rows, as tuning by inner folds does. Default true. */
+  fitsFromMoments?(settings: S): boolean;
+  /** For a path of something other than components. */
+  pathLabels?(settings: S, maxComponents: number): PathLabels | undefined;
   /** How the moments given to `fitMoments` are standardised. Default: both centred, neither scaled. */
   scaling?(settings: S): Scaling;
   /** Cross-validation routes of the method's own. */
@@ -66,6 +75,7 @@ export interface Estimator<F extends Fitted = Fitted> extends PluginSpec {
   readonly scaling: Scaling;
   readonly routes: readonly FoldRoute[];
   maxComponents(size: TrainingSize): number;
+  pathLabels(maxComponents: number): PathLabels | undefined;
   fit(training: DataSet, context: FitContext): F;
   fitMoments?(moments: Moments, context: FitContext): F;
   restore(saved: StateReader, context: RestoreContext): F;

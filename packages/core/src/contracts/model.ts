@@ -1,5 +1,6 @@
 import type { Backend, Matrix, MatrixInput } from "@foldwise/linalg";
 import type { DataInput, Layout, Spectra, SpectraInput } from "./data.js";
+import type { Description } from "./description.js";
 import type { Estimator, Fitted } from "./estimator.js";
 import type { Moments } from "./moments.js";
 import type { Preprocessor } from "./preprocessor.js";
@@ -55,6 +56,8 @@ export interface Model<F extends Fitted = Fitted> extends Layout {
   classify(spectra: MatrixInput | SpectraInput, options?: PredictOptions): string[];
   /** The spectra as the estimator sees them. */
   transform(spectra: MatrixInput | SpectraInput): Spectra;
+  /** What the estimator has to show at the default count; null if it has nothing. */
+  describe(): Description | null;
   /** The same model with these entries added to its metadata. */
   withMetadata(entries: Readonly<Record<string, string>>): Model<F>;
   /** The same model with another default count. */

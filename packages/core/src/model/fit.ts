@@ -37,7 +37,8 @@ export function fitFromMoments<F extends Fitted>(
   options: FitMomentsOptions = {},
 ): Model<F> {
   const { name, scaling, fitMoments } = method.estimator;
-  if (!fitMoments) throw new SettingError(`${name} cannot be fitted from moments; give fit() the rows.`);
+  if (!fitMoments)
+    throw new SettingError(`${name} cannot be fitted from moments with these settings; give fit() the rows.`);
   if (moments.center !== scaling.center || moments.scale !== scaling.scale) {
     throw new SettingError(
       `${name} needs moments with center "${scaling.center}" and scale "${scaling.scale}"; ` +
@@ -79,7 +80,13 @@ function outcome<F extends Fitted>(
   fitted: F,
   maxComponents: number,
 ): Pick<Model<F>, "fitted" | "components" | "maxComponents" | "warnings" | "metadata"> {
-  return { fitted, maxComponents, components: maxComponents, warnings: fitted.warnings ?? [], metadata: {} };
+  return {
+    fitted,
+    maxComponents,
+    components: fitted.components ?? maxComponents,
+    warnings: fitted.warnings ?? [],
+    metadata: {},
+  };
 }
 
 function responseMeans({ y, weights }: DataSet): Float64Array {

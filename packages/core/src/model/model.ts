@@ -12,7 +12,7 @@ import { pipeline } from "./pipeline.js";
 
 type ModelParts<F extends Fitted> = Omit<
   Model<F>,
-  "predict" | "classify" | "transform" | "withComponents" | "withInputSteps" | "withMetadata"
+  "predict" | "classify" | "transform" | "withComponents" | "withInputSteps" | "withMetadata" | "describe"
 >;
 
 export function createModel<F extends Fitted>(
@@ -42,6 +42,14 @@ export function createModel<F extends Fitted>(
       return checkPredictions(parts.method.estimator.name, predictions, spectra, parts.responses.length);
     },
     withComponents: (components) => createModel({ ...parts, components: checkCount(components) }, chain),
+    describe() {
+      const { components, responses, fitted } = parts;
+      if (components === 0) return null;
+      const { variables, axis } = chain.at(-1)?.output ?? parts;
+      const names = chain.every(({ transform: step }) => !step.output) ? parts.variableNames : null;
+      const labels = Array.from({ length: variables }, (_, k) => String(axis?.[k] ?? names?.[k] ?? k + 1));
+      return fitted.describe?.({ components, responses, variables: labels }) ?? null;
+    },
     withMetadata(entries) {
       const bad = Object.keys(entries).find((key) => typeof entries[key] !== "string");
       if (bad !== undefined)

@@ -17,7 +17,11 @@ export function defineEstimator<S = Record<string, never>, F extends Fitted = Fi
       maxComponents: (size) =>
         withPlace(identity.name, () => definition.maxComponents?.(settings, size) ?? 1),
       fit: definition.fit.bind(definition, settings),
-      fitMoments: definition.fitMoments?.bind(definition, settings),
+      fitMoments:
+        definition.fitsFromMoments?.(settings) === false
+          ? undefined
+          : definition.fitMoments?.bind(definition, settings),
+      pathLabels: (maxComponents) => definition.pathLabels?.(settings, maxComponents),
       restore: definition.restore.bind(definition, settings),
     };
     return createMethod([], Object.freeze(estimator));

@@ -2,6 +2,8 @@ import { type Matrix, multiply, zeros } from "@foldwise/linalg";
 import type { DataSet } from "../contracts/data.js";
 import type { Method, Model } from "../contracts/model.js";
 import type { Plugin } from "../contracts/plugin.js";
+import { loadModel, saveModel } from "../model/model-file.js";
+import { writeState } from "../model/state-writer.js";
 import {
   type ContractCheck,
   type ContractOptions,
@@ -49,6 +51,16 @@ export function estimatorContract<S>(
         lessFirstRow(wholePath(model, data)),
         "pathCoefficients",
       );
+    },
+  });
+  checks.push({
+    name: "describes itself in finite numbers, and alike after saving and loading",
+    run() {
+      const model = method().fit(data);
+      const [before, after] = [model, loadModel(saveModel(model), [plugin])].map((one) =>
+        writeState(one.describe(), "describe()"),
+      );
+      if (before !== after) throw new Error("The loaded model describes itself differently.");
     },
   });
   if (method().estimator.fitMoments) {

@@ -13,20 +13,31 @@ type Curve = readonly [name: string, values: readonly number[]];
 /** Paths longer than this are drawn as lines alone. */
 const MOST_DOTS = 100;
 
-function pathPlot({ components }: Study, label: string, curves: readonly Curve[]): Content {
+function pathPlot(
+  { components, validation: { path } }: Study,
+  label: string,
+  curves: readonly Curve[],
+): Content {
   const counts = curves[0][1].map((_, count) => count);
+  const position = (count: number): string =>
+    path ? `${path.name} ${path.labels[count - 1] ?? "none"}` : counted(count, "component");
   const frame = createFrame(
-    { label: "Components", values: [counts], kind: "whole", tight: true },
+    {
+      label: path ? `${path.name}, from the simplest model` : "Components",
+      values: [counts],
+      kind: "whole",
+      tight: true,
+    },
     { label, values: [[0], ...curves.map(([, values]) => values)] },
   );
   const marks = curves.map(([name, values], index) => {
     const dots = values.map((value, count) =>
-      dot(frame, count, value, `${name}, ${counted(count, "component")}: ${figure(value)}`),
+      dot(frame, count, value, `${name}, ${position(count)}: ${figure(value)}`),
     );
     return html`${line(frame, counts, values, category(index))}<g fill="${category(index)}">${dots.length <= MOST_DOTS && dots}</g>`;
   });
   return [
-    frame.draw([marks, frame.rule("x", components, `chosen: ${components}`)]),
+    frame.draw([marks, frame.rule("x", components, `chosen: ${path?.labels[components - 1] ?? components}`)]),
     curves.length > 1 && legend(curves.map(([name], index) => [name, category(index)])),
   ];
 }
@@ -78,7 +89,7 @@ function variancePanel(study: Study): Content {
 
 export function componentsSection(study: Study): Content {
   return section(
-    "Number of components",
+    study.validation.path ? "Choice of model" : "Number of components",
     panels([errorPanels(study), study.diagnostics && variancePanel(study)]),
   );
 }

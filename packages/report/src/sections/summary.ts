@@ -62,14 +62,14 @@ function cards(study: Study, estimates: readonly Estimate[]): Content {
       );
   const rule =
     validation.select === "min"
-      ? "The count of least error."
-      : "The fewest within one standard error of the best.";
+      ? "That of least error."
+      : `The ${validation.path ? "simplest" : "fewest"} within one standard error of the best.`;
   const reason =
     components === validation.selected
       ? rule
       : `Set by hand; cross-validation selects ${validation.selected}.`;
   const path = validation.maxComponents > 1 || components === 0 || study.diagnostics !== null;
-  return html`<div class="cards">${errors}${path && card("Components", components, components === 0 ? "The model ignores the spectra." : reason)}</div>`;
+  return html`<div class="cards">${errors}${path && card(validation.path?.name ?? "Components", validation.path?.labels[components - 1] ?? components, components === 0 ? "The model ignores the spectra." : reason)}</div>`;
 }
 
 function errorTable({ model, validation, components }: Study, estimates: readonly Estimate[]): Content {

@@ -41,7 +41,7 @@ export function openStream(source: StreamedData, { steps, estimator }: Method): 
   if (learned || !estimator.fitMoments) {
     const culprit = learned
       ? `${learned.name} learns from the rows`
-      : `${estimator.name} cannot be fitted from cross-products`;
+      : `${estimator.name} cannot be fitted from cross-products with these settings`;
     throw new SettingError(`${culprit}, so it needs the data in memory; they cannot be streamed.`);
   }
   const { variables: rawVariables, y } = source;

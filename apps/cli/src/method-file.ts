@@ -1,0 +1,34 @@
+import { readFileSync } from "node:fs";
+import { formatSpecs, SettingError } from "@foldwise/core";
+
+const isValue = (value: unknown): boolean =>
+  ["number", "string", "boolean"].includes(typeof value) ||
+  (Array.isArray(value) && value.every((item) => typeof item === "number"));
+
+/** `--method spec.json` stands for the method in that file: `{ "name": …, "settings": { … } }`. Other text is left as it is. */
+export function resolveMethod(text: string): string {
+  if (!/\.json$/i.test(text)) return text;
+  let spec: { name?: unknown; settings?: unknown } | null;
+  try {
+    spec = JSON.parse(readFileSync(text, "utf8").replace(/^\uFEFF/, ""));
+  } catch (error) {
+    throw new SettingError(`Cannot read --method ${text}: ${(error as Error).message}`);
+  }
+  const { name, settings = {}, ...rest } = spec ?? {};
+  if (
+    typeof name !== "string" ||
+    typeof settings !== "object" ||
+    settings === null ||
+    Object.keys(rest).length > 0
+  ) {
+    throw new SettingError(
+      `${text} must hold a name and settings alone, as in { "name": "pls", "settings": { "scale": "x" } }.`,
+    );
+  }
+  const bad = Object.entries(settings).find(([, value]) => !isValue(value));
+  if (bad)
+    throw new SettingError(
+      `${text}: settings.${bad[0]} must be a number, a text, true, false or a list of numbers.`,
+    );
+  return formatSpecs([{ name, settings: settings as Record<string, number> }]);
+}

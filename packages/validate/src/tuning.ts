@@ -1,0 +1,108 @@
+// Inner cross-validation, by which a method tunes itself within `fit`, from its training rows alone.
+import {
+  type Backend,
+  DataError,
+  type DataSet,
+  type Matrix,
+  type Moments,
+  type Scaling,
+  type Sums,
+} from "@foldwise/core";
+import { subset, trainingRows } from "@foldwise/core/toolkit";
+import { selectRows } from "@foldwise/linalg";
+import { momentsFromSums } from "@foldwise/moments";
+import { downdateSums, sumRows } from "@foldwise/moments/toolkit";
+import { countOf, heldOutRows, toPartition } from "./folds.js";
+import { selectCount, summarise } from "./metrics.js";
+import { once } from "./routes/plan.js";
+import { kFold } from "./splitters.js";
+import { emptyTally, score, type Tally } from "./tally.js";
+
+export interface InnerFold {
+  /** Indices into the data; the training rows are those of positive weight. */
+  readonly trainingRows: Int32Array;
+  readonly heldOutRows: Int32Array;
+  /** Copies, made when asked for. */
+  training(): DataSet;
+  heldOutX(): Matrix;
+  /** The training rows' moments, downdated from those of all rows. */
+  moments(scaling: Scaling): Moments;
+}
+
+export interface Tuned {
+  /** The index of the candidate of least error, the first if several tie, and its best count from 1. */
+  readonly candidate: number;
+  readonly components: number;
+  /** [candidate][count], count 0 being the mean: RMSECV over deviation, averaged over the responses. */
+  readonly errors: readonly number[][];
+}
+
+export interface Tuner {
+  /** Rows of positive weight in the smallest inner training set, which may shorten the path. */
+  readonly smallestTraining: number;
+  /**
+   * `predict` yields, for each candidate in turn, the held-out rows' path of `maxComponents` models, laid out as by
+   * `Fitted.predictPath`. Each is read before the next is asked for.
+   */
+  choose(maxComponents: number, predict: (fold: InnerFold) => Iterable<Matrix>): Tuned;
+}
+
+export interface TunerOptions {
+  /** Lowered to the number of rows, or groups, if that is less. */
+  readonly folds: number;
+  readonly seed: number;
+  readonly backend: Backend;
+}
+
+/** The folds are random, keep groups whole and are stratified by class. */
+export function createTuner(data: DataSet, { folds: wanted, seed, backend }: TunerOptions): Tuner {
+  const units = data.groups ? new Set(data.groups).size : data.x.rows;
+  if (units < 2 || data.x.rows < 3) {
+    throw new DataError(
+      `Tuning by inner folds needs 3 rows and 2 groups or more; give the method's settings instead.`,
+    );
+  }
+  const folds = toPartition(kFold({ folds: Math.min(wanted, units), seed }).split(data), data);
+  const whole = once((): Sums => sumRows(data, trainingRows(data), backend));
+
+  function innerFold(fold: number): InnerFold {
+    const heldOut = heldOutRows(folds, fold);
+    const rows = trainingRows(data, heldOut);
+    const sums = once(
+      (): Sums => downdateSums(whole(), data, heldOut, backend) ?? sumRows(data, rows, backend),
+    );
+    return {
+      trainingRows: rows,
+      heldOutRows: heldOut,
+      training: once(() => subset(data, rows)),
+      heldOutX: once(() => selectRows(data.x, heldOut)),
+      moments: (scaling) => momentsFromSums(sums(), scaling),
+    };
+  }
+
+  return {
+    smallestTraining: folds.smallestTraining,
+    choose(maxComponents, predict) {
+      const scoring = { data: { ...data, classes: null }, folds, kept: null };
+      const tallies: Tally[] = [];
+      for (let fold = 0; fold < countOf(folds); fold++) {
+        const inner = innerFold(fold);
+        let candidate = 0;
+        for (const path of predict(inner)) {
+          tallies[candidate] ??= emptyTally(maxComponents, scoring.data);
+          score(tallies[candidate++], scoring, fold, inner.heldOutRows, path);
+        }
+        if (candidate === 0 || candidate < tallies.length)
+          throw new Error(`Inner fold ${fold + 1} predicted only ${candidate} candidates.`);
+      }
+      const errors = tallies.map((tally) => summarise(tally, data, 1).metrics.relativeError);
+      const counts = errors.map((path) => 1 + selectCount(path.slice(1), [], "min"));
+      const candidate = selectCount(
+        errors.map((path, index) => path[counts[index]]),
+        [],
+        "min",
+      );
+      return { candidate, components: counts[candidate], errors };
+    },
+  };
+}

@@ -1,0 +1,35 @@
+// pnpm reproduce [--data FOLDER] [NAME…]: prints published beside measured values, and exits 1 if a gate is not met.
+import { readdirSync } from "node:fs";
+import { parseArgs } from "node:util";
+import type { Study } from "./study.js";
+
+const { values, positionals: wanted } = parseArgs({
+  options: { data: { type: "string" } },
+  allowPositionals: true,
+});
+const folder = new URL("./studies/", import.meta.url);
+const files = readdirSync(folder).filter((name) => name.endsWith(".js"));
+const all: Study[] = (await Promise.all(files.map((name) => import(new URL(name, folder).href)))).flatMap(
+  ({ studies }) => studies,
+);
+
+const unknown = wanted.find((name) => !all.some((study) => study.name === name));
+if (unknown) {
+  console.error(`There is no study "${unknown}"; there are ${all.map(({ name }) => name).join(", ")}.`);
+  process.exit(2);
+}
+
+console.log("| Study | Quantity | Published | Measured | Gate |\n|---|---|---|---|---|");
+for (const study of all.filter(({ name }) => wanted.length === 0 || wanted.includes(name))) {
+  for await (const finding of study.run({ folder: values.data })) {
+    if (typeof finding === "string") {
+      console.log(`| ${study.title} | Not run: ${finding} | | | |`);
+      continue;
+    }
+    const { quantity, published, measured, gate } = finding;
+    console.log(
+      `| ${study.title} | ${quantity} | ${published} | ${measured} | ${gate ? `${gate.text}: ${gate.met ? "met" : "MISSED"}` : ""} |`,
+    );
+    if (gate && !gate.met) process.exitCode = 1;
+  }
+}
