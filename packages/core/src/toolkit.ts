@@ -8,7 +8,7 @@ export { rowPlace } from "./data/places.js";
 export { subset, trainingRows } from "./data/rows.js";
 export { toTestSet } from "./data/test-set.js";
 export { withPlace, withPlaceAsync } from "./errors.js";
-export { layoutOf } from "./model/chain.js";
+export { labelsOf, layoutOf } from "./model/chain.js";
 export { parseEnvelope } from "./model/envelope.js";
 export type { LinearPath } from "./model/linear-path.js";
 export { coefficientCharts, linearFitted, readLinearPath } from "./model/linear-path.js";

@@ -41,6 +41,9 @@ export interface FitContext {
   /** The length of the path to fit, as `maxComponents` settled it. */
   readonly maxComponents: number;
   readonly backend: Backend;
+  /** Of the variables that the estimator sees, after the steps. */
+  readonly axis: Float64Array | null;
+  readonly variableNames: readonly string[] | null;
 }
 
 export interface RestoreContext extends FitContext {

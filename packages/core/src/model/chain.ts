@@ -18,6 +18,21 @@ export function layoutOf({ x, axis }: Spectra): Layout {
   return { variables: x.columns, axis };
 }
 
+type Labels = Pick<Spectra, "axis" | "variableNames">;
+
+export function labelsOf({ axis, variableNames }: Labels): Labels {
+  return { axis, variableNames };
+}
+
+/** Names no longer apply once a step has changed the layout. */
+export function labelsAfter(chain: readonly PreparedStep[], input: Labels): Labels {
+  const keepsColumns = chain.every(({ transform }) => !transform.output);
+  return {
+    axis: (chain.at(-1)?.output ?? input).axis,
+    variableNames: keepsColumns ? input.variableNames : null,
+  };
+}
+
 export function prepareStep(step: Preprocessor, input: Layout, learned: StateReader): PreparedStep {
   const { name } = step;
   const transform = step.prepare({ variables: input.variables, axis: input.axis?.slice() ?? null }, learned);
@@ -38,7 +53,7 @@ export function prepareStep(step: Preprocessor, input: Layout, learned: StateRea
 /** Each row goes through all the steps before the next one starts, so no matrix stands between two steps. */
 export function applyChain<T extends Spectra>(chain: readonly PreparedStep[], spectra: T): T {
   if (chain.length === 0) return spectra;
-  const { variables, axis } = chain[chain.length - 1].output;
+  const { variables } = chain[chain.length - 1].output;
   const x = zeros(spectra.x.rows, variables);
   const buffers = [layoutOf(spectra), ...chain.map(({ output }) => output)].map(
     (layout) => new Float64Array(layout.variables),
@@ -54,8 +69,7 @@ export function applyChain<T extends Spectra>(chain: readonly PreparedStep[], sp
     }
     x.data.set(buffers[chain.length], row * variables);
   }
-  const keepsColumns = chain.every(({ transform }) => !transform.output);
-  return { ...spectra, x, axis, variableNames: keepsColumns ? spectra.variableNames : null };
+  return { ...spectra, x, ...labelsAfter(chain, spectra) };
 }
 
 function applyStep(transform: RowTransform, row: Float64Array, out: Float64Array): void {

@@ -8,7 +8,7 @@ import { responseNames, toDataSet } from "../data/data-set.js";
 import { numberList, textList } from "../data/lists.js";
 import { subset, trainingRows } from "../data/rows.js";
 import { SettingError } from "../errors.js";
-import { fitChain, layoutOf, prepareRowWise } from "./chain.js";
+import { fitChain, labelsAfter, labelsOf, layoutOf, prepareRowWise } from "./chain.js";
 import { createModel } from "./model.js";
 
 export function fitRows<F extends Fitted>(
@@ -23,6 +23,7 @@ export function fitRows<F extends Fitted>(
   const { chain, learned, output } = fitChain(method.steps, training);
   const maxComponents = pathLength(method, rows.length, output.x.columns, output.y.columns);
   const fitted = method.estimator.fit(output, {
+    ...labelsOf(output),
     maxComponents,
     backend: options.backend ?? defaultBackend(),
   });
@@ -58,7 +59,11 @@ export function fitFromMoments<F extends Fitted>(
   if (columns !== expected)
     throw new DataError(`The moments have ${columns} variables where ${expected} are expected.`);
   const maxComponents = pathLength(method, moments.samples, columns, responseCount);
-  const fitted = fitMoments(moments, { maxComponents, backend: options.backend ?? defaultBackend() });
+  const fitted = fitMoments(moments, {
+    ...labelsAfter(chain, { axis, variableNames }),
+    maxComponents,
+    backend: options.backend ?? defaultBackend(),
+  });
   const responses = responseNames(options.responses, responseCount);
   const described = { variables, axis, variableNames, responses, responseMeans: moments.y.mean.slice() };
   return createModel(

@@ -7,7 +7,7 @@ import type { State, StateReader } from "../contracts/state.js";
 import type { Warning } from "../contracts/warning.js";
 import { ModelFileError } from "../errors.js";
 import { createEstimator, createStep } from "../plugins/registry.js";
-import { type PreparedStep, prepareStep } from "./chain.js";
+import { labelsAfter, type PreparedStep, prepareStep } from "./chain.js";
 import { parseEnvelope } from "./envelope.js";
 import { createModel } from "./model.js";
 import { createMethod } from "./pipeline.js";
@@ -88,7 +88,11 @@ export function loadModel(text: string, plugins: readonly Plugin[]): Model {
   return asFileError("estimator", () => {
     const { estimator } = createEstimator(readSpec(saved, raw.estimator.settings, plugins), plugins);
     const size = { variables: layout.variables, responses: responses.length, components, maxComponents };
-    const fitted = estimator.restore(saved.object("fitted"), { ...size, backend: defaultBackend() });
+    const fitted = estimator.restore(saved.object("fitted"), {
+      ...size,
+      ...labelsAfter(chain, { axis, variableNames }),
+      backend: defaultBackend(),
+    });
     const learned = raw.steps.map((step) => step.learned ?? {});
     const described = { variables, axis, variableNames, responses, responseMeans, components, maxComponents };
     return createModel(

@@ -7,7 +7,7 @@ import { toSpectra } from "../data/data-set.js";
 import { matchLayout } from "../data/match-layout.js";
 import { rowPlace } from "../data/places.js";
 import { SettingError, show } from "../errors.js";
-import { applyChain, layoutOf, type PreparedStep, prepareRowWise } from "./chain.js";
+import { applyChain, labelsAfter, layoutOf, type PreparedStep, prepareRowWise } from "./chain.js";
 import { pipeline } from "./pipeline.js";
 
 type ModelParts<F extends Fitted> = Omit<
@@ -45,8 +45,8 @@ export function createModel<F extends Fitted>(
     describe() {
       const { components, responses, fitted } = parts;
       if (components === 0) return null;
-      const { variables, axis } = chain.at(-1)?.output ?? parts;
-      const names = chain.every(({ transform: step }) => !step.output) ? parts.variableNames : null;
+      const { variables } = chain.at(-1)?.output ?? parts;
+      const { axis, variableNames: names } = labelsAfter(chain, parts);
       const labels = Array.from({ length: variables }, (_, k) => String(axis?.[k] ?? names?.[k] ?? k + 1));
       return fitted.describe?.({ components, responses, variables: labels }) ?? null;
     },

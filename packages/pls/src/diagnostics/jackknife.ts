@@ -11,7 +11,7 @@ import {
   toDataSet,
   type Warning,
 } from "@foldwise/core";
-import { checkpoint, labelList, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
+import { checkpoint, labelList, labelsOf, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
 import { defaultBackend, type Matrix } from "@foldwise/linalg";
 import type { PlsFitted } from "../fitted.js";
 import { twoSidedT } from "./beta.js";
@@ -56,7 +56,11 @@ export async function jackknife(
   await checkpoint(signal);
 
   const { components } = fit;
-  const context = { maxComponents: Math.max(1, components), backend };
+  const context = {
+    ...labelsOf(model.transform(subset(data, [0]))),
+    maxComponents: Math.max(1, components),
+    backend,
+  };
   const fitWithout = foldFitter(model.method as Method<PlsFitted>, data, fit, context);
   const coefficients = fit.fitted.coefficients(components);
   const variances = new Float64Array(coefficients.data.length);

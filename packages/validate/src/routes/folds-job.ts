@@ -1,6 +1,6 @@
 // The work on the folds themselves, as every thread runs it.
 import type { DataSet, Estimator, FitContext, Fitted, Method, Sums } from "@foldwise/core";
-import { withPlace } from "@foldwise/core/toolkit";
+import { labelsOf, withPlace } from "@foldwise/core/toolkit";
 import { range } from "@foldwise/linalg/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { downdateSums } from "@foldwise/moments/toolkit";
@@ -36,7 +36,7 @@ export const foldsJob: Job<FoldsInput, Tally> = {
   name: "folds",
   start(input, backend, [method]) {
     const { data, folds, plan, maxComponents, pieceFolds } = input;
-    const context = { maxComponents, backend };
+    const context = { ...labelsOf(data), maxComponents, backend };
     const evaluate =
       plan.kind === "own" ? byOwnRoute(input, plan, method, context) : oneByOne(input, method, context);
     return (piece) => {

@@ -1,4 +1,5 @@
 import { type DataSet, SettingError, type Sums } from "@foldwise/core";
+import { labelsOf } from "@foldwise/core/toolkit";
 import type { Study } from "../study.js";
 import type { Candidate } from "./choose.js";
 import type { SummedParts } from "./fold-sums.js";
@@ -31,7 +32,13 @@ export async function planRoute(
   for (const candidate of candidates) {
     const { name, own } = candidate;
     if (own) {
-      const plan = await own.plan({ data, sums: whole, maxComponents, backend: runner.backend });
+      const plan = await own.plan({
+        ...labelsOf(data),
+        data,
+        sums: whole,
+        maxComponents,
+        backend: runner.backend,
+      });
       if (plan !== undefined) return { ...candidate, plan: { kind: "own", name, plan } };
     } else if (name === "downdate") return { ...candidate, plan: { kind: name, whole: await whole() } };
     else if (name === "fold-sums") return { ...candidate, plan: { kind: name, summed: await summedFolds() } };

@@ -1,6 +1,6 @@
 // One fold from its rows, through the steps to the score.
 import type { DataSet, Estimator, FitContext, Preprocessor } from "@foldwise/core";
-import { fitSteps, subset, trainingRows } from "@foldwise/core/toolkit";
+import { fitSteps, labelsOf, subset, trainingRows } from "@foldwise/core/toolkit";
 import { addWarning, type Scoring, score, type Tally } from "../tally.js";
 import { predictPath } from "./predict.js";
 
@@ -25,10 +25,10 @@ export function fitAndScore(
   tally: Tally,
   scoring: Scoring,
   estimator: Estimator,
-  context: FitContext,
+  context: Pick<FitContext, "maxComponents" | "backend">,
   sides: FoldRows,
 ): void {
-  const fitted = estimator.fit(sides.training, context);
+  const fitted = estimator.fit(sides.training, { ...context, ...labelsOf(sides.training) });
   const shape = { maxComponents: context.maxComponents, responses: sides.training.y.columns };
   score(tally, scoring, sides.fold, sides.rows, predictPath(fitted, sides.heldOut.x, shape));
   for (const warning of fitted.warnings ?? []) addWarning(tally, warning);

@@ -1,4 +1,5 @@
 import type { DataSet, Sums } from "@foldwise/core";
+import { labelsOf } from "@foldwise/core/toolkit";
 import { range } from "@foldwise/linalg/toolkit";
 import { withResponses } from "@foldwise/moments/toolkit";
 import { heldOutRows } from "../folds.js";
@@ -28,5 +29,8 @@ export async function replan(study: Study, planned: PlannedRoute, data: DataSet)
     };
   }
   if (!own?.replan) return planInMemory(study, sourceOf(study, data));
-  return { ...planned, plan: { ...plan, plan: own.replan(plan.plan, data, { maxComponents, backend }) } };
+  return {
+    ...planned,
+    plan: { ...plan, plan: own.replan(plan.plan, data, { ...labelsOf(data), maxComponents, backend }) },
+  };
 }

@@ -1,6 +1,6 @@
 // Folds whose rows lie anywhere in the stream: one pass sums each fold's rows, and a second, if needed, predicts them.
 import type { Fitted } from "@foldwise/core";
-import { checkpoint, withPlace } from "@foldwise/core/toolkit";
+import { checkpoint, labelsOf, withPlace } from "@foldwise/core/toolkit";
 import { foldPlace } from "../folds.js";
 import { sumsWithout, withWhole } from "../routes/fold-sums.js";
 import { fitSums } from "../routes/folds-job.js";
@@ -48,7 +48,7 @@ async function runRound(study: Study, stream: Stream, tally: Tally, round: reado
   for (const [part, fold] of round.entries()) {
     const { sums, recomputed } = sumsWithout(summed, part);
     const fitted = withPlace(foldPlace(folds, fold), () =>
-      fitSums(method.estimator, sums, { maxComponents, backend: runner.backend }),
+      fitSums(method.estimator, sums, { ...labelsOf(stream), maxComponents, backend: runner.backend }),
     );
     if (recomputed) tally.recomputed++;
     for (const warning of fitted.warnings ?? []) addWarning(tally, warning);

@@ -26,6 +26,7 @@ export interface Stream {
   /** After the steps. */
   readonly variables: number;
   readonly axis: Float64Array | null;
+  readonly variableNames: readonly string[] | null;
   /** Most rows in a block. */
   readonly blockRows: number;
   /** One pass. Blocks end where `endOf(start)` says, whatever the sizes in which the source delivers its rows. */
@@ -61,6 +62,7 @@ export function openStream(source: StreamedData, { steps, estimator }: Method): 
   });
   const transform = prepareSteps(steps, { variables: rawVariables, axis: layout.axis });
   const { variables, axis } = transform.output;
+  const variableNames = transform.output.variables === rawVariables && !axis ? layout.variableNames : null;
   const blockRows = Math.min(facts.y.rows, Math.ceil(BLOCK_BYTES / (8 * variables)));
   const store = sharedZeros(blockRows, variables);
 
@@ -80,7 +82,10 @@ export function openStream(source: StreamedData, { steps, estimator }: Method): 
       weights: facts.weights?.slice(start, end) ?? null,
       classes: facts.classes?.slice(start, end) ?? null,
     };
-    return { start, data: { ...facts, ...rows, axis, samples: null, sourceRows: null, groups: null } };
+    return {
+      start,
+      data: { ...facts, ...rows, axis, variableNames, samples: null, sourceRows: null, groups: null },
+    };
   }
 
   async function* pass(
@@ -112,5 +117,5 @@ export function openStream(source: StreamedData, { steps, estimator }: Method): 
       );
   }
 
-  return { data: facts, variables, axis, blockRows, pass };
+  return { data: facts, variables, axis, variableNames, blockRows, pass };
 }
