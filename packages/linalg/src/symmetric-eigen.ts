@@ -1,6 +1,14 @@
 import { DataError } from "./errors.js";
 import { type Matrix, rowOf, selectRows, zeros } from "./matrix.js";
-import { addScaled, dot, range } from "./vector.js";
+import { orthonormalizeRow } from "./orthonormal.js";
+import {
+  outOfTridiagonalBasis,
+  reflectRows,
+  shiftedSolver,
+  type Tridiagonal,
+  tridiagonalise,
+} from "./tridiagonal.js";
+import { range } from "./vector.js";
 
 export interface Eigen {
   /** Descending. */
@@ -10,57 +18,62 @@ export interface Eigen {
 }
 
 const MOST_SWEEPS = 60;
+const INVERSE_ROUNDS = 3;
 
 /** Householder reduction and implicit QL steps: about 9n³ operations. The matrix is not changed. */
 export function symmetricEigen(symmetric: Matrix): Eigen {
-  const unit = symmetric.data.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
-  if (!symmetric.data.every(Number.isFinite))
-    throw new DataError("A matrix that is not finite has no eigenvalues.");
-  const { diagonal, beside, basis } = reduce({
-    ...symmetric,
-    data: symmetric.data.map((value) => value / unit),
-  });
-  diagonalise(diagonal, beside, basis);
-  const order = range(0, diagonal.length).sort((a, b) => diagonal[b] - diagonal[a]);
-  const vectors = selectRows(basis, order);
-  for (let i = 0; i < vectors.rows; i++) {
-    const vector = rowOf(vectors, i);
-    const largest = vector.reduce((most, value) => (Math.abs(value) > Math.abs(most) ? value : most));
-    if (largest < 0) for (let k = 0; k < vector.length; k++) vector[k] = -vector[k];
-  }
-  return { values: Float64Array.from(order, (i) => unit * diagonal[i]), vectors };
-}
-
-/** A = BᵀTB, destroying A; beside[i] joins i and i + 1. */
-function reduce(matrix: Matrix): { diagonal: Float64Array; beside: Float64Array; basis: Matrix } {
-  const { rows: size, data } = matrix;
-  const [diagonal, beside, q] = [0, 1, 2].map(() => new Float64Array(size));
-  for (let i = size - 1; i >= 0; i--) {
-    diagonal[i] = data[i * size + i];
-    // The row's first i entries become the v of the reflector I − vvᵀ.
-    const v = data.subarray(i * size, i * size + i);
-    const norm = Math.sqrt(dot(v, 0, v, 0, i)) * (v[i - 1] < 0 ? -1 : 1);
-    if (Math.abs(norm) < 1e-140) {
-      v.fill(0);
-      continue;
-    }
-    beside[i - 1] = -norm;
-    v[i - 1] += norm;
-    const factor = 1 / Math.sqrt(norm * v[i - 1]);
-    for (let k = 0; k < i; k++) v[k] *= factor;
-    for (let r = 0; r < i; r++) q[r] = dot(data, r * size, v, 0, i);
-    addScaled(q, 0, -0.5 * dot(v, 0, q, 0, i), v, 0, i);
-    for (let r = 0; r < i; r++) {
-      for (let k = 0, at = r * size; k < i; k++) data[at + k] -= v[r] * q[k] + q[r] * v[k];
-    }
-  }
+  const { unit, diagonal, beside, reflectors } = tridiagonalise(symmetric);
+  const size = diagonal.length;
   const basis = zeros(size, size);
   for (let i = 0; i < size; i++) {
-    for (let r = 0; r < i; r++)
-      addScaled(basis.data, r * size, -dot(basis.data, r * size, data, i * size, i), data, i * size, i);
+    reflectRows(reflectors, i, basis, i);
     basis.data[i * size + i] = 1;
   }
-  return { diagonal, beside, basis };
+  diagonalise(diagonal, beside, basis);
+  const order = range(0, size).sort((a, b) => diagonal[b] - diagonal[a]);
+  return {
+    values: Float64Array.from(order, (i) => unit * diagonal[i]),
+    vectors: fixSigns(selectRows(basis, order)),
+  };
+}
+
+/** The `count` largest eigenvalues, and their vectors by inverse iteration: O(n²·count) after the reduction. */
+export function leadingEigen(reduced: Tridiagonal, count: number): Eigen {
+  const size = reduced.diagonal.length;
+  const all = reduced.diagonal.slice();
+  diagonalise(all, reduced.beside.slice(), zeros(size, 0));
+  const values = all.sort().reverse().slice(0, count);
+  const vectors = zeros(count, size);
+  const solve = shiftedSolver(reduced);
+  const apart = 4 * Number.EPSILON * Math.max(Math.abs(all[0]), Math.abs(all[size - 1]));
+  let shift = Number.POSITIVE_INFINITY;
+  for (let i = 0; i < count; i++) {
+    // Equal shifts would amplify the same direction of a multiple eigenvalue each time.
+    shift = Math.min(values[i], shift - apart);
+    const vector = rowOf(vectors, i);
+    // Fractional parts of a quadratic: a fixed start that favours no direction.
+    for (let k = 0; k < size; k++) {
+      const phase = (k + 1) * (k + i + 2) * Math.SQRT2 + (i + 1) * Math.PI;
+      vector[k] = phase - Math.floor(phase) - 0.5;
+    }
+    for (let round = 0; round < INVERSE_ROUNDS; round++) {
+      solve(-shift, vector);
+      if (round > 0) orthonormalizeRow(vectors, i);
+    }
+  }
+  outOfTridiagonalBasis(reduced, vectors);
+  return { values: values.map((value) => reduced.unit * value), vectors: fixSigns(vectors) };
+}
+
+/** Makes the largest entry of each row positive, in place. */
+export function fixSigns(vectors: Matrix): Matrix {
+  for (let i = 0; i < vectors.rows; i++) {
+    const vector = rowOf(vectors, i);
+    let largest = 0;
+    for (let k = 0; k < vector.length; k++) if (Math.abs(vector[k]) > Math.abs(largest)) largest = vector[k];
+    if (largest < 0) for (let k = 0; k < vector.length; k++) vector[k] = -vector[k];
+  }
+  return vectors;
 }
 
 /** Chases Wilkinson-shifted rotations up each unreduced block, applying them to the rows of the basis. */
@@ -77,10 +90,14 @@ function diagonalise(d: Float64Array, e: Float64Array, basis: Matrix): void {
       let pivot = d[bottom] - d[top] + e[top] / (gap + (gap < 0 ? -1 : 1) * Math.hypot(gap, 1));
       let [sine, cosine, carried] = [1, 1, 0];
       for (let i = bottom - 1; i >= top; i--) {
-        const [bulge, kept] = [sine * e[i], cosine * e[i]];
-        const length = Math.hypot(bulge, pivot);
+        const bulge = sine * e[i];
+        const kept = cosine * e[i];
+        // Math.hypot is slow, and needed only where the squares underflow.
+        const squares = bulge * bulge + pivot * pivot;
+        const length = squares > 1e-280 ? Math.sqrt(squares) : Math.hypot(bulge, pivot);
         e[i + 1] = length;
-        [sine, cosine] = length > 0 ? [bulge / length, pivot / length] : [0, 1];
+        sine = length > 0 ? bulge / length : 0;
+        cosine = length > 0 ? pivot / length : 1;
         const lower = d[i + 1] - carried;
         const mixed = (d[i] - lower) * sine + 2 * cosine * kept;
         carried = sine * mixed;
