@@ -1,0 +1,30 @@
+import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
+import { maxComponents } from "@foldwise/pls/toolkit";
+import { fittedFrom, type PenalizedPlsFitted, restoreFitted } from "./fitted.js";
+import { checkPlsSettings, type PenalizedPlsSettings, PLS_SETTINGS } from "./settings.js";
+import { solveMoments, solveRows } from "./solve.js";
+
+/** Each weight vector maximises ‖YᵀXw‖² / (wᵀw + λ‖Dw‖²), where D takes differences along the axis. */
+export const penalizedPls: Plugin<PenalizedPlsSettings, Method<PenalizedPlsFitted>> = defineEstimator({
+  name: "penalized-pls",
+  summary: "PLS with smooth coefficients, for noisy or differentiated spectra",
+  module: import.meta.url,
+  settings: PLS_SETTINGS,
+  check: checkPlsSettings,
+  maxComponents: (settings: PenalizedPlsSettings, size) => maxComponents(settings, size),
+  scaling: ({ center, scale }) => ({ center, scale }),
+  fit(settings, data, context) {
+    const roughness = { size: data.x.columns, order: settings.order, axis: data.axis };
+    return fittedFrom(solveRows(data, settings, roughness, context), settings, context);
+  },
+  fitsFromMoments: ({ penalty, form }) => penalty !== undefined && form !== "dual",
+  fitMoments(settings, moments, context) {
+    const roughness = { size: moments.xtx.rows, order: settings.order, axis: context.axis };
+    return fittedFrom(
+      solveMoments(moments, settings.penalty as number, roughness, context),
+      settings,
+      context,
+    );
+  },
+  restore: restoreFitted,
+});
