@@ -1,1 +1,15 @@
-export {};
+export { pcr } from "./baselines/pcr.js";
+export type { RidgeSettings } from "./baselines/ridge.js";
+export { ridge } from "./baselines/ridge.js";
+export type { EmPlsFitted } from "./em/em-pls.js";
+export { emPls } from "./em/em-pls.js";
+export type { EnvelopeFitted } from "./envelope/envelope-pls.js";
+export { envelopePls } from "./envelope/envelope-pls.js";
+export type { ESplsSettings, MeSplsSettings, SparseEnvelopeFitted } from "./envelope/sparse-envelopes.js";
+export { eSpls, meSpls } from "./envelope/sparse-envelopes.js";
+export { simpls } from "./simpls/simpls.js";
+export type { SplsFitted, SplsSettings } from "./spls/spls.js";
+export { spls } from "./spls/spls.js";
+export type { TwoStageSplsFitted, TwoStageSplsSettings } from "./two-stage/two-stage-spls.js";
+export { twoStageSpls } from "./two-stage/two-stage-spls.js";
+export type { BasisFitted, ComponentSettings, IterativeSettings, SparseFitted } from "./types.js";

@@ -1,0 +1,23 @@
+import type { SettingSpec, TrainingSize } from "@foldwise/core";
+import { SCALING_SETTINGS } from "@foldwise/moments/toolkit";
+import type { CommonSettings, ComponentSettings } from "../types.js";
+import type { Limit } from "./recipe.js";
+
+export const COMMON_SETTINGS: Record<keyof CommonSettings, SettingSpec> = {
+  scale: SCALING_SETTINGS.scale,
+  innerFolds: { type: "integer", min: 2, default: 5, summary: "Folds for tuning" },
+  seed: { type: "integer", min: 0, max: 2 ** 32 - 1, default: 1, summary: "Seed of the folds for tuning" },
+};
+
+export function componentSettings(usualCount: number): Record<keyof ComponentSettings, SettingSpec> {
+  const summary = `Most components; ${usualCount} or what the data allow, if not given`;
+  return { components: { type: "integer", min: 1, summary }, ...COMMON_SETTINGS };
+}
+
+export function iterationSetting(usual: number): SettingSpec {
+  return { type: "integer", min: 1, default: usual, summary: "Most iterations for each count" };
+}
+
+export function rankLimit(_settings: unknown, { samples, variables }: TrainingSize): Limit {
+  return { most: Math.min(samples - 1, variables), rule: "min(rows − 1, variables)" };
+}
