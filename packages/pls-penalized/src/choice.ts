@@ -19,7 +19,8 @@ export function edgeWarnings({ penalty, tuning }: PenaltyChoice): Warning[] {
   if (!tuning || tuning.penalties.length < 2 || penalty === 0) return [];
   const end = penalty === tuning.penalties[0] ? "smallest" : penalty === tuning.penalties.at(-1) && "largest";
   if (!end) return [];
-  const message = `The best penalty, ${penalty}, is the ${end} that was tried. Set penalties to a list that goes beyond it.`;
+  const shown = penalty < 1e5 ? penalty : penalty.toExponential().replace("+", "");
+  const message = `The best penalty, ${shown}, is the ${end} that was tried. Set penalties to a list that goes beyond it.`;
   return [{ code: "GRID_EDGE", message }];
 }
 

@@ -12,7 +12,6 @@ import {
 } from "@foldwise/linalg/toolkit";
 import { columnMoments, scalingOf, spreadOfRows } from "@foldwise/moments/toolkit";
 import { type DualPath, dualPls } from "@foldwise/pls-kernel/toolkit";
-import { largestAt } from "./largest-at.js";
 import { mapRows, type Smoother } from "./smoother.js";
 import type { Solution } from "./solution.js";
 
@@ -101,6 +100,13 @@ function factorsOf(
         dot(step.data, m * variables, rotation, 0, variables) / squares / yDivisor[m];
   }
   return { weights, rotations, yLoadings };
+}
+
+/** The index of the first entry of largest size. */
+function largestAt(values: Float64Array): number {
+  let at = 0;
+  for (let i = 1; i < values.length; i++) if (Math.abs(values[i]) > Math.abs(values[at])) at = i;
+  return at;
 }
 
 /** The path of the listed rows of the kernel, laid out as by `Fitted.predictPath`. */

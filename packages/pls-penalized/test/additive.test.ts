@@ -71,7 +71,9 @@ test("the tuned curves find the truth, add up to the predictions, and are level 
   expect(model.predict([row]).data[0]).toBeCloseTo(sum, 12);
   expect(curve(1, [-5])).toEqual(curve(1, [Math.min(...x.map((values) => values[1]))]));
   const charts = model.describe().charts.slice(1);
-  expect(charts.map(({ title }) => title)).toEqual(["b", "a", "c"].map((name) => `Effect of ${name} on y`));
+  expect(charts.map(({ title }) => title)).toEqual(
+    ["b", "a", "c"].map((name) => `Effect of variable ${name} on y`),
+  );
   expect(flatten(charts[0].series[0].values)).toEqual(curve(1, charts[0].x.values));
 });
 

@@ -106,6 +106,9 @@ function createFitted(
       return { name, points, values: transpose(curveOf(k, points, coefficients)) };
     });
     const shown = Math.ceil(MOST_CHARTS / responses.length);
+    const omitted =
+      shown < curves.length ? ` These are the ${shown} of ${curves.length} that span most.` : "";
+    const note = `A prediction is the baseline plus every variable's curve.${omitted}`;
     return responses.flatMap((response, m) =>
       curves
         .map(({ name, points, values }) => ({ name, points, values: rowOf(values, m) }))
@@ -113,11 +116,9 @@ function createFitted(
         .sort((a, b) => b.span - a.span)
         .slice(0, shown)
         .map(({ name, points, values }, rank) => ({
-          title: `Effect of ${name} on ${response}`,
-          ...(rank === 0 && {
-            note: `The ${Math.min(shown, variables.length)} curves of widest span, of ${variables.length}. A prediction is the baseline plus all curves.`,
-          }),
-          x: { label: `Value at ${name}`, values: points },
+          title: `Effect of variable ${name} on ${response}`,
+          ...(rank === 0 && { note }),
+          x: { label: `Variable ${name}`, values: points },
           yLabel: "Effect",
           series: [{ name: response, values }],
         })),
@@ -148,6 +149,7 @@ function createFitted(
       return {
         facts: [
           ...facts,
+          ...responses.map((name, m) => ({ label: `Baseline: ${name}`, value: path.yOffset[m] })),
           { label: "Splines for each variable", value: `${splines} of degree ${settings.degree}` },
         ],
         charts: [...charts, ...curveCharts(components, variables, responses)],

@@ -1,10 +1,10 @@
 // The leading solutions of XᵀX·w = γ(I + P)w: plain PCA of X̃, with w = R⁻¹w̃.
 import type { Backend, Matrix } from "@foldwise/core";
 import { rowOf } from "@foldwise/linalg";
+import { fixSigns } from "@foldwise/linalg/toolkit";
 import { columnNoise, GRAM_PRECISION, type PosedProblem, STOP_MARGIN } from "@foldwise/pls/toolkit";
-import { largestAt } from "../largest-at.js";
 import type { Smoother } from "../smoother.js";
-import { leadingEigen } from "./leading-eigen.js";
+import { lanczos } from "./lanczos.js";
 
 export interface Directions {
   /** Wᵀ, with Wᵀ(I + P)W = I and each row's largest entry positive. Rows that the data do not support are zero. */
@@ -30,7 +30,7 @@ export function smoothDirections(
     smoother.smoothRow(out);
     for (let k = 0; k < out.length; k++) out[k] /= unit;
   }
-  const { values, vectors } = leadingEigen(apply, direction.length, count, backend);
+  const { values, vectors } = lanczos(apply, direction.length, count, backend);
   const scoreSquares = values.map((value, a) => {
     const row = rowOf(vectors, a);
     smoother.restoreDirection(row);
@@ -39,9 +39,8 @@ export function smoothDirections(
       0,
     );
     const supported = value > STOP_MARGIN * (GRAM_PRECISION * values[0] + stored / unit);
-    const sign = Math.sign(row[largestAt(row)]);
-    for (let k = 0; k < row.length; k++) row[k] = supported ? sign * row[k] : 0;
+    if (!supported) row.fill(0);
     return supported ? value * unit : 0;
   });
-  return { directions: vectors, scoreSquares };
+  return { directions: fixSigns(vectors), scoreSquares };
 }

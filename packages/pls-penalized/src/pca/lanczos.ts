@@ -1,13 +1,14 @@
-// A few eigenvectors of a large matrix, by block Lanczos with full reorthogonalisation.
+// A few eigenvectors of a matrix that is never formed, by block Lanczos with full reorthogonalisation.
 import { type Backend, createRandom } from "@foldwise/core";
 import { type Matrix, multiply, rowOf, rowRange, zeros } from "@foldwise/linalg";
 import {
   addScaled,
   dot,
   type Eigen,
+  leadingEigen,
   mirrorUpper,
   orthonormalizeRow,
-  symmetricEigen,
+  tridiagonalise,
 } from "@foldwise/linalg/toolkit";
 
 /** A pair is found when its residual is this share of its own eigenvalue, or within rounding of the largest. */
@@ -19,7 +20,7 @@ const ROUNDING = 256 * Number.EPSILON;
  * A block of `count` starting vectors finds repeated eigenvalues too. It always ends: at the latest the basis spans
  * all that the operator can reach, and the pairs are then exact.
  */
-export function leadingEigen(
+export function lanczos(
   apply: (vector: Float64Array, out: Float64Array) => void,
   size: number,
   count: number,
@@ -65,11 +66,9 @@ function ritzPairs(
 ): { pairs: Eigen; found: boolean } {
   const projected = multiply(basis, images, { transposeB: true, backend });
   mirrorUpper(projected);
-  const small = symmetricEigen(projected);
-  const values = small.values.slice(0, count);
-  const [vectors, residuals] = [basis, images].map((rows) =>
-    multiply(rowRange(small.vectors, 0, count), rows, { backend }),
-  );
+  const small = leadingEigen(tridiagonalise(projected), count);
+  const { values } = small;
+  const [vectors, residuals] = [basis, images].map((rows) => multiply(small.vectors, rows, { backend }));
   const found = values.every((value, a) => {
     const residual = rowOf(residuals, a);
     addScaled(residual, 0, -value, rowOf(vectors, a), 0, residual.length);
