@@ -16,6 +16,7 @@ export interface Freedom {
 
 export function degreesOfFreedom({ values, coordinates, total }: Spectrum, components: number): Freedom {
   const size = values.length;
+  const largest = Math.max(values[0], -values[size - 1]);
   const masses = coordinates.map((z) => z ** 2 / total);
   const outside = Math.max(0, 1 - masses.reduce((sum, mass) => sum + mass, 0));
   const residual = new Float64Array(size).fill(1);
@@ -25,7 +26,7 @@ export function degreesOfFreedom({ values, coordinates, total }: Spectrum, compo
   const residualSquares = new Float64Array(components).fill(total);
   for (let a = 0; a < components; a++) {
     const polynomial = rowOf(polynomials, a);
-    for (let j = 0; j < size; j++) polynomial[j] = (values[j] / values[0]) * residual[j];
+    for (let j = 0; j < size; j++) polynomial[j] = (values[j] / largest) * residual[j];
     if (!orthonormalise(polynomials, a, masses)) break;
     addScaled(residual, 0, -inner(polynomial, residual, masses), polynomial, 0, size);
     let trace = 0;

@@ -1,10 +1,12 @@
 // A PLS1 fit depends on its data only through the centred kernel's eigenvalues and y's coordinates along them.
-import type { Moments } from "@foldwise/core";
-import { type Matrix, rowRange } from "@foldwise/linalg";
-import { dot, symmetricEigen } from "@foldwise/linalg/toolkit";
+import type { DataSet, Moments, Scaling } from "@foldwise/core";
+import { type Backend, gram, type Matrix, selectRows } from "@foldwise/linalg";
+import { dot, type Eigen, range, symmetricEigen } from "@foldwise/linalg/toolkit";
 import { columnMoments, spreadOfRows } from "@foldwise/moments/toolkit";
 import { trainingWeights } from "../dual/batch.js";
 import { centreKernel } from "../dual/centre-kernel.js";
+import { learnInputs, mapRows } from "../kernels/inputs.js";
+import { linearKernel } from "../kernels/kernel.js";
 
 /** With K = U·diag(λ)·Uᵀ, less the eigenvalues that are rounding noise. Weights are scaled to mean 1. */
 export interface Spectrum {
@@ -18,32 +20,36 @@ export interface Spectrum {
 
 const NOISE = 16 * Number.EPSILON;
 
-function significant(symmetric: Matrix): { values: Float64Array; vectors: Matrix } {
+/** A kernel of the user's may have negative eigenvalues that matter; those of XᵀX are noise. */
+function significant(symmetric: Matrix, signed: boolean): Eigen {
   const { values, vectors } = symmetricEigen(symmetric);
-  const count = values.filter((value) => value > NOISE * values[0]).length;
-  return { values: values.subarray(0, count), vectors: rowRange(vectors, 0, count) };
+  const floor = NOISE * Math.max(values[0], -values[values.length - 1]);
+  const kept = range(0, values.length).filter((j) => (signed ? Math.abs(values[j]) : values[j]) > floor);
+  return { values: Float64Array.from(kept, (j) => values[j]), vectors: selectRows(vectors, kept) };
 }
 
-/** `y` is n × 1, and the kernel positive semi-definite. `vectors` is Uᵀ. */
-export function kernelSpectrum(
-  kernel: Matrix,
-  y: Matrix,
-  given: Float64Array | null = null,
-): Spectrum & { readonly vectors: Matrix } {
+/** `y` is n × 1. The kernel need not be centred. */
+export function kernelSpectrum(kernel: Matrix, y: Matrix, given: Float64Array | null = null): Spectrum {
   const { rows, weights } = trainingWeights(y, given);
   const { mean, deviation } = columnMoments(spreadOfRows(y, rows, weights), { center: true, scale: false });
   const rooted = y.data.map((value, i) => (deviation[0] > 0 ? Math.sqrt(weights[i]) * (value - mean[0]) : 0));
-  const { values, vectors } = significant(centreKernel(kernel, weights));
+  const { values, vectors } = significant(centreKernel(kernel, weights), true);
   const coordinates = values.map((_, j) => dot(vectors.data, j * y.rows, rooted, 0, y.rows));
-  return { values, vectors, coordinates, total: dot(rooted, 0, rooted, 0, y.rows) };
+  return { values, coordinates, total: dot(rooted, 0, rooted, 0, y.rows) };
 }
 
 /** For K = XXᵀ: with XᵀX = VΛVᵀ, z = Λ^(−½)·Vᵀ·Xᵀy. In the units of y, even if the moments scale it. */
 export function momentsSpectrum({ xtx, xty, yty, y, samples, weight }: Moments): Spectrum {
-  const { values, vectors } = significant(xtx);
+  const { values, vectors } = significant(xtx, false);
   const unit = y.divisor[0] * Math.sqrt(samples / weight);
   const coordinates = values.map(
     (value, j) => (unit * dot(vectors.data, j * xtx.rows, xty.data, 0, xtx.rows)) / Math.sqrt(value),
   );
   return { values, coordinates, total: unit ** 2 * yty.data[0] };
+}
+
+/** For K = XXᵀ where that is smaller than XᵀX. */
+export function rowsSpectrum(data: DataSet, { scale }: Scaling, backend: Backend): Spectrum {
+  const points = mapRows(learnInputs(data, linearKernel, scale.includes("x")), data.x);
+  return kernelSpectrum(gram(points, { ofRows: true, backend }), data.y, data.weights);
 }

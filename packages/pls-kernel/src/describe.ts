@@ -1,0 +1,63 @@
+import type { Chart, Description } from "@foldwise/core";
+import type { KernelParts, Search } from "./fitted.js";
+import { CRITERION_NAMES, describeSelection } from "./freedom/criteria.js";
+import { PENALTY_EXPONENTS } from "./solvers/ridge.js";
+
+const INNER_ERROR = "Inner RMSECV over deviation";
+
+export function describeKernelFit({
+  kernel,
+  sigma,
+  lambda,
+  selection,
+  search,
+  spectra,
+}: KernelParts): Description {
+  const chosen = selection && describeSelection(selection);
+  const judge = selection ? CRITERION_NAMES[selection.criterion] : "inner folds";
+  const widths = search && search.widths.length > 1 ? search : null;
+  const path = search && search.path.length > 1 ? search.path : null;
+  const facts: Description["facts"][number][] = [{ label: "Kernel", value: kernel.name }];
+  if (sigma !== null) facts.push({ label: widths ? `Sigma chosen by ${judge}` : "Sigma", value: sigma });
+  if (widths && (sigma === widths.widths[0] || sigma === widths.widths.at(-1))) {
+    const end = sigma === widths.widths[0] ? "narrowest" : "widest";
+    facts.push({ label: "Widths tried", value: `the ${end} was best; sigmas sets others` });
+  }
+  if (lambda !== null) facts.push({ label: path ? "Lambda chosen by inner folds" : "Lambda", value: lambda });
+  else if (path)
+    facts.push({ label: "Best count in the inner folds", value: 1 + path.indexOf(Math.min(...path)) });
+  return {
+    facts: [
+      ...facts,
+      ...(chosen?.facts ?? []),
+      { label: "Spectra stored in the model", value: spectra.rows },
+    ],
+    charts: [
+      ...(widths ? [widthChart(widths, selection ? judge : INNER_ERROR)] : []),
+      ...(path ? [pathChart(path, lambda !== null)] : []),
+      ...(chosen?.charts ?? []),
+    ],
+  };
+}
+
+function widthChart({ widths, scores }: Search, yLabel: string): Chart {
+  return {
+    title: "Choice of the kernel's width",
+    note: "Each width at its best. The lowest is chosen.",
+    x: { label: "log₁₀ sigma", values: widths.map(Math.log10) },
+    yLabel,
+    series: [{ name: yLabel, values: scores }],
+  };
+}
+
+function pathChart(path: Float64Array, ofPenalties: boolean): Chart {
+  return {
+    title: ofPenalties ? "Choice of the penalty" : "Components in the inner folds",
+    note: "The model was tuned on these errors, so they flatter it: quote those of cross-validation.",
+    x: ofPenalties
+      ? { label: "log₁₀ (lambda / mean diagonal)", values: path.map((_, k) => PENALTY_EXPONENTS[0] - k) }
+      : { label: "Components", values: path.map((_, a) => a + 1) },
+    yLabel: INNER_ERROR,
+    series: [{ name: INNER_ERROR, values: path }],
+  };
+}

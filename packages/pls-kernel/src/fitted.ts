@@ -1,0 +1,127 @@
+// A fitted kernel model: the spectra that it compares new ones with, and a coefficient for each.
+import type { Backend, Fitted, Matrix, RestoreContext, StateReader, Warning } from "@foldwise/core";
+import { SettingError } from "@foldwise/core";
+import { rowRange, zeros } from "@foldwise/linalg";
+import { createScratch, range } from "@foldwise/linalg/toolkit";
+import { describeKernelFit } from "./describe.js";
+import type { Expansion } from "./dual/run.js";
+import { type Criterion, readSelection, type Selection, saveSelection } from "./freedom/criteria.js";
+import { type InputMap, mapRows } from "./kernels/inputs.js";
+import type { Kernel } from "./kernels/kernel.js";
+import { applyExpansion } from "./solvers/solver.js";
+
+export interface KernelFitted extends Fitted {
+  /** As given or as tuned; null for a kernel without a width. */
+  readonly sigma: number | null;
+  /** As given or as tuned; null for PLS. */
+  readonly lambda: number | null;
+  /** If a criterion chose the model: its table, at the chosen width. */
+  readonly selection: Selection | null;
+}
+
+/** How the candidates fared. Inner folds score RMSECV over deviation. */
+export interface Search {
+  /** The widths that had a score, and each one's least. */
+  readonly widths: Float64Array;
+  readonly scores: Float64Array;
+  /** The inner folds' score of each count or penalty, at the chosen width; empty under a criterion. */
+  readonly path: Float64Array;
+}
+
+export interface KernelParts
+  extends Expansion,
+    Pick<KernelFitted, "sigma" | "lambda" | "selection" | "components"> {
+  readonly kernel: Kernel;
+  readonly inputs: InputMap;
+  /** s × K: the training spectra or the landmarks, as the kernel sees them. */
+  readonly spectra: Matrix;
+  readonly search: Search | null;
+  readonly responses: number;
+  readonly warnings: readonly Warning[];
+}
+
+/** As much as the scratch memory keeps. */
+const PANEL_VALUES = 2 ** 20;
+const [panels, kernelPanels] = [createScratch(), createScratch()];
+
+export function createFitted(parts: KernelParts, backend: Backend): KernelFitted {
+  const { kernel, inputs, spectra, coefficients, intercepts, responses } = parts;
+  const { sigma, lambda, selection, search, components, warnings } = parts;
+  const height = Math.max(16, Math.floor(PANEL_VALUES / Math.max(spectra.rows, spectra.columns)));
+
+  function predictInto(x: Matrix, expansion: Expansion, out: Matrix): Matrix {
+    for (let start = 0; start < x.rows; start += height) {
+      const rows = range(start, Math.min(start + height, x.rows));
+      const points = mapRows(inputs, x, rows, panels(rows.length, x.columns));
+      const values = kernelPanels(rows.length, spectra.rows);
+      kernel.pair(points, spectra, values, backend)(sigma ?? 1, values);
+      applyExpansion(expansion, values, backend, rowRange(out, start, start + rows.length));
+    }
+    return out;
+  }
+
+  return {
+    sigma,
+    lambda,
+    selection,
+    components,
+    warnings,
+    predict: (x, count) => predictInto(x, modelOf(parts, count, responses), zeros(x.rows, responses)),
+    predictPath: (x, path) => void predictInto(x, parts, path),
+    describe: () => describeKernelFit(parts),
+    save: () => ({
+      ...(sigma === null ? {} : { sigma }),
+      ...(lambda === null ? {} : { lambda }),
+      ...(selection ? { selection: saveSelection(selection) } : {}),
+      ...(search ? { search: { ...search } } : {}),
+      ...inputs,
+      stored: spectra.rows,
+      spectra,
+      coefficients,
+      intercepts,
+    }),
+  };
+}
+
+/** One model of a path. */
+export function modelOf(
+  { coefficients, intercepts }: Expansion,
+  count: number,
+  responses: number,
+): Expansion {
+  const most = intercepts.length / responses;
+  if (!(Number.isInteger(count) && count >= 1 && count <= most))
+    throw new SettingError(`components must be a whole number from 1 to ${most}; received ${count}.`);
+  const [start, end] = [(count - 1) * responses, count * responses];
+  return { coefficients: rowRange(coefficients, start, end), intercepts: intercepts.subarray(start, end) };
+}
+
+export function restoreFitted(
+  saved: StateReader,
+  kernel: Kernel,
+  criterion: Criterion | undefined,
+  { variables, responses, maxComponents, backend }: RestoreContext,
+): KernelFitted {
+  const stored = saved.integer("stored", 1);
+  const sigma = kernel.hasWidth ? saved.number("sigma") : null;
+  if (sigma !== null && !(sigma > 0)) saved.fail("sigma", `expected a positive number, found ${sigma}.`);
+  const parts: KernelParts = {
+    kernel,
+    sigma,
+    lambda: saved.has("lambda") ? saved.number("lambda") : null,
+    selection: criterion ? readSelection(saved.object("selection"), criterion) : null,
+    search: saved.has("search") ? readSearch(saved.object("search")) : null,
+    inputs: { shift: saved.vector("shift", variables), factor: saved.vector("factor", variables) },
+    spectra: saved.matrix("spectra", stored, variables),
+    coefficients: saved.matrix("coefficients", maxComponents * responses, stored),
+    intercepts: saved.vector("intercepts", maxComponents * responses),
+    responses,
+    warnings: [],
+  };
+  return createFitted(parts, backend);
+}
+
+function readSearch(saved: StateReader): Search {
+  const widths = saved.vector("widths");
+  return { widths, scores: saved.vector("scores", widths.length), path: saved.vector("path") };
+}

@@ -1,0 +1,167 @@
+// LS-SVM, (K + λI)α = y, and its direct form LS-RSVM, (KᵀK + λI)α = Kᵀy, both on the centred kernel.
+import { DataError, type Moments } from "@foldwise/core";
+import { type Matrix, rowOf, selectRows, transpose, zeros } from "@foldwise/linalg";
+import { addScaled, cholesky, dot, range, solveLower, solveLowerTransposed } from "@foldwise/linalg/toolkit";
+import { momentsFromSums } from "@foldwise/moments";
+import { spreadOfRows, sumRows } from "@foldwise/moments/toolkit";
+import { type DualFold, type DualProblem, trainingWeights } from "../dual/batch.js";
+import { centreKernel } from "../dual/centre-kernel.js";
+import type { Expansion } from "../dual/run.js";
+import { applyExpansion, removeMean, removeRowMeans, type Solver, subMatrix } from "./solver.js";
+
+/** Weights are scaled to mean 1, so that only their ratios matter. */
+export interface RidgeSystem {
+  readonly samples: number;
+  /** The mean of the diagonal that λ is added to. */
+  readonly level: number;
+  /** Null if rounding, or a kernel with negative eigenvalues, outweighs λ. */
+  solve(lambda: number): Expansion | null;
+}
+
+export type Penalty = (system: RidgeSystem) => number;
+
+/** Bennett and Embrechts (2003), equation 26, for a Gaussian kernel on autoscaled variables. */
+export const ruleOfThumb: Penalty = ({ samples }) => 0.05 * (samples / 200) ** 1.5;
+
+/** log₁₀(λ / level) of the penalties that tuning tries, from the simplest model on. */
+export const PENALTY_EXPONENTS: readonly number[] = Array.from({ length: 12 }, (_, k) => 1 - k);
+
+export const PENALTY_GRID: readonly Penalty[] = PENALTY_EXPONENTS.map(
+  (exponent) =>
+    ({ level }) =>
+      level * 10 ** exponent,
+);
+
+interface Equations {
+  readonly samples: number;
+  readonly matrix: Matrix;
+  /** M × s. */
+  readonly targets: Matrix;
+  /** Of the kernel's columns, and of the responses. */
+  readonly columnMeans: Float64Array;
+  readonly responseMeans: Float64Array;
+  /** Turns a solution for response m into coefficients that sum to zero, in place. */
+  finish(solution: Float64Array, m: number): void;
+}
+
+function systemOf({ samples, matrix, targets, columnMeans, responseMeans, finish }: Equations): RidgeSystem {
+  const { rows: size, data } = matrix;
+  const diagonal = new Float64Array(size).map((_, i) => data[i * (size + 1)]);
+  return {
+    samples,
+    level: diagonal.reduce((sum, value) => sum + Math.abs(value), 0) / size || 1,
+    solve(lambda) {
+      for (let i = 0; i < size; i++) data[i * (size + 1)] = diagonal[i] + lambda;
+      const factor = cholesky(matrix);
+      if (!factor) return null;
+      const coefficients = { ...targets, data: targets.data.slice() };
+      const intercepts = responseMeans.map((mean, m) => {
+        const solution = rowOf(coefficients, m);
+        solveLower(factor, solution);
+        solveLowerTransposed(factor, solution);
+        finish(solution, m);
+        return mean - dot(solution, 0, columnMeans, 0, size);
+      });
+      return { coefficients, intercepts };
+    },
+  };
+}
+
+function squareSystem(kernel: Matrix, y: Matrix, weights: Float64Array): RidgeSystem {
+  const n = y.rows;
+  const { shift, remainder } = spreadOfRows(y, range(0, n), weights);
+  const [targets, columnMeans] = [zeros(y.columns, n), new Float64Array(n)];
+  for (let i = 0; i < n; i++) {
+    addScaled(columnMeans, 0, weights[i] / n, kernel.data, i * n, n);
+    for (let m = 0; m < y.columns; m++)
+      targets.data[m * n + i] = Math.sqrt(weights[i]) * (y.data[i * y.columns + m] - shift[m] - remainder[m]);
+  }
+  return systemOf({
+    samples: n,
+    matrix: centreKernel(kernel, weights),
+    targets,
+    columnMeans,
+    responseMeans: shift.map((value, m) => value + remainder[m]),
+    finish(solution) {
+      for (let i = 0; i < n; i++) solution[i] *= Math.sqrt(weights[i]);
+      addScaled(solution, 0, -solution.reduce((sum, value) => sum + value, 0) / n, weights, 0, n);
+    },
+  });
+}
+
+function directSystem({ xtx, xty, x, y, samples, weight }: Moments): RidgeSystem {
+  const rescaled = (matrix: Matrix): Matrix => ({
+    ...matrix,
+    data: matrix.data.map((value) => (value * samples) / weight),
+  });
+  return systemOf({
+    samples,
+    matrix: rescaled(xtx),
+    targets: rescaled(transpose(xty)),
+    columnMeans: x.mean,
+    responseMeans: y.mean,
+    finish(solution, m) {
+      removeMean(solution);
+      for (let j = 0; j < solution.length; j++) solution[j] *= y.divisor[m];
+    },
+  });
+}
+
+/** One training set's equations, and the columns of the kernel that their solutions apply to. */
+export function ridgeSystem(
+  { kernel, y, weights: given = null, backend }: DualProblem,
+  { heldOut, columns }: DualFold,
+): RidgeSystem & { readonly columns: Int32Array } {
+  const { rows, weights } = trainingWeights(y, given, heldOut);
+  const own = { y: selectRows(y, rows), weights: Float64Array.from(rows, (row) => weights[row]) };
+  if (!columns) return { ...squareSystem(subMatrix(kernel, rows, rows), own.y, own.weights), columns: rows };
+  const x = removeRowMeans(subMatrix(kernel, rows, columns));
+  return {
+    ...directSystem(momentsFromSums(sumRows({ ...own, x }, range(0, rows.length), backend))),
+    columns,
+  };
+}
+
+/** The model of the last of the penalties that can be solved for. */
+export function solveRidge(
+  system: RidgeSystem,
+  penalties: readonly Penalty[],
+): Expansion & { lambda: number } {
+  for (const penalty of penalties.toReversed()) {
+    const lambda = penalty(system);
+    const expansion = system.solve(lambda);
+    if (expansion) return { ...expansion, lambda };
+  }
+  throw new DataError(
+    `The kernel plus lambda = ${penalties[0](system)} is not positive definite to working precision. Raise lambda.`,
+  );
+}
+
+/** Its path has one model for each penalty. */
+export function ridgeSolver(penalties: readonly Penalty[]): Solver {
+  return {
+    *predictFolds(problem, folds) {
+      const responses = problem.y.columns;
+      for (const fold of folds) {
+        const system = ridgeSystem(problem, fold);
+        const coefficients = zeros(penalties.length * responses, system.columns.length);
+        const intercepts = new Float64Array(coefficients.rows);
+        let model: Expansion | undefined;
+        for (const [k, penalty] of penalties.entries()) {
+          model = model ? (system.solve(penalty(system)) ?? model) : solveRidge(system, [penalty]);
+          coefficients.data.set(model.coefficients.data, k * model.coefficients.data.length);
+          intercepts.set(model.intercepts, k * responses);
+        }
+        const rows = subMatrix(problem.kernel, fold.heldOut, system.columns);
+        yield {
+          predictions: applyExpansion({ coefficients, intercepts }, rows, problem.backend),
+          warnings: [],
+        };
+      }
+    },
+    fromMoments(moments) {
+      const system = directSystem(moments);
+      return system.solve(penalties[0](system));
+    },
+  };
+}
