@@ -33,10 +33,9 @@ export function scoreSums(
   backend.gemm(contrast, scatter, product);
 
   const spreads = new Float64Array(entries);
+  const diagonal = new Float64Array(size).map((_, k) => scatter.data[k * (size + 1)]);
   for (let entry = 0; entry < entries; entry++) {
-    let terms = 0;
-    for (let k = 0; k < size; k++)
-      terms += contrast.data[entry * size + k] ** 2 * scatter.data[k * (size + 1)];
+    const terms = weightedSquares(contrast.data, entry * size, diagonal);
     spreads[entry] = dot(contrast.data, entry * size, product.data, entry * size, size);
     if (!(spreads[entry] >= LEAST_SHARE * terms && spreads[entry] < Number.POSITIVE_INFINITY)) return false;
   }
@@ -55,6 +54,12 @@ export function scoreSums(
     tally.squares[entry] += weight * bias * bias + spreads[entry];
   }
   return true;
+}
+
+function weightedSquares(values: Float64Array, start: number, weights: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < weights.length; k++) sum += values[start + k] * values[start + k] * weights[k];
+  return sum;
 }
 
 /** One c a row, in the tally's order; the mean-only model's slopes are zero. */
