@@ -1,6 +1,6 @@
 // Improved kernel PLS (Dayal and MacGregor, 1997). Algorithms #1 and #2 differ only in how they apply XᵀX.
 import { type Backend, type Matrix, rowOf, rowRange, zeros } from "@foldwise/linalg";
-import { addScaled, dot } from "@foldwise/linalg/toolkit";
+import { addScaled, dot, removeProjection } from "@foldwise/linalg/toolkit";
 import { nextWeight } from "./direction.js";
 import { columnNoise, covarianceLimit, type Ending, STOP_MARGIN, WARN_MARGIN } from "./rounding.js";
 
@@ -44,6 +44,9 @@ export function ikpls(problem: PlsProblem, components: number, backend: Backend)
   let reached = 0;
   let doubtful = 0;
   for (; reached < components; reached++) {
+    // Deflation leaves rounding along the earlier weights. After a dominant direction it would outweigh what remains.
+    const earlier = rowRange(weights, 0, reached);
+    for (let m = 0; m < responses; m++) removeProjection(rowOf(cross, m), earlier);
     const weight = nextWeight(cross, backend);
     if (!weight) break;
     const floor = Math.sqrt(noiseOf(weight, noise));

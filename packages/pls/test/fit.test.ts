@@ -199,6 +199,28 @@ test("whole weights equal repeated rows, and weight 0 equals no row", () => {
   ).toBeLessThan(1e-12);
 });
 
+test.each([1e5, 1e6, 1e9])(
+  "from the rows, a column %d times the others does not stall the later components",
+  (factor) => {
+    const { x, y } = tecator(["fat", "water"]);
+    const graded = x.map((row) => row.with(40, factor * row[40]));
+    for (const data of [
+      { x: graded, y: y.map(([fat]) => [fat]) },
+      { x: graded, y },
+    ]) {
+      const model = pls({ components: 20 }).fit(data);
+      const plain = plainPls(data, { components: 20 });
+      expect(
+        scaledError(
+          model.predict(graded.slice(0, 9)),
+          graded.slice(0, 9).map((row) => plain(row)[19]),
+        ),
+      ).toBeLessThan(1e-6);
+      expect(model.warnings).toEqual([]);
+    }
+  },
+);
+
 test("arrays and ml-matrix give the same model and are left unchanged", () => {
   const data = tecator();
   const x = new MlMatrix(data.x);

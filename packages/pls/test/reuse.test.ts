@@ -178,8 +178,9 @@ describe("interval PLS", () => {
     await expect(intervalSearch(method, data, { intervals: 23 })).rejects.toThrow(
       "intervals must be a whole number from 1 to 22",
     );
-    await expect(intervalSearch(pls({ components: 9 }), data)).rejects.toThrow(
-      "The interval 1000 to 1004: pls: 9 components",
+    await expect(intervalSearch(pls({ components: 23 }), data)).rejects.toThrow("23 components");
+    expect((await intervalSearch(pls({ components: 9 }), data)).intervals).toEqual(
+      (await intervalSearch(pls(), data)).intervals,
     );
     const learner = definePreprocessor({
       name: "learner",

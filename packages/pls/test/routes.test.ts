@@ -182,6 +182,15 @@ describe.each(["refit", ...SHORTCUTS])("%s", (route) => {
     },
   );
 
+  test("a column a million times the others does not stall the later components, or the route declines", async () => {
+    const data = mapX(tecator(), (value, _, k) => (k === 40 ? 1e6 * value : value));
+    const labels = data.x.map((_, row) => row % 3);
+    const running = run({ components: 15 }, data, labelledFolds(labels));
+    if (/^(batched|ro)/.test(route)) return expect(running).rejects.toThrow("would not be accurate");
+    const cv = await running;
+    expect(scaledError(path(cv), plainCrossValidation(data, labels, { components: 15 }))).toBeLessThan(1e-6);
+  });
+
   if (route === "refit") return;
   const refit = (settings, data, folds) =>
     crossValidate(pls(settings), data, { folds, route: "refit", threads: 1 });

@@ -127,10 +127,10 @@ function groupRows(given: ArrayLike<Label>, data: DataSet, fit: Fit): Map<Label,
   const folds = new Map<Label, number[]>();
   for (const row of trainingRows(data)) if (!folds.get(labels[row])?.push(row)) folds.set(labels[row], [row]);
   if (folds.size < 2) throw new DataError(`The jackknife needs 2 or more folds; received ${folds.size}.`);
-  for (const [label, heldOut] of folds) {
+  for (const heldOut of folds.values()) {
     if (fit.freedom - heldOut.length >= fit.components) continue;
     throw new SettingError(
-      `Without fold ${JSON.stringify(label)}, ${fit.training.samples - heldOut.length} rows are left: too few for ` +
+      `Without the fold of row ${heldOut[0] + 1}, ${fit.training.samples - heldOut.length} rows are left: too few for ` +
         `${fit.components} components. Use more folds or fewer components.`,
     );
   }

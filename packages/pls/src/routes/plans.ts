@@ -37,9 +37,23 @@ function canRotate({ x }: Whole): boolean {
   return x.squares.every((squares) => squares === 0 || squares * WIDEST_VARIANCE_RATIO >= largest);
 }
 
+/**
+ * The engine keeps no earlier weights, so it cannot clear the rounding that a dominant column leaves along them,
+ * as `ikpls` does. It declines unscaled data in which one column dwarfs most of the others.
+ */
+function unlessDominated(plan: Plan, { scale }: Scaling): Plan | undefined {
+  const squares = plan.x.squares.filter((value) => value > 0).sort();
+  const dominated = squares[squares.length - 1] > WIDEST_VARIANCE_RATIO * squares[(squares.length - 1) >> 1];
+  return dominated && !scale.includes("x") ? undefined : plan;
+}
+
 const asRow = (data: Float64Array): Matrix => ({ rows: 1, columns: data.length, data });
 
-export async function densePlan(
+export async function batchedPlan(source: RouteSource, scaling: Scaling): Promise<Plan | undefined> {
+  return unlessDominated(await densePlan(source, scaling), scaling);
+}
+
+async function densePlan(
   source: RouteSource,
   scaling: Scaling,
 ): Promise<Plan & { operator: { kind: "dense" } }> {
@@ -61,10 +75,10 @@ export async function rotatedPlan(source: RouteSource, scaling: Scaling): Promis
   return canRotate(plan) ? rotate(plan, plan.operator.gram, source.backend) : undefined;
 }
 
-export async function rowsPlan({ data, backend }: RouteSource, scaling: Scaling): Promise<Plan> {
+export async function rowsPlan({ data, backend }: RouteSource, scaling: Scaling): Promise<Plan | undefined> {
   const whole = wholeOfRows(data, scaling);
   const rows = takeRows(whole.x, data.x, everyRow(data), zeros(data.x.rows, padded(data.x.columns)));
-  return planOfRows(whole, rows, data, scaling, backend);
+  return unlessDominated(planOfRows(whole, rows, data, scaling, backend), scaling);
 }
 
 export async function rowSpacePlan(

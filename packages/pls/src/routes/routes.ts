@@ -3,7 +3,7 @@ import type { FoldProblem, FoldRoute, RouteCost, RouteSource, Scaling } from "@f
 import { MAX_COLUMNS } from "@foldwise/moments/toolkit";
 import { foldBytes, startEngine } from "./engine.js";
 import { hasKernels } from "./kernels.js";
-import { densePlan, type Plan, replan, rotatedPlan, rowSpacePlan, rowsPlan } from "./plans.js";
+import { batchedPlan, type Plan, replan, rotatedPlan, rowSpacePlan, rowsPlan } from "./plans.js";
 
 /** WebAssembly memory never shrinks, so neither one fold nor a reduction may take much of it. */
 const MOST_FOLD_BYTES = 128 * 2 ** 20;
@@ -79,7 +79,7 @@ export function plsRoutes(scaling: Scaling): FoldRoute[] {
     replan: (shared, data, { backend }) => replan(shared, data, backend),
     start: (shared, context) => startEngine(shared, scaling, context),
   });
-  const routes = [route("batched", batchedCost, densePlan), route("batched-rows", rowsCost, rowsPlan)];
+  const routes = [route("batched", batchedCost, batchedPlan), route("batched-rows", rowsCost, rowsPlan)];
   // Each fold scales X differently, and that does not commute with a rotation.
   if (scaling.scale.includes("x")) return routes;
   return [
