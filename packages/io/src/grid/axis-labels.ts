@@ -15,10 +15,11 @@ interface Parsed {
 }
 
 function parse(label: string): Parsed | null {
-  // MATLAB and janitor spell 850.5 as x850_5.
+  // MATLAB and janitor spell 850.5 as x850_5, and spreadsheets 1000 as 1 000.
   const plain = label
     .replace(/[＋-９]/g, (wide) => wide.normalize("NFKC"))
-    .replace(/^(x\d{3,})_(?=\d)/i, "$1.");
+    .replace(/^(x\d{3,})_(?=\d)/i, "$1.")
+    .replace(/^(\d{1,3})[\s'’](?=\d{3}(?!\d))/, "$1");
   const match = label.length <= 80 ? LABEL.exec(plain) : null;
   if (!match) return null;
   // R spells −122.4 as X.122.4 and 1e+03 as X1e.03; the hyphen of "NIR-850" is not a sign.
@@ -41,7 +42,12 @@ export function axisValue(label: string): number {
 
 /** The position that each label gives, or NaN. Numbered names such as V1, V2, … are not positions. */
 export function axisValues(labels: readonly string[]): { values: number[]; unit: string | null } {
-  const parsed = labels.map(parse);
+  const plain = labels.map(parse);
+  // Among x0, x2, …, MATLAB's x_2 is −2.
+  const hasSigns = plain.filter((entry) => entry?.prefix === "x").length >= FAMILY_SIZE;
+  const parsed = plain.map((entry) =>
+    hasSigns && entry?.prefix === "x_" ? { ...entry, prefix: "x", value: -entry.value } : entry,
+  );
   const families = new Map<string, Parsed[]>();
   for (const entry of parsed) {
     if (!entry) continue;

@@ -6,7 +6,7 @@ import type { Frame } from "./frame.js";
 import type { Grid } from "./grid.js";
 import { isNumericColumn, numbersIn } from "./line.js";
 import { isCounter, isOrdered, isRegular, isUnlike, roughnessRatio } from "./sequences.js";
-import { namesAxis, namesIndex, namesPosition, namesSample, namesValue } from "./words.js";
+import { namesAxis, namesIndex, namesMolten, namesPosition, namesSample, namesValue } from "./words.js";
 
 /** How much smoother one direction must be to settle which way the curves run. */
 const CLEARLY = 3;
@@ -45,6 +45,11 @@ function isMap(labels: readonly string[], body: Frame["body"]): boolean {
 
 /** Sample names or positions repeat, and the header names a sample, a position and perhaps a value. */
 export function looksLong({ labels, body }: Frame): "surely" | "perhaps" | null {
+  if (
+    namesMolten(labels) &&
+    body.every(({ cells }) => Number.isFinite(axisValue(cells[labels.length - 2] ?? "")))
+  )
+    return "surely";
   const sample = labels.findIndex(namesSample);
   const position = labels.findIndex((label, j) => namesPosition(label) && isNumericColumn(body, j));
   if (sample < 0) return isMap(labels, body) ? "surely" : null;

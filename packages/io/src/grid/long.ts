@@ -5,8 +5,9 @@ import { numbersOf } from "../select/column-values.js";
 import { matchingNames, requireName } from "../select/names.js";
 import { gatherCurves } from "../table/curves.js";
 import type { Column, ColumnRole, Table } from "../types.js";
+import { axisValue } from "./axis-labels.js";
 import { isMissingLabel } from "./cells.js";
-import { namesAxis, namesIndex, namesPosition, namesValue, unitIn } from "./words.js";
+import { namesAxis, namesIndex, namesMolten, namesPosition, namesValue, unitIn } from "./words.js";
 
 /** With no column of names, the columns before the position name a sample together, as a map's x and y do. */
 function coordinates(columns: readonly Column[]): Column | undefined {
@@ -22,8 +23,20 @@ function coordinates(columns: readonly Column[]): Column | undefined {
   return { ...parts[0], name: parts.map(({ name }) => name).join(" "), text };
 }
 
+/** A molten table's former headers, such as X850, as positions. */
+function moltenPositions({ columns }: Table): Column | undefined {
+  const column = columns.at(-2);
+  if (!column?.text || !namesMolten(columns.map(({ name }) => name))) return undefined;
+  const numbers = Float64Array.from(column.text, axisValue);
+  return numbers.some(Number.isFinite)
+    ? { ...column, numbers, text: Array.from(numbers, (value) => (Number.isNaN(value) ? "" : String(value))) }
+    : undefined;
+}
+
 function chooseColumns(flat: Table, request: Request): [Column, Column, Column] {
-  const { columns, name } = flat;
+  const { name } = flat;
+  const molten = moltenPositions(flat);
+  const columns = molten ? flat.columns.with(-2, molten) : flat.columns;
   const names = columns.map((column) => column.name);
   const index = new Set(flat.decisions.columns.filter(({ role }) => role === "index").map((run) => run.name));
   const pick = (given: string | undefined, flag: string, ...guesses: (Column | undefined)[]): Column => {
@@ -42,6 +55,7 @@ function chooseColumns(flat: Table, request: Request): [Column, Column, Column] 
   const position = pick(
     request.axisColumn,
     "--axis-column",
+    molten,
     numeric.find((column) => namesAxis(column.name)),
     numeric.find((column) => namesPosition(column.name)),
     numeric.length === 2 ? numeric[0] : undefined,
@@ -81,7 +95,7 @@ export function fromLongFormat(flat: Table, request: Request): Table {
   const wanted = namedColumns(request);
   const columns = flat.columns.flatMap((column): Column[] => {
     const text = column.text ?? [];
-    if (column === position || column === value) return [];
+    if (column.name === position.name || column === value) return [];
     // A value may be given once, on any of the sample's rows.
     const chosen = groups.map((rows) => rows.find((row) => text[row] !== "") ?? rows[0]);
     const clash = groups.flatMap((rows, s) =>

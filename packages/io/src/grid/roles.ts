@@ -1,4 +1,5 @@
 import type { Warning } from "@foldwise/core";
+import { listOf } from "../messages.js";
 import { namedColumns, namesIn, type Request } from "../request.js";
 import { matchingNames, requireName } from "../select/names.js";
 import { axisValues } from "./axis-labels.js";
@@ -8,6 +9,7 @@ import { columnNames, looksLong } from "./layout.js";
 import { isNumberAt, isNumericColumn, isTextAt, numbersIn } from "./line.js";
 import { checkLeftOut, checkTakenIn } from "./role-checks.js";
 import { isCounter, isOrdered } from "./sequences.js";
+import { findStrays } from "./strays.js";
 import { namesIndex, namesSample, unitIn } from "./words.js";
 
 export type Role = "spectrum" | "sample" | "index" | "other" | "empty";
@@ -87,6 +89,8 @@ export function findRoles(grid: Grid, frame: Frame, request: Request, withSpectr
   const names = columnNames(frame);
   const named = new Set(namedColumns(request).flatMap((name) => matchingNames(names, name)));
   const axis = axisValues(labels.map((label, j) => (named.has(j) ? "" : label)));
+  const { foreign, doubtful } = findStrays(labels, axis.values);
+  for (const j of foreign) axis.values[j] = Number.NaN;
   const hasAxis = withSpectra && axis.values.some(Number.isFinite);
   const roles = labels.map((label, j): Role => {
     if (hasAxis && Number.isFinite(axis.values[j])) return "spectrum";
@@ -117,7 +121,30 @@ export function findRoles(grid: Grid, frame: Frame, request: Request, withSpectr
   if (hasAxis) {
     const unitCell = subheaders[0]?.cells[roles.indexOf("spectrum")] ?? "";
     const axisUnit = axis.unit ?? unitIn(labels[lead]) ?? unitIn(unitCell);
-    return { roles, positions: axis.values, axisUnit, warnings: checkLeftOut(grid, frame, roles, free()) };
+    const listed = (columns: readonly number[]) =>
+      listOf(
+        columns.map((j) => labels[j]),
+        6,
+      );
+    if (foreign.length > 0)
+      warn(
+        "COLUMNS_LEFT_OUT",
+        `left out of the spectrum, as they lie far from its axis: ${listed(foreign)}.`,
+      );
+    if (doubtful.length > 0 && request.x === undefined)
+      warn(
+        "MIXED_VARIABLES",
+        `the spectrum includes ${listed(doubtful)}, far from the rest of its axis. To leave that out, give --x.`,
+      );
+    warnings.push(
+      ...checkLeftOut(
+        grid,
+        frame,
+        roles,
+        free().filter((j) => !foreign.includes(j)),
+      ),
+    );
+    return { roles, positions: axis.values, axisUnit, warnings };
   }
 
   const { variables, notes } = findVariables(grid, frame, request, free());

@@ -86,3 +86,8 @@ export function isUnitLike(cell: string): boolean {
 export function shapeOf(name: string): string {
   return name.replace(/\d+/g, "0");
 }
+
+/** The last two headers that pandas' melt and R's melt, gather and pivot_longer write by default. */
+export function namesMolten(labels: readonly string[]): boolean {
+  return labels.length > 2 && /^(?:variable|name|key),value$/i.test(labels.slice(-2).join());
+}

@@ -33,18 +33,18 @@ export async function canStream(path: string, options: DataFileOptions = {}): Pr
 }
 
 /**
- * As `readDataSet`, for a file larger than memory: X is read again on each pass, and sample names are not kept.
+ * As `readDataSet`, for a file larger than memory: X is read again on each pass, and sample names are kept only with `keepSamples`.
  * A gap in a spectrum is refused when a pass reaches it.
  */
 export async function openDataSet(
   path: string,
-  options: DataFileOptions,
+  options: DataFileOptions & { readonly keepSamples?: boolean },
 ): Promise<DataSetResult<StreamedData & { readonly y: Matrix }>> {
   const open = await streamOpener(path, options);
   if (!open)
     throw new DataError(`${path}: only .npy files and text files with one sample a row can be streamed.`);
   const references = await readReferenceFile(path, options);
-  const stream = await open(references !== undefined);
+  const stream = await open(references !== undefined || options.keepSamples === true);
   const { selection, data, ...rest } = planDataSet(stream.head, stream.variables, null, references, options);
   async function* blocks(): AsyncGenerator<Matrix> {
     let buffer = zeros(0, 0);
@@ -57,5 +57,13 @@ export async function openDataSet(
       if (x.rows > 0) yield x;
     }
   }
-  return { data: { ...data, samples: null, variables: selection.picks.length, blocks }, ...rest };
+  return {
+    data: {
+      ...data,
+      samples: options.keepSamples ? data.samples : null,
+      variables: selection.picks.length,
+      blocks,
+    },
+    ...rest,
+  };
 }

@@ -1,6 +1,6 @@
 import { DataError, type Warning } from "@foldwise/core";
 import { isCounter } from "../grid/sequences.js";
-import { namesSample } from "../grid/words.js";
+import { namesIndex, namesSample } from "../grid/words.js";
 import { counted, listOf, quote, stem } from "../messages.js";
 import type { TableHead } from "../table/build.js";
 import type { Column, Table } from "../types.js";
@@ -75,17 +75,32 @@ function numericKey(
   return isCounter(samples.map(Number)) && isCounter([...best.key.numbers]) ? null : best;
 }
 
+/** A column of whole numbers that has the same header in both files, such as a laboratory's own numbers. */
+function sharedKey(spectra: TableHead, references: Table) {
+  for (const { name, text: samples, numbers } of spectra.columns) {
+    if (!samples || namesIndex(name) || !numbers.every(Number.isInteger)) continue;
+    const namesakes = references.columns.filter((column) => fold(column.name) === fold(name));
+    const found = numericKey(samples, namesakes);
+    if (found) return { samples, ...found };
+  }
+  return null;
+}
+
 /** The names on the spectra's side, and the column of references that holds them too. Null if there are none. */
 function findKeys(spectra: TableHead, references: Table) {
   const titled = references.columns.filter(({ text }) => text !== null && text === references.samples);
   const texts = references.columns.filter(({ text, numbers }) => text && !numbers.some(Number.isFinite));
   const samples = spectra.samples ?? indexColumns(spectra)[0]?.text;
-  if (!samples) return null;
+  if (!samples) return sharedKey(spectra, references);
   const named = spectra.samples && bestKey(samples, [...titled, ...texts]);
   if (named && named.matches > 0) return { samples, ...named };
-  const leading = references.columns.length > 1 ? references.columns.slice(0, 1) : [];
-  const numbered = numericKey(samples, [...titled, ...leading]);
+  const numbered = numericKey(samples, [
+    ...titled,
+    ...(references.columns.length > 1 ? references.columns : []),
+  ]);
   if (numbered) return { samples, ...numbered };
+  const shared = sharedKey(spectra, references);
+  if (shared) return shared;
   // A column that only happens to be text, such as classes, does not make the file one with names.
   const hasNames = titled.some(
     ({ name, text }) => namesSample(name) || new Set(text).size === references.rows,
@@ -99,7 +114,11 @@ export function joinReferences(spectra: TableHead, references: Table, how: "name
     throw new DataError(
       `${(spectra.samples ? references : spectra).name}: there are no sample names to join by.`,
     );
-  if (!keys) return byRow(spectra, references);
+  if (!keys) {
+    const order = spectra.samples && how === undefined ? listOf(spectra.samples, 3) : null;
+    const message = `${references.name} has no sample names, so its rows were joined in order to ${order}. If that is right, --join row says so.`;
+    return { ...byRow(spectra, references), warnings: order ? [{ code: "JOINED_BY_ROW", message }] : [] };
+  }
   const { samples, key, spell, matches } = keys;
   const names = key.text ?? [];
   if (matches === 0) {
