@@ -37,7 +37,7 @@ export async function readOrStream(
   const stream =
     flags.stream ?? (!obstacle && (await isLarge(files[0])) && (await canStream(files[0], flags)));
   if (!stream) return readRows(files, flags, classifies);
-  return openDataSet(files[0], { ...flags, yLabels: classifies });
+  return openDataSet(files[0], { ...flags, yLabels: classifies, keepSamples: "predictions" in flags });
 }
 
 async function isLarge(file: string): Promise<boolean> {

@@ -32,16 +32,21 @@ export async function checkOutputs(
 ): Promise<void> {
   const identify = async (path: string): Promise<string> => {
     const found = await stat(path).catch(() => undefined);
-    return found?.isFile() && found.ino ? `${found.dev}:${found.ino}` : resolve(path);
+    return found?.ino && (found.isFile() || found.isDirectory())
+      ? `${found.dev}:${found.ino}`
+      : resolve(path);
   };
   const taken = new Set(await Promise.all(inputs.filter((path) => path !== undefined).map(identify)));
   for (const [flag, path] of Object.entries(outputs)) {
     if (path === undefined) continue;
     const identity = await identify(path);
-    if (taken.has(identity))
+    const existing = await stat(path).catch(() => undefined);
+    // Whatever lies in a folder of spectra is an input, except for reports and models.
+    const amongInputs =
+      existing && !/\.(html?|json)$/i.test(path) && taken.has(await identify(dirname(path)));
+    if (taken.has(identity) || amongInputs)
       throw new SettingError(`--${flag} ${path} would replace another file of this command.`);
     taken.add(identity);
-    const existing = await stat(path).catch(() => undefined);
     if (existing?.isDirectory()) throw new SettingError(`--${flag} ${path} is a folder.`);
     await access(existing ? path : dirname(path), constants.W_OK).catch(() => {
       throw new SettingError(

@@ -103,7 +103,11 @@ export function createProgram(): Command {
     .optionsGroup("Honest figures (the winner's own error is optimistic):")
     .option("--nested [folds]", "repeat the whole search within outer folds (default: 5)", foldCount)
     .option("--test <file>", "assess the winner on these spectra")
-    .option("--test-y-file <file>", "their reference values (default: as for the calibration)");
+    .option("--test-y-file <file>", "their reference values (default: --y-file, joined by name)")
+    .option("--test-sheet <name|number>", "as --sheet, for the test set")
+    .option("--test-y-sheet <name|number>", "as --y-sheet")
+    .option("--test-variable <name>", "as --variable")
+    .option("--test-y-variable <name>", "as --y-variable");
 
   const permute = calibrating("permute", "test whether the spectra predict better than chance", {
     select: false,

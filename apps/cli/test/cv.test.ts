@@ -1,9 +1,11 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
 import { relativeError, rPls, scipy, tecator } from "@fixtures";
 import { blas } from "@fixtures/blas";
 import { describe, expect, test } from "vitest";
 import { cells, npy, parseCsv, workspace } from "./run";
 
-const { write, read, run, ok, json, refuses } = workspace();
+const { folder, write, read, run, ok, json, refuses } = workspace();
 const FAT = "cv tecator.csv --y fat";
 const withColumn = (name, value) =>
   cells().map((row, line) => [row[0], line === 0 ? name : value(line - 1), ...row.slice(1)]);
@@ -22,6 +24,10 @@ test.each([
   [
     "--y water,fat,protein --folds 5 --split interleaved --method pls(scale=x)",
     rPls.water_fat_protein_5_interleaved_scale_x,
+  ],
+  [
+    "--y fat --folds loo --x 850:900 --x 902:1048 --preprocess snv --preprocess savgol(derivative=1)",
+    scipy.fat_loo_rmsecv_after_snv_then_savgol_11_2_1,
   ],
   ["--y fat --split interleaved --stream", rPls.fat_10_interleaved],
   [
@@ -92,7 +98,7 @@ test("fold labels, groups and weights come from columns", async () => {
 });
 
 test("out-of-fold predictions give the RMSECV that was printed", async () => {
-  const { rmsecv, selected } = await json(`${FAT} --repeats 2 --seed 7 --predictions out.csv`);
+  const { rmsecv, selected } = await json(`${FAT} --repeats 2 --seed 7 --stream --predictions out.csv`);
   const [header, ...rows] = parseCsv(read("out.csv"));
   expect([header, rows.length, rows[215].slice(0, 2)]).toEqual([
     ["sample", "repeat", "fold", "fat", "predicted fat"],
@@ -103,6 +109,12 @@ test("out-of-fold predictions give the RMSECV that was printed", async () => {
     rmsecv[selected][0],
     10,
   );
+});
+
+test("an output may not replace a spectrum in an input folder", async () => {
+  mkdirSync(join(folder, "scans"));
+  write("scans/a.txt", "1 2\n2 3\n");
+  await refuses("would replace", "cv scans --y-file tecator.csv --predictions scans/a.txt");
 });
 
 test("warnings go to standard error and into the JSON", async () => {

@@ -70,6 +70,11 @@ test("a model of part of the axis takes that part of a new file", async () => {
     "part.csv",
     [header, ...rows.slice(172)].map((row) => [row[0], ...row.slice(29, 80)]),
   );
+  // In a file with no axis, 10:60 would be column numbers, and another part of the spectrum.
+  write("low.csv", [header.map((name) => (Number(name) ? (name - 850) / 2 + 5 : name)), ...rows]);
+  await ok("fit low.csv --y fat --x 10:60 --components 5 --out low.json");
+  write("whole.npy", npy(tecator().x));
+  await refuses(/100 variables.*51/, "predict low.json whole.npy");
   expect(await ok("predict part.json new.csv")).toBe(await ok("predict part.json part.csv"));
 });
 

@@ -1,6 +1,6 @@
 import { tecator } from "@fixtures";
 import { expect, test } from "vitest";
-import { cells, parseCsv, workspace } from "./run";
+import { cells, npy, parseCsv, workspace } from "./run";
 
 const { write, read, ok, json, refuses } = workspace();
 const [header, ...rows] = cells();
@@ -44,6 +44,14 @@ test("cv, fit and search write a report that can be repeated and keeps names as 
     expect(read("r.html")).toContain("--seed 77");
     expect(read("r.html")).not.toContain("<script>alert");
   }
+});
+
+test("the calibration's reference values never meet the test spectra by row", async () => {
+  const { x, y } = tecator();
+  write("xa.npy", npy(x.slice(0, 100)));
+  write("ya.npy", npy(y.slice(0, 100)));
+  write("xb.npy", npy(x.slice(100, 200)));
+  await refuses("without --test-y-file", "search xa.npy --y-file ya.npy --test xb.npy --preprocess none");
 });
 
 test("permute finds that fat is no accident", async () => {

@@ -23,6 +23,7 @@ describe("a pipeline", () => {
       30, 30, 60,
     ]);
     expect([model.withComponents(1).predict([[5, 7, 5]]).data[0], model.components]).toEqual([50, 2]);
+    expect(() => model.predict(data, 1)).toThrow("must be { components }");
     expect(() => model.predict(data, { components: 3 })).toThrow("from 0 to 2, as fitted; received 3");
   });
 
@@ -98,6 +99,8 @@ test.each([
   [{ axis: [1, 2] }, "axis has 2 entries for the 3 columns of x"],
   [{ weights: [1, Number.NaN, 1] }, "weights, entry 2"],
   [{ groups: [1, null, 1] }, "groups, entry 2"],
+  [{ group: [1, 1, 2] }, 'a field "group"; did you mean "groups"?'],
+  [{ sample_weight: [1, 1, 2] }, 'did you mean "weights"?'],
   [{ weights: [0, 0, 1] }, "2 or more rows of positive weight; the data have 1"],
 ])("bad data are refused with their place: %#", (change, message) => {
   expect(() => times().fit({ ...data, ...change })).toThrow(message);

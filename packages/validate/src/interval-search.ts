@@ -15,7 +15,7 @@ import type { PlanSource } from "./routes/plan.js";
 import { compareScores, type Score, scoreOf } from "./search/candidate.js";
 import { runOf } from "./splitters.js";
 import { applyOnce, splitSteps } from "./steps.js";
-import { designQuietly, settleInMemory } from "./study.js";
+import { designQuietly, type Study, settleInMemory, settleStudy } from "./study.js";
 import { stage } from "./threads/runner.js";
 import type { ComparisonOptions } from "./types.js";
 
@@ -70,8 +70,18 @@ export async function intervalSearch(
   const ends = runs.map((run) => [run[0], run[run.length - 1]].map((k) => data.axis?.[k] ?? k + 1));
 
   const source = sourceOf(design, data);
+  /** A count that the whole axis allows is a ceiling for its parts, not a demand on them. */
+  function settle(part: DataSet): Study {
+    try {
+      return settleInMemory(design, perFold, part);
+    } catch (error) {
+      const { maxComponents } = settleInMemory(design, perFold, data);
+      if (!(error instanceof SettingError) || maxComponents <= part.x.columns) throw error;
+      return settleStudy(design, perFold, part.x.columns, false, part.x.columns);
+    }
+  }
   async function score(part: PlanSource): Promise<Score> {
-    const study = settleInMemory(design, perFold, part.data);
+    const study = settle(part.data);
     return scoreOf(toResult(study, await evaluateInMemory(study, part), variables));
   }
 

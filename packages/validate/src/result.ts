@@ -37,7 +37,7 @@ export function toResult(study: Study, { tally, route }: Evaluation, variables: 
   }
   if (selected === 0) {
     const margin = minimum === 0 ? "" : " by more than one standard error";
-    const message = `No component count beats the mean-only model${margin}: the spectra do not predict the response.`;
+    const message = `No count up to ${maxComponents} beats the mean-only model${margin}, so that is the one selected.`;
     warnings.push({ code: "MEAN_ONLY", message });
   }
 

@@ -3,7 +3,7 @@ import { type DataSet, type FoldProblem, type Matrix, type Method, SettingError 
 import { checkSettings, fitSteps, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
 import { sharedZeros } from "@foldwise/linalg";
 import { countOf, foldPlace, heldOutRows, type Partition, toPartition } from "./folds.js";
-import { checkSplitter, kFold } from "./splitters.js";
+import { checkSplitter, kFold, type Splitter } from "./splitters.js";
 import { Runner } from "./threads/runner.js";
 import type { ComparisonOptions, CrossValidateOptions, SelectionRule } from "./types.js";
 
@@ -47,7 +47,21 @@ export function designStudy(data: Responses, options: CrossValidateOptions, stre
   const runner = new Runner(options);
   const assignments = checkSplitter(splitter, "folds").split(data);
   const folds = toPartition(assignments, data);
-  return { data, split: splitter.description, assignments, folds, select, route, keepPredictions, runner };
+  return {
+    data,
+    split: describeSplit(splitter, data),
+    assignments,
+    folds,
+    select,
+    route,
+    keepPredictions,
+    runner,
+  };
+}
+
+/** A grouped figure must be told from one that may leak. */
+export function describeSplit({ description }: Splitter, { groups }: Responses): string {
+  return groups ? `${description}, keeping ${new Set(groups).size} groups whole` : description;
 }
 
 /** For one of many cross-validations: the caller reports the progress, and only the errors are wanted. */
@@ -63,8 +77,14 @@ export function settleInMemory(design: Design, method: Method, data: DataSet): S
   return settleStudy(design, method, output.x.columns, false);
 }
 
-/** `variables` is what the estimator will see. */
-export function settleStudy(design: Design, method: Method, variables: number, streamed: boolean): Study {
+/** `variables` is what the estimator will see; `length` overrides its own choice of path. */
+export function settleStudy(
+  design: Design,
+  method: Method,
+  variables: number,
+  streamed: boolean,
+  length?: number,
+): Study {
   const { data, folds } = design;
   const responses = data.y.columns;
   const size = {
@@ -73,7 +93,7 @@ export function settleStudy(design: Design, method: Method, variables: number, s
     responses,
     description: "the smallest training set",
   };
-  const maxComponents = method.estimator.maxComponents(size);
+  const maxComponents = length ?? method.estimator.maxComponents(size);
   const heldOut = folds.rows.length;
   const { largestFold } = folds;
   const problem = {

@@ -166,7 +166,13 @@ test("a test set assesses the winner, and a wrong one is refused before the sear
     model.predict(test.x).data.reduce((sum, value, row) => sum + (value - test.y[row][0]) / 10, 0),
     12,
   );
+  expect(
+    (await search(space, training, { plugins, test: without(data, (row) => row < 28) })).warnings[0].message,
+  ).toMatch(/^2 of the 12/);
   const onProgress = () => expect.unreachable();
+  await expect(search(space, training, { plugins, onProgress, test: training })).rejects.toThrow(
+    "it tests nothing",
+  );
   await expect(search(space, training, { plugins, onProgress, test: { x: [[1]], y: [1] } })).rejects.toThrow(
     "The test set: The spectra have 1 variables",
   );

@@ -50,6 +50,7 @@ test("four samples scanned three times each are left out a sample at a time", as
   const cv = await crossValidate(ridge(), data(12, { groups: [..."abcdabcdabcd"] }), {
     folds: leaveOneOut(),
   });
+  expect(cv.split).toBe("leave-one-out, keeping 4 groups whole");
   expect([cv.folds, ...cv.assignment()]).toEqual([4, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3]);
 });
 

@@ -1,14 +1,14 @@
 import { SettingError } from "@foldwise/core";
 import { withPlace } from "@foldwise/core/toolkit";
 import { formatCsv } from "@foldwise/io";
-import { readSpectra, writeFileAtomic } from "@foldwise/io/node";
+import { writeFileAtomic } from "@foldwise/io/node";
 import { rowOf } from "@foldwise/linalg";
 import { sampleNames } from "../data.js";
 import { diagnosticColumns } from "../diagnostics.js";
 import { checkOutputs, readModel } from "../files.js";
+import { readForModel } from "../model-input.js";
 import type { PluginFlags, ReadFlags } from "../options/groups.js";
 import { printText, printWarnings } from "../output/print.js";
-import { showProgress } from "../output/progress.js";
 import { loadPlugins } from "../plugins.js";
 
 interface PredictFlags extends ReadFlags, PluginFlags {
@@ -25,13 +25,7 @@ export async function runPredict(modelFile: string, files: string[], flags: Pred
   const saved = await readModel(modelFile, await loadPlugins(flags));
   const model = saved.withComponents(flags.components ?? saved.components);
   await checkOutputs({ out }, [modelFile, ...files]);
-  const options = {
-    ...flags,
-    x: flags.x ?? model.metadata.x,
-    variableNames: model.variableNames,
-    onProgress: showProgress,
-  };
-  const read = await readSpectra(files, options);
+  const read = await readForModel(files, model, flags);
   const { spectra } = read;
   const warnings = [...read.warnings];
   if (model.axis && !spectra.axis) {

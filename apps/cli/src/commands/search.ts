@@ -1,4 +1,5 @@
 import { type DataInput, type Method, type Plugin, parseSpecs, SettingError } from "@foldwise/core";
+import { withPlaceAsync } from "@foldwise/core/toolkit";
 import type { DataSetResult } from "@foldwise/io";
 import { crossValidate, search, searchSpace, toMethod } from "@foldwise/validate";
 import { type CalibrationFlags, writeModel } from "../calibration.js";
@@ -18,6 +19,10 @@ interface SearchFlags extends CalibrationFlags<string[]> {
   readonly nested?: FoldCount | true;
   readonly test?: string;
   readonly testYFile?: string;
+  readonly testSheet?: string;
+  readonly testYSheet?: string;
+  readonly testVariable?: string;
+  readonly testYVariable?: string;
 }
 
 const OUTER_FOLDS = 5;
@@ -41,13 +46,21 @@ export async function runSearch(files: string[], flags: SearchFlags): Promise<vo
       "With --fold-column the outer folds are the labelled ones, so --nested takes no count.",
     );
   }
+  if (outer && loaded.foldLabels && new Set(loaded.foldLabels).size < 3) {
+    throw new SettingError(
+      "--nested with --fold-column needs 3 or more labels: one to hold out, and two for the inner folds.",
+    );
+  }
   // Rows with one label must stay together in the outer folds too.
   const nested = outer
     ? chooseSplitter({ ...flags, folds: outer, repeats: 1 }, loaded.foldLabels)
     : undefined;
 
   const space = searchSpace({ preprocess, method, variables: data.x.columns, axis: data.axis });
-  const found = await search(space, data, { ...engine, plugins, nested, test: test?.data });
+  // Responses from a MATLAB variable are named after it, so the test set's names cannot be the calibration's.
+  const testData =
+    test && flags.testYVariable && !classifies ? { ...test.data, responses: null } : test?.data;
+  const found = await search(space, data, { ...engine, plugins, nested, test: testData });
   const warnings = [...loaded.warnings, ...(test?.warnings ?? []), ...found.warnings];
   if (found.failed.length > 0) {
     warnings.push({
@@ -90,12 +103,25 @@ function readTest(
   { variableNames }: DataInput,
   classifies: boolean,
 ): Promise<DataSetResult> {
+  const { testYFile, testSheet, testYSheet, testVariable, testYVariable } = flags;
+  // The calibration's reference values can serve only by name: in order, they would be another sample's.
+  const borrows =
+    flags.yFile !== undefined && [testYFile, testYSheet, testYVariable].every((given) => given === undefined);
+  if (borrows && flags.join === "row")
+    throw new SettingError("With --join row, the test set needs its own --test-y-file.");
   const own = {
-    yFile: flags.testYFile ?? flags.yFile,
+    yFile: testYFile ?? flags.yFile,
+    join: borrows ? ("name" as const) : flags.join,
+    sheet: testSheet ?? flags.sheet,
+    ySheet: testYSheet ?? flags.ySheet,
+    variable: testVariable ?? flags.variable,
+    yVariable: testYVariable ?? flags.yVariable,
     group: undefined,
     foldColumn: undefined,
     weights: undefined,
     variableNames,
   };
-  return readRows([file], { ...flags, ...own }, classifies);
+  return withPlaceAsync(borrows ? "--test, without --test-y-file" : "--test", () =>
+    readRows([file], { ...flags, ...own }, classifies),
+  );
 }

@@ -23,6 +23,10 @@ export async function runSplit(files: string[], flags: SplitFlags): Promise<void
   const groups = flags.group === undefined ? null : labelsOf(table, flags.group);
   const units = groups ? new Set(groups).size : spectra.x.rows;
   const count = units - Math.max(1, Math.round((flags.testShare ?? 0.25) * units));
+  if (count < 2)
+    throw new DataError(
+      `Of ${units} samples, that --test-share leaves ${count} to calibrate; 2 or more are needed.`,
+    );
   const { rest } = await kennardStone(preprocess(steps, spectra), {
     count,
     groups,

@@ -1,8 +1,9 @@
 import { saveModel } from "@foldwise/core";
 import { withPlace } from "@foldwise/core/toolkit";
-import { readSpectra, writeFileAtomic } from "@foldwise/io/node";
+import { writeFileAtomic } from "@foldwise/io/node";
 import { learnPds } from "@foldwise/preprocess-axis";
 import { checkOutputs, readModel } from "../files.js";
+import { readForModel } from "../model-input.js";
 import type { PluginFlags, ReadFlags } from "../options/groups.js";
 import { printLines, printWarnings } from "../output/print.js";
 import { counted } from "../output/table.js";
@@ -19,10 +20,9 @@ export async function runTransfer(modelFile: string, flags: TransferFlags): Prom
   const { out, window } = flags;
   const model = await readModel(modelFile, await loadPlugins(flags));
   await checkOutputs({ out }, [modelFile, flags.primary, flags.secondary]);
-  const options = { ...flags, x: flags.x ?? model.metadata.x, variableNames: model.variableNames };
   const [primary, secondary] = [
-    await readSpectra(flags.primary, options),
-    await readSpectra(flags.secondary, options),
+    await readForModel(flags.primary, model, flags),
+    await readForModel(flags.secondary, model, flags),
   ];
   withPlace(flags.primary, () => model.transform(primary.spectra));
   const step = learnPds({ primary: primary.spectra, secondary: secondary.spectra }, { window });

@@ -4,14 +4,14 @@ import type { ReadOptions } from "@foldwise/io";
 import type { DataFileOptions } from "@foldwise/io/node";
 import type { KFoldSettings, SelectionRule } from "@foldwise/validate";
 import { type Command, Option } from "commander";
-import { type FoldCount, foldCount, names, repeated, wholeNumber } from "./parsers.js";
+import { appended, type FoldCount, foldCount, names, repeated, wholeNumber } from "./parsers.js";
 
 export type ReadFlags = ReadOptions & Pick<DataFileOptions, "x">;
 
 export function addReadFlags(command: Command): Command {
   return command
     .optionsGroup("Reading (all detected; give one when a file is ambiguous):")
-    .option("--x <range|names>", "the spectrum: axis ranges such as 850:1048, or column names")
+    .option("--x <range|names>", "the spectrum: axis ranges such as 850:1048, or column names", appended)
     .addOption(
       new Option("--layout <layout>", "a spectrum a row, a column, or an observation a row").choices([
         "rows",
@@ -83,14 +83,18 @@ export function addMethodFlags(command: Command, { alternatives = false } = {}):
       );
   } else {
     command
-      .option("--preprocess <chain>", 'steps, such as "snv,savgol(window=11,derivative=1)"')
+      .option("--preprocess <chain>", 'steps, such as "snv,savgol(window=11,derivative=1)"', appended)
       .option(
         "--method <method>",
         "such as pls or pls-da, with any settings in brackets; or a JSON file (default: pls)",
       );
   }
   command
-    .option("--components <count>", "most components (default: 20, or what the data allow)", wholeNumber(1))
+    .option(
+      "--components <count>",
+      "most components to try; for fit, the exact count (default: 20, or what the data allow)",
+      wholeNumber(1),
+    )
     .addOption(
       new Option("--scale <blocks>", "divide by the deviation; centring is on (default: none)").choices([
         "none",

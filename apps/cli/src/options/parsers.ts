@@ -28,3 +28,8 @@ export function repeated(text: string, earlier: readonly string[] = []): string[
 export function names(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...text.split(/(?<!\\),/).map((name) => name.replaceAll("\\,", ",").trim())];
 }
+
+/** For a comma-separated list: repeating the flag continues it. */
+export function appended(text: string, earlier?: string): string {
+  return earlier === undefined ? text : `${earlier},${text}`;
+}

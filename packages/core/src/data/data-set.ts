@@ -6,11 +6,23 @@ import { isList, labelList, numberList, textList } from "./lists.js";
 import { columnPlace, rowPlace } from "./places.js";
 import { firstUnusable, USABLE_RULE } from "./usable-values.js";
 
+const FIELDS = ["axis", "variableNames", "samples", "responses", "weights", "groups"];
+const stem = (name: string): string => name.toLowerCase().replace(/_|^sample(?=_?weight)|s$/g, "");
+
+/** Data may carry fields of the caller's own, but a `group` that was meant as `groups` would leak in silence. */
+function refuseMisspelt(given: object): void {
+  for (const name of Object.keys(given)) {
+    const meant = FIELDS.find((field) => stem(field) === stem(name) && !(field in given));
+    if (meant) throw new DataError(`The data have a field "${name}"; did you mean "${meant}"?`);
+  }
+}
+
 /** Checks spectra given as a matrix or as `{ x, axis, … }`. A flat matrix is used without a copy. */
 export function toSpectra(input: MatrixInput | SpectraInput): Spectra {
   const given = (
     typeof input === "object" && input !== null && "x" in input ? input : { x: input }
   ) as SpectraInput;
+  refuseMisspelt(given);
   const x = toMatrix(given.x, "x");
   if (x.rows === 0 || x.columns === 0)
     throw new DataError(`x is empty: ${x.rows} rows of ${x.columns} values.`);

@@ -34,7 +34,15 @@ export function createModel<F extends Fitted>(
   const model: Model<F> = Object.freeze<Model<F>>({
     ...parts,
     transform,
-    predict(input, { components = parts.components } = {}) {
+    predict(input, options = {}) {
+      if (
+        typeof options !== "object" ||
+        options === null ||
+        Object.keys(options).some((name) => name !== "components")
+      ) {
+        throw new SettingError(`The options of predict must be { components }; received ${show(options)}.`);
+      }
+      const { components = parts.components } = options;
       checkCount(components);
       const spectra = transform(input);
       if (components === 0) return repeatRow(parts.responseMeans, spectra.x.rows);

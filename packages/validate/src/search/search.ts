@@ -1,20 +1,23 @@
 import {
+  DataError,
   type DataInput,
   type DataSet,
   FoldwiseError,
+  type Matrix,
   type Method,
   type Model,
   type Plugin,
   SettingError,
   toDataSet,
+  type Warning,
 } from "@foldwise/core";
 import { layoutOf, matchLayout, subset, toTestSet, withPlace, withPlaceAsync } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
-import { range } from "@foldwise/linalg/toolkit";
+import { dot, range } from "@foldwise/linalg/toolkit";
 import { assess, assessPredictions } from "../assess.js";
 import { countOf, foldPlace, heldOutRows, type Partition, toPartition } from "../folds.js";
 import { checkSplitter, kFold, type Splitter } from "../splitters.js";
-import { type Design, designQuietly } from "../study.js";
+import { type Design, describeSplit, designQuietly } from "../study.js";
 import { stage } from "../threads/runner.js";
 import type { ComparisonOptions } from "../types.js";
 import { compareScores, scoreOf, toMethod } from "./candidate.js";
@@ -53,6 +56,7 @@ export async function search(
   const data = toDataSet(input, info);
   const design = designQuietly(data, shared);
   const testSet = test && withPlace("The test set", () => checkTestSet(test, data, info));
+  const overlap = testSet ? checkOverlap(testSet, data) : [];
   const outerFolds = outer && toPartition(checkSplitter(outer, "nested").split(data), data);
   const advance = stage(
     shared.onProgress,
@@ -79,10 +83,11 @@ export async function search(
     failed: [...refused, ...failed],
     nested:
       outer && outerFolds
-        ? { split: outer.description, ...(await nest(data, outerFolds, rankWithin)) }
+        ? { split: describeSplit(outer, data), ...(await nest(data, outerFolds, rankWithin)) }
         : null,
     test: testSet ? withPlace("The test set", () => assess(fitWinner(), testSet)) : null,
     warnings: [
+      ...overlap,
       ...ranked[0].warnings,
       ...design.runner.warnings.filter((warning) => !ranked[0].warnings.includes(warning)),
     ],
@@ -131,6 +136,20 @@ function checkTestSet(test: DataInput, data: DataSet, info: { readonly classifie
   const checked = toTestSet(test, data.responses, info);
   matchLayout({ ...layoutOf(data), variableNames: data.variableNames }, checked);
   return checked;
+}
+
+/** A test figure is honest only for spectra that the search never saw. */
+function checkOverlap(test: DataSet, data: DataSet): Warning[] {
+  const key = ({ columns, data: values }: Matrix, start: number): string =>
+    `${values[start]} ${values[start + (columns >> 1)]} ${values[start + columns - 1]} ${dot(values, start, values, start, columns)}`;
+  const keys = ({ x }: DataSet): string[] =>
+    Array.from({ length: x.rows }, (_, row) => key(x, row * x.columns));
+  const seen = new Set(keys(data));
+  const repeated = keys(test).filter((one) => seen.has(one)).length;
+  if (repeated === test.x.rows)
+    throw new DataError("Every spectrum of the test set is also in the calibration, so it tests nothing.");
+  const message = `${repeated} of the ${test.x.rows} test spectra are also in the calibration, which flatters the test figure.`;
+  return repeated > 0 ? [{ code: "TEST_OVERLAP", message }] : [];
 }
 
 async function rank(
