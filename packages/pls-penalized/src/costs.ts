@@ -32,7 +32,7 @@ export function cheapestWay({ x, y }: DataSet, settings: PenalizedPlsSettings, w
   }
   const products = RATES.products * backend.speed;
   const [fits, solve] = [folds * penalties, (4 * order + 2) * k];
-  const primal = fits * components * (3 * solve + 2 * components * k + 10 * m * k);
+  const primal = fits * components * (3 * solve + (6 + 2 * m) * components * k + 10 * m * k);
   // Scaling does not commute with smoothing, so each fold then needs its own kernels.
   const kernels = scale.includes("x") ? fits : penalties;
   const recovery =

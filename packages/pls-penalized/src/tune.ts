@@ -4,7 +4,7 @@ import { linearFitted, trainingRows } from "@foldwise/core/toolkit";
 import { gram, type Matrix } from "@foldwise/linalg";
 import { createScratch } from "@foldwise/linalg/toolkit";
 import { scalingOf } from "@foldwise/moments/toolkit";
-import { fromMoments, fromRows } from "@foldwise/pls/toolkit";
+import { fromMoments, fromRows, type PosedProblem } from "@foldwise/pls/toolkit";
 import { dualPls } from "@foldwise/pls-kernel/toolkit";
 import { createTuner, type InnerFold } from "@foldwise/validate/toolkit";
 import type { PenaltyChoice } from "./choice.js";
@@ -51,31 +51,31 @@ export function tune(
   return { penalty: penalties[candidate], components, tuning: { penalties, errors: least } };
 }
 
-function primalPaths(
-  { data, settings, smoothers, maxComponents, backend }: Search,
-  way: "rows" | "moments",
-): Paths {
+function primalPaths(search: Search, way: "rows" | "moments"): Paths {
+  const { settings, smoothers, backend } = search;
   const { center, scale } = settings;
   return function* (fold) {
     const problem =
       way === "moments"
         ? fromMoments(fold.moments({ center, scale }))
         : fromRows(fold.training(), settings, backend);
-    for (const smoother of smoothers) {
-      const solution = solvePrimal(problem, smoother, maxComponents, backend);
-      const directions = scoreDirections(solution, scale.includes("x"));
-      const path = paths(fold.heldOutRows.length, maxComponents * data.y.columns);
-      linearFitted(linearPathOf(solution, directions, maxComponents, slopes), backend).predictPath(
-        fold.heldOutX(),
-        path,
-      );
-      yield path;
-    }
+    for (const smoother of smoothers) yield primalPath(search, fold, problem, smoother);
   };
 }
 
+function primalPath(search: Search, fold: InnerFold, problem: PosedProblem, smoother: Smoother): Matrix {
+  const { data, settings, maxComponents, backend } = search;
+  const solution = solvePrimal(problem, smoother, maxComponents, backend);
+  const directions = scoreDirections(solution, settings.scale.includes("x"));
+  const path = paths(fold.heldOutRows.length, maxComponents * data.y.columns);
+  const linear = linearFitted(linearPathOf(solution, directions, maxComponents, slopes), backend);
+  linear.predictPath(fold.heldOutX(), path);
+  return path;
+}
+
 /** A kernel covers all rows, and a fold's held-out ones get weight 0. Unless X is scaled, it serves every fold. */
-function dualPaths({ data, settings, smoothers, maxComponents, backend }: Search): Paths {
+function dualPaths(search: Search): Paths {
+  const { data, settings, smoothers, maxComponents, backend } = search;
   function kernelsFor(rows: Int32Array): Matrix[] {
     const x = momentsOf(data, "x", rows, settings);
     return smoothers.map((smoother) => gram(smoothRows(data.x, x, smoother), { ofRows: true, backend }));
@@ -85,7 +85,8 @@ function dualPaths({ data, settings, smoothers, maxComponents, backend }: Search
   return function* (fold) {
     const weights = data.weights?.slice() ?? new Float64Array(data.x.rows).fill(1);
     for (const row of fold.heldOutRows) weights[row] = 0;
-    for (const kernel of shared ?? kernelsFor(fold.trainingRows)) {
+    let problem: PosedProblem | undefined;
+    for (const [i, kernel] of (shared ?? kernelsFor(fold.trainingRows)).entries()) {
       const path = dualPls({
         kernel,
         y: data.y,
@@ -94,7 +95,10 @@ function dualPaths({ data, settings, smoothers, maxComponents, backend }: Search
         components: maxComponents,
         backend,
       });
-      yield predictDual(path, kernel, fold.heldOutRows, backend);
+      if (settings.form === "auto" && path.warnings.some(({ code }) => code === "NEAR_ROUNDING")) {
+        problem ??= fromRows(fold.training(), settings, backend);
+        yield primalPath(search, fold, problem, smoothers[i]);
+      } else yield predictDual(path, kernel, fold.heldOutRows, backend);
     }
   };
 }

@@ -129,6 +129,13 @@ test("a large penalty on smooth spectra is not mistaken for the end of the data"
   expect(scaledError(pathOf(moments, data.x), pathOf(rows, data.x))).toBeLessThan(1e-6);
 });
 
+test("late components do not stall under a huge penalty: the path settles as 1/λ", () => {
+  const data = tecator();
+  const last = (penalty) => penalizedPls({ penalty }).fit(data).predict(data.x);
+  const [gap, nextGap] = [1e5, 1e7].map((penalty) => scaledError(last(penalty), last(1e14)));
+  expect(gap / nextGap / 100).toBeCloseTo(1, 1);
+});
+
 test.each(["primal", "dual"])("data of rank one stop after one component and stay exact (%s)", (form) => {
   const x = [1, 2, 3, 4].map((value) => [value, 3 * value, 2 * value]);
   const model = penalizedPls({ penalty: 10, components: 3, form }).fit({ x, y: [1, 2, 3, 4] });

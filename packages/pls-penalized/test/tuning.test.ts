@@ -1,4 +1,4 @@
-import { relativeError, scaledError } from "@fixtures";
+import { relativeError, scaledError, tecator } from "@fixtures";
 import { createRandom } from "@foldwise/core";
 import { pls } from "@foldwise/pls";
 import { penalizedPls } from "@foldwise/pls-penalized";
@@ -83,4 +83,13 @@ test("a best penalty at either end of the list is reported, but not one inside o
 test("a tuned method has no fitMoments, and works on as few as three rows", () => {
   expect(penalizedPls().estimator.fitMoments).toBeUndefined();
   expect(penalizedPls().fit(noisy(5, 3, 8)).components).toBe(1);
+});
+
+test("on few smooth spectra, the cheaper form's rounding does not reach the choice", () => {
+  const { x, y } = tecator();
+  const errors = (form) =>
+    penalizedPls({ form, penalties: [1, 1e4, 1e8, 1e12], components: 12 })
+      .fit({ x: x.slice(0, 40), y: y.slice(0, 40) })
+      .describe().charts[0].series[0].values;
+  expect(relativeError(errors("auto"), errors("primal"))).toBeLessThan(1e-6);
 });
