@@ -30,7 +30,7 @@ export const emPls: Plugin<IterativeSettings, Method<EmPlsFitted>> = defineMetho
 >({
   name: "em-pls",
   summary: "Probabilistic PLS by expectation–maximisation, with at most one component a response",
-  settings: { ...componentSettings(USUAL_COUNT), maxIterations: iterationSetting(2000) },
+  settings: { ...componentSettings(USUAL_COUNT), maxIterations: iterationSetting(5000) },
   usualCount: USUAL_COUNT,
   limit: (_settings, { samples, variables, responses }) => ({
     most: Math.min(samples - 1, variables, responses),
@@ -40,10 +40,13 @@ export const emPls: Plugin<IterativeSettings, Method<EmPlsFitted>> = defineMetho
   details: { logLikelihood: "Log-likelihood" },
   prepare:
     (training, { maxIterations }) =>
-    ({ count }) => {
+    ({ count, rough }) => {
       const [left, right] = singularVectors(training, count);
       const steps = Array.from({ length: left.rows }, (_, index) =>
-        fitByEm(training, rowRange(left, 0, index + 1), rowRange(right, 0, index + 1), maxIterations),
+        fitByEm(training, rowRange(left, 0, index + 1), rowRange(right, 0, index + 1), {
+          tolerance: rough ? 1e-4 : 1e-6,
+          maxIterations,
+        }),
       );
       return toPath(steps, count);
     },

@@ -6,8 +6,6 @@ import { copyOf, inner, polarFactor, scaleBy, times } from "../shared/dense.js";
 import type { Step } from "../shared/recipe.js";
 import { blockUnit, type Training, timesGram } from "../shared/training.js";
 
-/** For the gain in the log-likelihood of one sample. */
-const TOLERANCE = 1e-6;
 /** Data without noise would drive a variance to 0 and the likelihood to infinity. */
 const LEAST_VARIANCE = 1e-12;
 
@@ -26,7 +24,7 @@ interface Parameters {
   readonly yNoise: number;
 }
 
-/** Covariances with each block in units of its mean deviation, so that starting all variances at 1 suits any data. */
+/** Covariances with each block in units of its mean deviation, so that a noise variance of 1 is a start for any data. */
 interface Covariances {
   readonly training: Training;
   /** Turns XᵀX into S. */
@@ -35,16 +33,30 @@ interface Covariances {
   readonly yy: Matrix;
   readonly xTrace: number;
   readonly yTrace: number;
+  /** The columns that vary. Constant ones would count as evidence of less noise. */
+  readonly variables: number;
+  readonly responses: number;
 }
 
-/** Expectation–maximisation from the singular vectors of XᵀY, a component a row. */
-export function fitByEm(training: Training, gamma: Matrix, upsilon: Matrix, maxIterations: number): Step {
+/**
+ * Expectation–maximisation from the singular vectors of XᵀY, a component a row, until a step gains less than
+ * `tolerance` in the log-likelihood of one sample.
+ */
+export function fitByEm(
+  training: Training,
+  gamma: Matrix,
+  upsilon: Matrix,
+  { tolerance, maxIterations }: { tolerance: number; maxIterations: number },
+): Step {
   const { xSquares, ySquares, weight, samples, backend } = training;
   const [xUnit, yUnit] = [blockUnit(training, xSquares), blockUnit(training, ySquares)];
   const [xFactor, yFactor] = [1 / weight / xUnit ** 2, 1 / weight / yUnit ** 2];
   const [yx, yy] = [copyOf(training.cross), copyOf(training.yty)];
   scaleBy(yx.data, 1 / weight / xUnit / yUnit);
   scaleBy(yy.data, yFactor);
+  const [variables, responses] = [xSquares, ySquares].map(
+    (block) => block.filter((value) => value > 0).length,
+  );
   const total = (squares: Float64Array): number => squares.reduce((sum, value) => sum + value, 0);
   const covariances = {
     training,
@@ -53,22 +65,18 @@ export function fitByEm(training: Training, gamma: Matrix, upsilon: Matrix, maxI
     yy,
     xTrace: total(xSquares) * xFactor,
     yTrace: total(ySquares) * yFactor,
+    variables,
+    responses,
   };
 
-  let current: Parameters = {
-    gamma,
-    upsilon,
-    components: Array(gamma.rows).fill({ omega: 1, b: 1, xi: 1 }),
-    xNoise: 1,
-    yNoise: 1,
-  };
+  let current = startFrom(covariances, gamma, upsilon);
   let { logLikelihood, next } = improve(covariances, current);
   let [converged, iterations] = [false, 0];
   while (!converged && next && iterations < maxIterations) {
     const before = logLikelihood;
     current = next;
     ({ logLikelihood, next } = improve(covariances, current));
-    converged = logLikelihood - before < TOLERANCE;
+    converged = logLikelihood - before < tolerance;
     iterations++;
   }
 
@@ -78,7 +86,7 @@ export function fitByEm(training: Training, gamma: Matrix, upsilon: Matrix, maxI
     scaleBy(rowOf(shrunk, l), ((yUnit / xUnit) * b * omega) / (omega + current.xNoise));
   const slopes = zeros(yx.rows, yx.columns);
   backend.gemm(current.upsilon, shrunk, slopes, { transposeA: true });
-  const units = yx.columns * Math.log(xUnit) + yx.rows * Math.log(yUnit);
+  const units = variables * Math.log(xUnit) + responses * Math.log(yUnit);
   return {
     slopes,
     basis: current.gamma,
@@ -86,13 +94,22 @@ export function fitByEm(training: Training, gamma: Matrix, upsilon: Matrix, maxI
   };
 }
 
+/** The projections Γᵀx and Υᵀy stand in for t and v. Starting ω at 1 would cost thousands of steps on wide data. */
+function startFrom({ training, xFactor, yx }: Covariances, gamma: Matrix, upsilon: Matrix): Parameters {
+  const [xWithT, xWithV] = [timesGram(training, gamma), times(upsilon, yx, training.backend)];
+  const components = Array.from({ length: gamma.rows }, (_, l) => {
+    const omega = Math.max(xFactor * inner(rowOf(xWithT, l), rowOf(gamma, l)), LEAST_VARIANCE);
+    return { omega, b: inner(rowOf(xWithV, l), rowOf(gamma, l)) / omega, xi: 1 };
+  });
+  return { gamma, upsilon, components, xNoise: 1, yNoise: 1 };
+}
+
 /** One sample's log-likelihood under these parameters, and their successors; null if a component has vanished. */
 function improve(
-  { training, xFactor, yx, yy, xTrace, yTrace }: Covariances,
+  { training, xFactor, yx, yy, xTrace, yTrace, variables, responses }: Covariances,
   { gamma, upsilon, components, xNoise, yNoise }: Parameters,
 ): { logLikelihood: number; next: Parameters | null } {
   const { backend } = training;
-  const { rows: responses, columns: variables } = yx;
   // The covariances of x and y with the projections Γᵀx and Υᵀy. The first and last become those with E[t] and E[v].
   const [xWithT, xWithV] = [timesGram(training, gamma), times(upsilon, yx, backend)];
   const [yWithT, yWithV] = [times(gamma, yx, backend, { transposeB: true }), times(upsilon, yy, backend)];
@@ -126,8 +143,8 @@ function improve(
       vtv + moment(tx, ty, vx, vy),
       vvv + moment(vx, vy, vx, vy),
     ];
-    for (let k = 0; k < variables; k++) xt[k] = tx * xt[k] + ty * xv[k];
-    for (let m = 0; m < responses; m++) yv[m] = vx * yt[m] + vy * yv[m];
+    for (let k = 0; k < xt.length; k++) xt[k] = tx * xt[k] + ty * xv[k];
+    for (let m = 0; m < yv.length; m++) yv[m] = vx * yt[m] + vy * yv[m];
     xLeft += ntt;
     yLeft += nvv;
     return {

@@ -11,7 +11,7 @@ import { fillHessian, shrink, type Thresholds } from "./shrinkage.js";
 const TOLERANCE = 1e-9;
 const GROWTH = 5;
 /** Beyond this σ·‖∇²ℓ‖, rounding takes over the Newton systems. */
-const MOST_STIFFNESS = 1e11;
+const MOST_STIFFNESS = 1e16;
 
 /**
  * Minimises ℓ(B) + penalty, each time from the last solution. A step takes B to prox(B − σLy), where y (count × M)
@@ -43,6 +43,9 @@ export function createSolver(
       move.data[i] = -gradient.data[i];
     }
     fillHessian(hessian, loss, sigma, current, kept);
+    // Where few coefficients are active, ½Σ may be lost beside the σ term; this keeps the matrix positive definite.
+    for (let i = 0; i < hessian.data.length; i += hessian.rows + 1)
+      hessian.data[i] *= 1 + 8 * hessian.rows * Number.EPSILON;
     const factor = cholesky(hessian);
     if (!factor) return Number.NaN;
     solveFactored(factor, move.data);
