@@ -19,7 +19,7 @@ type KernelPlugin<S> = Plugin<S, Method<KernelFitted>>;
 
 const module = import.meta.url;
 
-/** PLS in the kernel's feature space (Rosipal and Trejo's K-PLS). */
+/** PLS in the kernel's feature space, without deflation (Krämer and Braun). */
 export const kernelPls: KernelPlugin<KernelPlsSettings> = kernelPlugin({
   name: "kernel-pls",
   summary: "Kernel PLS, for responses that are not linear in the spectrum",

@@ -131,6 +131,21 @@ describe("a user's kernel", () => {
   });
 });
 
+test.each(estimators.map((plugin) => [plugin.info.name, plugin]))(
+  "%s predicts the mean where the spectra are all alike",
+  (_name, plugin) => {
+    const alike = {
+      x: Array(6).fill([0.1, 14.62]),
+      y: plugin.info.classifies ? [..."aaabbb"] : [0, 1, 0, 1, 0, 1],
+    };
+    const settings = "landmarks" in plugin.info.settings ? { landmarks: 2 } : {};
+    for (const value of plugin(settings)
+      .fit(alike)
+      .predict([[1, 2]]).data)
+      expect(value).toBeCloseTo(0.5, 12);
+  },
+);
+
 describe("refusals", () => {
   const tall = (rows) => ({ x: zeros(rows, 2), y: zeros(rows, 1) });
 

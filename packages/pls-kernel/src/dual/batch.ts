@@ -65,7 +65,7 @@ export function* runFolds(problem: DualProblem, folds: readonly DualFold[]): Ite
       for (const [f, run] of runs.entries()) run.writeProbes(own(probes, f));
       if (direct) backend.gemm(probes, kernel, directions);
       for (const [f, { columns }] of batch.entries()) if (columns) centreOver(own(directions, f), columns);
-      backend.gemm(directions, kernel, images, { transposeB: true });
+      backend.gemm(directions, kernel, images, { transposeB: direct });
       for (const [f, run] of runs.entries()) run.advance(own(probes, f), own(directions, f), own(images, f));
     }
     yield* runs;

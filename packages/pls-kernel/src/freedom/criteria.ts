@@ -83,7 +83,7 @@ export function requireSelectable(
 
 export const selectionLabels = (criterion: Criterion): PathLabels => ({
   name: "Model",
-  labels: [`chosen by ${CRITERION_NAMES[criterion]}`],
+  labels: [`least ${CRITERION_NAMES[criterion]}`],
 });
 
 /** The solver's warnings that concern the chosen count, now the path's only model, and those of the choice. */
