@@ -59,15 +59,21 @@ describe("tuning", () => {
     },
   );
 
-  test("finds a penalty that is better than those a hundred times off", async () => {
-    const { lambda } = kernelRidge({ sigma: 1.5 }).fit(grouped).fitted;
-    const [own, ...others] = await Promise.all(
-      [1, 0.01, 100].map(
-        async (factor) => (await errorsOf(kernelRidge({ sigma: 1.5, lambda: factor * lambda })))[1],
-      ),
-    );
-    expect(own).toBeLessThan(Math.min(...others));
-  });
+  test.each([kernelRidge, all.directKernelRidge])(
+    "scores its penalty as a refit does, and beats those far off (%#)",
+    async (plugin) => {
+      const model = plugin({ sigma: 1.5 }).fit(grouped);
+      const [own, ...others] = await Promise.all(
+        [1, 0.01, 100].map((factor) =>
+          crossValidate(plugin({ sigma: 1.5, lambda: factor * model.fitted.lambda }), grouped, inner),
+        ),
+      );
+      expect(own.rmsecv[1][0]).toBeLessThan(Math.min(...others.map(({ rmsecv }) => rmsecv[1][0])));
+      // Not exactly: each inner fold scales the penalty by its own diagonal.
+      const tuned = Math.min(...model.describe().charts[0].series[0].values);
+      expect(tuned / own.relativeError[1]).toBeCloseTo(1, 1);
+    },
+  );
 
   test("does not depend on the units of x or y", () => {
     const times = (rows) => rows.map((row) => row.map((value) => 1e-6 * value));

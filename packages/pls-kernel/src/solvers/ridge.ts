@@ -1,12 +1,13 @@
 // LS-SVM, (K + λI)α = y, and its direct form LS-RSVM, (KᵀK + λI)α = Kᵀy, both on the centred kernel.
 import { DataError, type Moments } from "@foldwise/core";
 import { type Matrix, rowOf, selectRows, transpose, zeros } from "@foldwise/linalg";
-import { addScaled, cholesky, dot, range, solveLower, solveLowerTransposed } from "@foldwise/linalg/toolkit";
+import { addScaled, dot, range } from "@foldwise/linalg/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { spreadOfRows, sumRows } from "@foldwise/moments/toolkit";
 import { type DualFold, type DualProblem, trainingWeights } from "../dual/batch.js";
 import { centreKernel } from "../dual/centre-kernel.js";
 import type { Expansion } from "../dual/run.js";
+import { byCholesky, byReduction } from "./shifted.js";
 import { applyExpansion, removeMean, removeRowMeans, type Solver, subMatrix } from "./solver.js";
 
 /** Weights are scaled to mean 1, so that only their ratios matter. */
@@ -44,30 +45,32 @@ interface Equations {
   finish(solution: Float64Array, m: number): void;
 }
 
-function systemOf({ samples, matrix, targets, columnMeans, responseMeans, finish }: Equations): RidgeSystem {
+/** From this many penalties on, one reduction costs less than a Cholesky factor for each. */
+const LEAST_FOR_REDUCTION = 5;
+
+/** `penalties` is how many it will be solved for. */
+function systemOf(equations: Equations, penalties: number): RidgeSystem {
+  const { samples, matrix, targets, columnMeans, responseMeans, finish } = equations;
   const { rows: size, data } = matrix;
-  const diagonal = new Float64Array(size).map((_, i) => data[i * (size + 1)]);
+  let trace = 0;
+  for (let i = 0; i < size; i++) trace += Math.abs(data[i * (size + 1)]);
+  const solveShifted = (penalties < LEAST_FOR_REDUCTION ? byCholesky : byReduction)(matrix, targets);
   return {
     samples,
-    level: diagonal.reduce((sum, value) => sum + Math.abs(value), 0) / size || 1,
+    level: trace / size || 1,
     solve(lambda) {
-      for (let i = 0; i < size; i++) data[i * (size + 1)] = diagonal[i] + lambda;
-      const factor = cholesky(matrix);
-      if (!factor) return null;
-      const coefficients = { ...targets, data: targets.data.slice() };
+      const coefficients = solveShifted(lambda);
+      if (!coefficients) return null;
       const intercepts = responseMeans.map((mean, m) => {
-        const solution = rowOf(coefficients, m);
-        solveLower(factor, solution);
-        solveLowerTransposed(factor, solution);
-        finish(solution, m);
-        return mean - dot(solution, 0, columnMeans, 0, size);
+        finish(rowOf(coefficients, m), m);
+        return mean - dot(coefficients.data, m * size, columnMeans, 0, size);
       });
       return { coefficients, intercepts };
     },
   };
 }
 
-function squareSystem(kernel: Matrix, y: Matrix, weights: Float64Array): RidgeSystem {
+function squareEquations(kernel: Matrix, y: Matrix, weights: Float64Array): Equations {
   const n = y.rows;
   const { shift, remainder } = spreadOfRows(y, range(0, n), weights);
   const [targets, columnMeans] = [zeros(y.columns, n), new Float64Array(n)];
@@ -76,7 +79,7 @@ function squareSystem(kernel: Matrix, y: Matrix, weights: Float64Array): RidgeSy
     for (let m = 0; m < y.columns; m++)
       targets.data[m * n + i] = Math.sqrt(weights[i]) * (y.data[i * y.columns + m] - shift[m] - remainder[m]);
   }
-  return systemOf({
+  return {
     samples: n,
     matrix: centreKernel(kernel, weights),
     targets,
@@ -86,15 +89,15 @@ function squareSystem(kernel: Matrix, y: Matrix, weights: Float64Array): RidgeSy
       for (let i = 0; i < n; i++) solution[i] *= Math.sqrt(weights[i]);
       addScaled(solution, 0, -solution.reduce((sum, value) => sum + value, 0) / n, weights, 0, n);
     },
-  });
+  };
 }
 
-function directSystem({ xtx, xty, x, y, samples, weight }: Moments): RidgeSystem {
+function directEquations({ xtx, xty, x, y, samples, weight }: Moments): Equations {
   const rescaled = (matrix: Matrix): Matrix => ({
     ...matrix,
     data: matrix.data.map((value) => (value * samples) / weight),
   });
-  return systemOf({
+  return {
     samples,
     matrix: rescaled(xtx),
     targets: rescaled(transpose(xty)),
@@ -104,22 +107,24 @@ function directSystem({ xtx, xty, x, y, samples, weight }: Moments): RidgeSystem
       removeMean(solution);
       for (let j = 0; j < solution.length; j++) solution[j] *= y.divisor[m];
     },
-  });
+  };
 }
 
 /** One training set's equations, and the columns of the kernel that their solutions apply to. */
 export function ridgeSystem(
   { kernel, y, weights: given = null, backend }: DualProblem,
   { heldOut, columns }: DualFold,
+  penalties = 1,
 ): RidgeSystem & { readonly columns: Int32Array } {
   const { rows, weights } = trainingWeights(y, given, heldOut);
   const own = { y: selectRows(y, rows), weights: Float64Array.from(rows, (row) => weights[row]) };
-  if (!columns) return { ...squareSystem(subMatrix(kernel, rows, rows), own.y, own.weights), columns: rows };
-  const x = removeRowMeans(subMatrix(kernel, rows, columns));
-  return {
-    ...directSystem(momentsFromSums(sumRows({ ...own, x }, range(0, rows.length), backend))),
-    columns,
-  };
+  const block = subMatrix(kernel, rows, columns ?? rows);
+  const equations = columns
+    ? directEquations(
+        momentsFromSums(sumRows({ ...own, x: removeRowMeans(block) }, range(0, rows.length), backend)),
+      )
+    : squareEquations(block, own.y, own.weights);
+  return { ...systemOf(equations, penalties), columns: columns ?? rows };
 }
 
 /** The model of the last of the penalties that can be solved for. */
@@ -143,7 +148,7 @@ export function ridgeSolver(penalties: readonly Penalty[]): Solver {
     *predictFolds(problem, folds) {
       const responses = problem.y.columns;
       for (const fold of folds) {
-        const system = ridgeSystem(problem, fold);
+        const system = ridgeSystem(problem, fold, penalties.length);
         const coefficients = zeros(penalties.length * responses, system.columns.length);
         const intercepts = new Float64Array(coefficients.rows);
         let model: Expansion | undefined;
@@ -160,7 +165,7 @@ export function ridgeSolver(penalties: readonly Penalty[]): Solver {
       }
     },
     fromMoments(moments) {
-      const system = directSystem(moments);
+      const system = systemOf(directEquations(moments), 1);
       return system.solve(penalties[0](system));
     },
   };
