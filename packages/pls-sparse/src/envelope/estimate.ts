@@ -1,4 +1,4 @@
-// The maximum-likelihood envelope of each dimension (Cook, Helland and Su, 2013).
+// The maximum-likelihood envelope of each dimension.
 import { gram, type Matrix, rowOf, rowRange, selectRows, zeros } from "@foldwise/linalg";
 import { fixSigns, range, symmetricEigen } from "@foldwise/linalg/toolkit";
 import { gatherColumns, inner, orthonormalised, scaleBy, times } from "../shared/dense.js";

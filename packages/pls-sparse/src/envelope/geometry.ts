@@ -53,7 +53,7 @@ export function envelopeGeometry(training: Training): Geometry | null {
   if (rank < varying.length) {
     throw new DataError(
       `an envelope needs linearly independent variables, but these ${varying.length} have rank ${rank} to working ` +
-        `precision. SNV, detrending and derivatives make variables dependent. ${ALTERNATIVES}`,
+        `precision. SNV, detrending, smoothing and derivatives can cause this. ${ALTERNATIVES}`,
     );
   }
   const explained = times(gatherColumns(whitenedCross(training), varying), axes, backend, {

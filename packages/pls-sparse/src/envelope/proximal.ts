@@ -1,4 +1,4 @@
-// Proximal gradient descent over orthonormal bases (after Chen, Ma, So and Zhang, 2020), which gives exact zeros.
+// Proximal gradient descent over orthonormal bases, which gives exact zeros.
 import { type Backend, type Matrix, zeros } from "@foldwise/linalg";
 import { copyOf, distance, polarFactor } from "../shared/dense.js";
 import type { Envelope } from "./estimate.js";

@@ -1,4 +1,4 @@
-// The proximal point method, each step solved in the dual by Newton's method (after Li, Sun and Toh, 2018).
+// The proximal point method, each step solved in the dual by Newton's method.
 // ℓ has rank count·M only and is nearly flat for spectra, where first-order methods crawl. The dual has count·M unknowns.
 import { type Matrix, zeros } from "@foldwise/linalg";
 import { addScaled, cholesky } from "@foldwise/linalg/toolkit";
