@@ -47,7 +47,11 @@ interface Block {
 
 /** Moments under any scaling. Defaults: `center: "xy"`, `scale: "none"`. */
 export function momentsFromSums(sums: Sums, options: Partial<Scaling> = {}): Moments {
-  const scaling = checkScaling(options);
+  return standardise(sums, checkScaling(options));
+}
+
+/** As `momentsFromSums`, for a loop over folds: XᵀX goes to `room`, if that is given. */
+export function standardise(sums: Sums, scaling: Scaling, room?: Matrix): Moments {
   const { samples, weight, scatter } = sums;
   if (samples === 0) throw new DataError("Moments need a row of positive weight; there is none.");
   const root = Math.sqrt(weight);
@@ -61,16 +65,17 @@ export function momentsFromSums(sums: Sums, options: Partial<Scaling> = {}): Mom
       level: divisor.map((value, k) => (root * (mean[k] - offset[k])) / value),
     };
   });
-  const [xtx, xty, yty] = [product(scatter, x, x), product(scatter, x, y), product(scatter, y, y)];
+  const [xtx, xty, yty] = [product(scatter, x, x, room), product(scatter, x, y), product(scatter, y, y)];
   return { ...scaling, samples, weight, x: x.moments, y: y.moments, xtx, xty, yty };
 }
 
 /** Σw·a·bᵀ = scatter + W·ā·b̄ᵀ, so an uncentred product gets its shift back without ever summing raw values. */
-function product(scatter: Matrix, a: Block, b: Block): Matrix {
-  const result = zeros(a.factor.length, b.factor.length);
+function product(scatter: Matrix, a: Block, b: Block, result = zeros(a.factor.length, b.factor.length)): Matrix {
+  const isPlain = [a, b].every(({ factor, level }) => factor.every((value, k) => value === 1 && level[k] === 0));
   for (let i = 0; i < result.rows; i++) {
     const from = (a.first + i) * scatter.columns + b.first;
-    productRow(result.data, i * result.columns, scatter.data, from, a.factor[i], a.level[i], b);
+    if (isPlain) result.data.set(scatter.data.subarray(from, from + result.columns), i * result.columns);
+    else productRow(result.data, i * result.columns, scatter.data, from, a.factor[i], a.level[i], b);
   }
   return result;
 }

@@ -5,5 +5,5 @@ export { downdateSpread, downdateSums, subtractSums } from "./downdate.js";
 export { addSums } from "./merge.js";
 export type { Spread } from "./spread.js";
 export { columnMoments, spreadOfRows, spreadOfSums } from "./spread.js";
-export { SCALING_SETTINGS, scalingOf } from "./standardise.js";
+export { SCALING_SETTINGS, scalingOf, standardise } from "./standardise.js";
 export { emptySums, MAX_COLUMNS, sumRows } from "./sum-rows.js";

@@ -45,6 +45,7 @@ th { border-color: #8793a0; vertical-align: bottom; }
 .cell { display: block; margin: -4px -8px; padding: 4px 8px; }
 .warnings { padding: 10px 14px 10px 32px; border-left: 4px solid #e69f00; background: #fdf6e7; }
 dl { display: grid; grid-template-columns: fit-content(40%) minmax(0, 1fr); gap: 4px 20px; margin: 0; font-size: 14px; }
+dl + .panels { margin-top: 20px; }
 dt { min-width: 0; color: #55616d; }
 dd { margin: 0; }
 summary { margin: 8px 0; color: #0072b2; cursor: pointer; }

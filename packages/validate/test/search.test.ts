@@ -157,7 +157,7 @@ test("nested cross-validation equals searching each outer training set by hand, 
 
 test("a test set assesses the winner, and a wrong one is refused before the search", async () => {
   const [training, test] = [without(data, (row) => row >= 30), without(data, (row) => row < 30)];
-  const result = await search(space, training, { plugins, test });
+  const result = await search(space, { ...training, responses: ["fat"] }, { plugins, test });
   const model = toMethod(result.candidates[0], plugins)
     .fit(training)
     .withComponents(result.candidates[0].components);

@@ -1,5 +1,6 @@
 // Run in processes of their own, as users' programs are: a worker that lingered would keep one from ending.
 import { execFile } from "node:child_process";
+import { availableParallelism } from "node:os";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
 
@@ -33,6 +34,14 @@ test("workers load a stranger's step and estimator, and change no bit of the res
     const results = [await validate(method, { threads: 1 }), await until(() => validate(method), (cv) => cv.threads === 2)];
     return results.map((cv) => ({ ...cv, predictions: [...cv.predictions().data] }));`);
   expect(two).toEqual({ ...one, threads: 2 });
+});
+
+test.skipIf(availableParallelism() < 2)("workers join in when the folds prove slower than estimated", async () => {
+  const threads = await run(`
+    const few = { x: x.slice(0, 300), y: data.y.slice(0, 300) };
+    const method = strangers.troubled();
+    return (await crossValidate(method, few, { folds: leaveOneOut(), route: "refit" })).threads;`);
+  expect(threads).toBeGreaterThan(1);
 });
 
 test("a plugin that names no module stays on this thread", async () => {

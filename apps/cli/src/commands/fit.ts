@@ -37,7 +37,7 @@ export async function runFit(files: string[], flags: FitFlags): Promise<void> {
       ? undefined
       : await crossValidate(method, loaded.data, { ...engine, keepPredictions: Boolean(report) });
   const fitted = await fitModel(method, loaded, engine);
-  const model = validation && !exact ? fitted.withComponents(validation.selected) : fitted;
+  const model = fitted.withComponents(validation && !exact ? validation.selected : fitted.maxComponents);
   const affecting = model.warnings.filter(({ components = 0 }) => components <= model.components);
   const warnings = [...loaded.warnings, ...(validation?.warnings ?? []), ...affecting];
 

@@ -17,7 +17,7 @@ export function validationLines(cv: CrossValidation, method: string): string[] {
     `${cv.split}; route ${cv.route}, backend ${cv.backend}, ${counted(cv.threads, "thread")}`,
     "",
     ...table(
-      [[cv.path ? "Model" : "Components", ...columns.map(([heading]) => heading)], ...rows],
+      [[cv.path ? "No." : "Components", ...columns.map(([heading]) => heading)], ...rows],
       [columns.length + 1],
     ),
     ...selectedLines(cv),

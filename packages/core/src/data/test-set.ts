@@ -15,7 +15,7 @@ export function toTestSet(
     const data = toDataSet(input);
     const renamed =
       input.responses && data.responses.some((name, m) => name.toLowerCase() !== responses[m]?.toLowerCase());
-    if (data.y.columns === responses.length && !renamed) return data;
+    if (data.y.columns === responses.length && !renamed) return { ...data, responses };
     throw new DataError(
       `The test set has the responses ${data.responses.join(", ")} but the calibration has ${responses.join(", ")}.`,
     );

@@ -88,6 +88,7 @@ function variancePanel(study: Study): Content {
 }
 
 export function componentsSection(study: Study): Content {
+  if (study.validation.path && study.validation.maxComponents === 1) return null;
   return section(
     study.validation.path ? "Choice of model" : "Number of components",
     panels([errorPanels(study), study.diagnostics && variancePanel(study)]),

@@ -1,9 +1,9 @@
 // The work on the folds themselves, as every thread runs it.
-import type { DataSet, Estimator, FitContext, Fitted, Method, Sums } from "@foldwise/core";
+import type { DataSet, Estimator, FitContext, Fitted, Matrix, Method, Sums } from "@foldwise/core";
 import { labelsOf, withPlace } from "@foldwise/core/toolkit";
 import { range } from "@foldwise/linalg/toolkit";
-import { momentsFromSums } from "@foldwise/moments";
-import { downdateSums } from "@foldwise/moments/toolkit";
+import { createScratch } from "@foldwise/linalg/toolkit";
+import { downdateSums, standardise } from "@foldwise/moments/toolkit";
 import { foldPlace, heldOutRows } from "../folds.js";
 import { addWarning, emptyTally, type Scoring, score, type Tally } from "../tally.js";
 import type { Job } from "../threads/job.js";
@@ -27,9 +27,12 @@ export interface FoldsInput extends Scoring {
   readonly pieceFolds: number;
 }
 
-export function fitSums(estimator: Estimator, sums: Sums, context: FitContext): Fitted {
+/** A fold's fit is dropped before the next is made, so they can all use one XᵀX. */
+const grams = createScratch();
+
+export function fitSums(estimator: Estimator, sums: Sums, context: FitContext, room?: Matrix): Fitted {
   const fitMoments = estimator.fitMoments as NonNullable<Estimator["fitMoments"]>;
-  return fitMoments(momentsFromSums(sums, estimator.scaling), context);
+  return fitMoments(standardise(sums, estimator.scaling, room), context);
 }
 
 export const foldsJob: Job<FoldsInput, Tally> = {
@@ -104,7 +107,7 @@ function oneByOne(input: FoldsInput, { steps, estimator }: Method, context: FitC
       tally.deferred.push(fold);
       return;
     }
-    const fitted = fitSums(estimator, sums, context);
+    const fitted = fitSums(estimator, sums, context, grams(sums.variables, sums.variables));
     const own = plan.kind === "fold-sums" && plan.summed[folds.repeats[fold]].parts[folds.numbers[fold]];
     const scored = own && scoreSums(tally, input, fold, fitted, own, context.backend);
     for (const { rows, panel } of scored ? [] : panelsOf(data.x, heldOut)) {

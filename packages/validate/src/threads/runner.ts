@@ -83,15 +83,22 @@ export class Runner {
     const { pieces, methods: local = [] } = work;
     const methods = local.flatMap((method) => toPortableMethod(method) ?? []);
     const portable = methods.length === local.length;
-    let slots = 0;
-    const workers = portable ? Math.min(this.threadsFor(work.seconds), pieces) - 1 : 0;
-    const input = work.input((matrix) => (workers > 0 ? this.share(matrix, slots++) : matrix));
-    const counter = new Int32Array(workers > 0 ? new SharedArrayBuffer(4) : new ArrayBuffer(4));
+    const counter = new Int32Array(pool.lease ? new SharedArrayBuffer(4) : new ArrayBuffer(4));
     const crew = new Crew<Result>();
+    let hired = false;
+    const hireFor = (seconds: number, piecesLeft: number): void => {
+      const workers = Math.min(this.threadsFor(seconds), piecesLeft) - 1;
+      if (hired || !portable || workers < 1) return;
+      hired = true;
+      let slots = 0;
+      const input = work.input((matrix) => this.share(matrix, slots++));
+      crew.hire(workers, { ...this.order(), assignment: { job: job.name, input, methods, pieces, counter } });
+    };
     let delivered = 0;
     try {
-      crew.hire(workers, { ...this.order(), assignment: { job: job.name, input, methods, pieces, counter } });
-      const compute = job.start(input, this.backend, local);
+      hireFor(work.seconds, pieces);
+      const compute = job.start(work.input((matrix) => matrix), this.backend, local);
+      const started = performance.now();
       while (delivered < pieces) {
         crew.checkAlive();
         const outcome = crew.outcomes.get(delivered);
@@ -99,6 +106,8 @@ export class Runner {
           crew.outcomes.delete(delivered);
           if ("error" in outcome) throw outcome.error;
           work.onResult(outcome.result, delivered++);
+          // The estimate knows nothing of a fit that tunes itself, so the pace so far may call for workers after all.
+          hireFor((((performance.now() - started) / 1000) * (pieces - delivered)) / delivered, pieces - delivered);
         } else {
           const piece = Atomics.add(counter, 0, 1);
           if (piece < pieces) crew.outcomes.set(piece, attempt(compute, piece, counter, pieces));
