@@ -2,6 +2,7 @@ import { DataError } from "./errors.js";
 import { type Matrix, rowOf, selectRows, zeros } from "./matrix.js";
 import { orthonormalizeRow } from "./orthonormal.js";
 import {
+  intoTridiagonalBasis,
   outOfTridiagonalBasis,
   reflectRows,
   shiftedSolver,
@@ -35,6 +36,18 @@ export function symmetricEigen(symmetric: Matrix): Eigen {
     values: Float64Array.from(order, (i) => unit * diagonal[i]),
     vectors: fixSigns(selectRows(basis, order)),
   };
+}
+
+/** The eigenvalues, in no order, and a vector's coordinates along their eigenvectors, which are never formed. */
+export function eigenCoordinates(
+  symmetric: Matrix,
+  vector: Float64Array,
+): { values: Float64Array; coordinates: Float64Array } {
+  const reduced = tridiagonalise(symmetric);
+  const data = vector.slice();
+  intoTridiagonalBasis(reduced, { rows: 1, columns: data.length, data });
+  diagonalise(reduced.diagonal, reduced.beside, { rows: data.length, columns: 1, data });
+  return { values: reduced.diagonal.map((value) => reduced.unit * value), coordinates: data };
 }
 
 /** The `count` largest eigenvalues, and their vectors by inverse iteration: O(n²·count) after the reduction. */

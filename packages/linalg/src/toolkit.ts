@@ -10,7 +10,7 @@ export { polynomialBasis } from "./polynomial-basis.js";
 export { mirrorUpper } from "./products.js";
 export { createScratch } from "./scratch.js";
 export type { Eigen } from "./symmetric-eigen.js";
-export { fixSigns, leadingEigen, symmetricEigen } from "./symmetric-eigen.js";
+export { eigenCoordinates, fixSigns, leadingEigen, symmetricEigen } from "./symmetric-eigen.js";
 export type { Tridiagonal } from "./tridiagonal.js";
 export { intoTridiagonalBasis, outOfTridiagonalBasis, shiftedSolver, tridiagonalise } from "./tridiagonal.js";
 export { addScaled, dot, range } from "./vector.js";

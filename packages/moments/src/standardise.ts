@@ -70,8 +70,15 @@ export function standardise(sums: Sums, scaling: Scaling, room?: Matrix): Moment
 }
 
 /** Σw·a·bᵀ = scatter + W·ā·b̄ᵀ, so an uncentred product gets its shift back without ever summing raw values. */
-function product(scatter: Matrix, a: Block, b: Block, result = zeros(a.factor.length, b.factor.length)): Matrix {
-  const isPlain = [a, b].every(({ factor, level }) => factor.every((value, k) => value === 1 && level[k] === 0));
+function product(
+  scatter: Matrix,
+  a: Block,
+  b: Block,
+  result = zeros(a.factor.length, b.factor.length),
+): Matrix {
+  const isPlain = [a, b].every(({ factor, level }) =>
+    factor.every((value, k) => value === 1 && level[k] === 0),
+  );
   for (let i = 0; i < result.rows; i++) {
     const from = (a.first + i) * scatter.columns + b.first;
     if (isPlain) result.data.set(scatter.data.subarray(from, from + result.columns), i * result.columns);

@@ -9,12 +9,10 @@ import {
   type PlsProblem,
   type PosedProblem,
   STOP_MARGIN,
+  WARN_MARGIN,
 } from "@foldwise/pls/toolkit";
 import { mapRows, type Smoother } from "./smoother.js";
 import type { Solution } from "./solution.js";
-
-/** With less than this many times its noise, a component may have fewer than six good digits. */
-const WARN_MARGIN = 5e6;
 
 interface Component {
   readonly rotation: Float64Array;

@@ -36,13 +36,16 @@ test("workers load a stranger's step and estimator, and change no bit of the res
   expect(two).toEqual({ ...one, threads: 2 });
 });
 
-test.skipIf(availableParallelism() < 2)("workers join in when the folds prove slower than estimated", async () => {
-  const threads = await run(`
+test.skipIf(availableParallelism() < 2)(
+  "workers join in when the folds prove slower than estimated",
+  async () => {
+    const threads = await run(`
     const few = { x: x.slice(0, 300), y: data.y.slice(0, 300) };
     const method = strangers.troubled();
     return (await crossValidate(method, few, { folds: leaveOneOut(), route: "refit" })).threads;`);
-  expect(threads).toBeGreaterThan(1);
-});
+    expect(threads).toBeGreaterThan(1);
+  },
+);
 
 test("a plugin that names no module stays on this thread", async () => {
   expect(await run("return validate(strangers.localRidge());")).toMatchObject({ threads: 1, warnings: [] });

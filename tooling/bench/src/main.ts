@@ -6,8 +6,10 @@ import { parseArgs } from "node:util";
 import type { Context } from "./measure.js";
 import { baseline, CASES } from "./sections/baseline.js";
 import { folds, rows, stream } from "./sections/growth.js";
+import { kernelShares } from "./sections/kernel-pls.js";
 import { kernels } from "./sections/kernels.js";
 import { commands, peers } from "./sections/peers.js";
+import { shortcuts } from "./sections/shortcuts.js";
 
 const SECTIONS: Record<string, (context: Context) => void | Promise<void>> = {
   baseline,
@@ -17,6 +19,8 @@ const SECTIONS: Record<string, (context: Context) => void | Promise<void>> = {
   rows,
   folds,
   stream,
+  shortcuts,
+  "kernel-pls": kernelShares,
 };
 
 const { values } = parseArgs({

@@ -84,11 +84,15 @@ export function backendNames(): string[] {
   }
 }
 
-/** The largest relative difference of two answers. One above 1e-7 fails the whole benchmark. */
-export function agreement(ours: Timing, theirs: Timing): string {
+/** The largest relative difference of two answers. */
+export function difference(ours: Timing, theirs: Timing): number {
   const [a, b] = [ours.rmsecv.flat(), theirs.rmsecv.flat()];
-  const worst =
-    a.length === b.length ? Math.max(...a.map((value, i) => Math.abs(value / b[i] - 1))) : Number.NaN;
+  return a.length === b.length ? Math.max(...a.map((value, i) => Math.abs(value / b[i] - 1))) : Number.NaN;
+}
+
+/** A difference above 1e-7 fails the whole benchmark. */
+export function agreement(ours: Timing, theirs: Timing): string {
+  const worst = difference(ours, theirs);
   if (worst <= 1e-7) return worst.toExponential(0);
   process.exitCode = 1;
   return `DISAGREES: ${worst.toExponential(1)}`;
@@ -107,4 +111,14 @@ export function startTable(
   row(...headings);
   console.log(`|${"---|".repeat(headings.length)}`);
   return row;
+}
+
+export async function medianOf<T>(
+  runs: number,
+  run: () => Promise<T>,
+  secondsOf: (result: T) => number,
+): Promise<T> {
+  const results = [await run()];
+  while (results.length < runs && secondsOf(results[0]) < LONG_SECONDS / 3) results.push(await run());
+  return results.sort((a, b) => secondsOf(a) - secondsOf(b))[results.length >> 1];
 }

@@ -32,7 +32,11 @@ export function countText(components: number, path: PathLabels | null | undefine
 
 export function descriptionLines(description: Description | null): string[] {
   const cell = (value: string | number): string =>
-    typeof value === "string" || Number.isInteger(value) ? String(value) : figure(value);
+    typeof value === "string" || Number.isInteger(value)
+      ? String(value)
+      : Math.abs(value) < 1e-3
+        ? Number(value.toPrecision(5)).toExponential()
+        : figure(value);
   return table(description?.facts.map(({ label, value }) => [`  ${label}`, cell(value)]) ?? [], [0, 1]);
 }
 

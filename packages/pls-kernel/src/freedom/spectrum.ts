@@ -1,7 +1,7 @@
 // A PLS1 fit depends on its data only through the centred kernel's eigenvalues and y's coordinates along them.
 import type { DataSet, Moments, Scaling } from "@foldwise/core";
-import { type Backend, gram, type Matrix, selectRows } from "@foldwise/linalg";
-import { dot, type Eigen, range, symmetricEigen } from "@foldwise/linalg/toolkit";
+import { type Backend, gram, type Matrix } from "@foldwise/linalg";
+import { dot, eigenCoordinates, range } from "@foldwise/linalg/toolkit";
 import { columnMoments, spreadOfRows } from "@foldwise/moments/toolkit";
 import { trainingWeights } from "../dual/batch.js";
 import { centreKernel } from "../dual/centre-kernel.js";
@@ -21,11 +21,16 @@ export interface Spectrum {
 const NOISE = 16 * Number.EPSILON;
 
 /** A kernel of the user's may have negative eigenvalues that matter; those of XᵀX are noise. */
-function significant(symmetric: Matrix, signed: boolean): Eigen {
-  const { values, vectors } = symmetricEigen(symmetric);
-  const floor = NOISE * Math.max(values[0], -values[values.length - 1]);
-  const kept = range(0, values.length).filter((j) => (signed ? Math.abs(values[j]) : values[j]) > floor);
-  return { values: Float64Array.from(kept, (j) => values[j]), vectors: selectRows(vectors, kept) };
+function significant(symmetric: Matrix, vector: Float64Array, signed: boolean): Omit<Spectrum, "total"> {
+  const { values, coordinates } = eigenCoordinates(symmetric, vector);
+  const floor = NOISE * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const kept = range(0, values.length)
+    .filter((j) => (signed ? Math.abs(values[j]) : values[j]) > floor)
+    .sort((a, b) => values[b] - values[a]);
+  return {
+    values: Float64Array.from(kept, (j) => values[j]),
+    coordinates: Float64Array.from(kept, (j) => coordinates[j]),
+  };
 }
 
 /** `y` is n × 1. The kernel need not be centred. */
@@ -33,18 +38,17 @@ export function kernelSpectrum(kernel: Matrix, y: Matrix, given: Float64Array | 
   const { rows, weights } = trainingWeights(y, given);
   const { mean, deviation } = columnMoments(spreadOfRows(y, rows, weights), { center: true, scale: false });
   const rooted = y.data.map((value, i) => (deviation[0] > 0 ? Math.sqrt(weights[i]) * (value - mean[0]) : 0));
-  const { values, vectors } = significant(centreKernel(kernel, weights), true);
-  const coordinates = values.map((_, j) => dot(vectors.data, j * y.rows, rooted, 0, y.rows));
-  return { values, coordinates, total: dot(rooted, 0, rooted, 0, y.rows) };
+  return {
+    ...significant(centreKernel(kernel, weights), rooted, true),
+    total: dot(rooted, 0, rooted, 0, y.rows),
+  };
 }
 
 /** For K = XXᵀ: with XᵀX = VΛVᵀ, z = Λ^(−½)·Vᵀ·Xᵀy. In the units of y, even if the moments scale it. */
 export function momentsSpectrum({ xtx, xty, yty, y, samples, weight }: Moments): Spectrum {
-  const { values, vectors } = significant(xtx, false);
+  const { values, coordinates: along } = significant(xtx, xty.data, false);
   const unit = y.divisor[0] * Math.sqrt(samples / weight);
-  const coordinates = values.map(
-    (value, j) => (unit * dot(vectors.data, j * xtx.rows, xty.data, 0, xtx.rows)) / Math.sqrt(value),
-  );
+  const coordinates = values.map((value, j) => (unit * along[j]) / Math.sqrt(value));
   return { values, coordinates, total: unit ** 2 * yty.data[0] };
 }
 

@@ -1,14 +1,13 @@
 import type { Method, Plugin, Warning } from "@foldwise/core";
 import { rowOf, rowRange, zeros } from "@foldwise/linalg";
 import { addScaled, fixSigns, leadingEigen } from "@foldwise/linalg/toolkit";
-import { columnNoise, GRAM_PRECISION, STOP_MARGIN } from "@foldwise/pls/toolkit";
+import { columnNoise, GRAM_PRECISION, STOP_MARGIN, WARN_MARGIN } from "@foldwise/pls/toolkit";
 import { defineMethod } from "../shared/define-method.js";
 import { copyOf, inner, scaleBy } from "../shared/dense.js";
 import type { Path, Step } from "../shared/recipe.js";
 import { componentSettings, rankLimit } from "../shared/settings.js";
 import type { Training } from "../shared/training.js";
 import { toPath } from "../shared/warnings.js";
-import { WARN_MARGIN } from "../simpls/extract.js";
 import type { BasisFitted, ComponentSettings } from "../types.js";
 import { reduce } from "./reduce.js";
 

@@ -1,12 +1,9 @@
 // SIMPLS (de Jong, 1993), one component at a time. It needs XᵀX only as a product with a vector.
 import { type Matrix, rowOf, rowRange, zeros } from "@foldwise/linalg";
 import { addScaled, dot, orthonormalizeRow } from "@foldwise/linalg/toolkit";
-import { columnNoise, nextWeight, STOP_MARGIN } from "@foldwise/pls/toolkit";
+import { columnNoise, covarianceLimit, nextWeight, STOP_MARGIN, WARN_MARGIN } from "@foldwise/pls/toolkit";
 import { copyOf, inner, scaleBy } from "../shared/dense.js";
 import type { Training } from "../shared/training.js";
-
-/** Six good digits are assured only while a component's tᵀt is this many times its rounding noise. */
-export const WARN_MARGIN = 5e6;
 
 export interface Extraction {
   /** Bᵀ so far, M × K. It changes in place, as does `deflated`. */
@@ -34,7 +31,7 @@ export function startSimpls(training: Training, most: number): Extraction {
   scaleBy(residual.data, 1 / unit);
   const deflated = copyOf(residual);
   const covarianceNoise = ySquares.map(
-    (squares) => 4 * Number.EPSILON * Math.sqrt((variables * (squares / unit ** 2)) / precision),
+    (squares) => covarianceLimit(squares / unit ** 2, variables, precision),
   );
 
   function advance(): boolean {

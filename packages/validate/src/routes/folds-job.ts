@@ -1,8 +1,7 @@
 // The work on the folds themselves, as every thread runs it.
 import type { DataSet, Estimator, FitContext, Fitted, Matrix, Method, Sums } from "@foldwise/core";
 import { labelsOf, withPlace } from "@foldwise/core/toolkit";
-import { range } from "@foldwise/linalg/toolkit";
-import { createScratch } from "@foldwise/linalg/toolkit";
+import { createScratch, range } from "@foldwise/linalg/toolkit";
 import { downdateSums, standardise } from "@foldwise/moments/toolkit";
 import { foldPlace, heldOutRows } from "../folds.js";
 import { addWarning, emptyTally, type Scoring, score, type Tally } from "../tally.js";

@@ -97,7 +97,11 @@ export class Runner {
     let delivered = 0;
     try {
       hireFor(work.seconds, pieces);
-      const compute = job.start(work.input((matrix) => matrix), this.backend, local);
+      const compute = job.start(
+        work.input((matrix) => matrix),
+        this.backend,
+        local,
+      );
       const started = performance.now();
       while (delivered < pieces) {
         crew.checkAlive();
@@ -107,7 +111,10 @@ export class Runner {
           if ("error" in outcome) throw outcome.error;
           work.onResult(outcome.result, delivered++);
           // The estimate knows nothing of a fit that tunes itself, so the pace so far may call for workers after all.
-          hireFor((((performance.now() - started) / 1000) * (pieces - delivered)) / delivered, pieces - delivered);
+          hireFor(
+            (((performance.now() - started) / 1000) * (pieces - delivered)) / delivered,
+            pieces - delivered,
+          );
         } else {
           const piece = Atomics.add(counter, 0, 1);
           if (piece < pieces) crew.outcomes.set(piece, attempt(compute, piece, counter, pieces));
