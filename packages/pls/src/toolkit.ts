@@ -5,4 +5,11 @@ export { ikpls } from "./ikpls.js";
 export { maxComponents } from "./pls.js";
 export type { PosedProblem } from "./problems.js";
 export { fromMoments, fromRows } from "./problems.js";
-export { columnNoise, covarianceLimit, endingWarnings, GRAM_PRECISION, STOP_MARGIN, WARN_MARGIN } from "./rounding.js";
+export {
+  columnNoise,
+  covarianceLimit,
+  endingWarnings,
+  GRAM_PRECISION,
+  STOP_MARGIN,
+  WARN_MARGIN,
+} from "./rounding.js";

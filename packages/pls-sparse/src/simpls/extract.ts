@@ -30,8 +30,8 @@ export function startSimpls(training: Training, most: number): Extraction {
   const residual = copyOf(cross);
   scaleBy(residual.data, 1 / unit);
   const deflated = copyOf(residual);
-  const covarianceNoise = ySquares.map(
-    (squares) => covarianceLimit(squares / unit ** 2, variables, precision),
+  const covarianceNoise = ySquares.map((squares) =>
+    covarianceLimit(squares / unit ** 2, variables, precision),
   );
 
   function advance(): boolean {

@@ -41,8 +41,8 @@ export function refitCost(problem: FoldProblem): RouteCost {
   };
 }
 
-/** `passes` rows have their products formed, over all folds. */
-function momentsCost(problem: FoldProblem, passes: number): RouteCost | undefined {
+/** `passes` rows have their products formed, over all folds; `kept` says that each fold's stay in fresh memory. */
+function momentsCost(problem: FoldProblem, passes: number, kept = false): RouteCost | undefined {
   const { variables, responses, maxComponents, folds } = problem;
   const size = variables + responses;
   if (size > MAX_COLUMNS) return undefined;
@@ -50,7 +50,7 @@ function momentsCost(problem: FoldProblem, passes: number): RouteCost | undefine
   return {
     products: products + passes * size ** 2,
     vector: 0,
-    scalar: scalar + 4 * passes * size + folds * size ** 2 * (2 * maxComponents + 20),
+    scalar: scalar + 4 * passes * size + folds * size ** 2 * (2 * maxComponents + (kept ? 36 : 20)),
   };
 }
 
@@ -61,7 +61,7 @@ function builtIn({ method, problem }: Study): [string, RouteCost | undefined][] 
   if (method.steps.length > 0 || !method.estimator.fitMoments) return routes;
   const fits = 8 * problem.folds * (problem.variables + problem.responses) ** 2 <= FOLD_SUMS_BYTES;
   routes.push(["downdate", momentsCost(problem, problem.samples + problem.heldOut)]);
-  routes.push(["fold-sums", fits ? momentsCost(problem, problem.heldOut) : undefined]);
+  routes.push(["fold-sums", fits ? momentsCost(problem, problem.heldOut, true) : undefined]);
   return routes;
 }
 
