@@ -105,7 +105,7 @@ async function* boston(): AsyncIterable<Finding | string> {
       1e-5,
       6,
     );
-    yield { ...finding, published: `${finding.published} (an independent implementation)` };
+    yield { ...finding, published: `${finding.published} (a separate prototype)` };
   }
 }
 
