@@ -1,7 +1,7 @@
-import type { DataInput, Model, Warning } from "@foldwise/core";
+import { type DataInput, type LinearFitted, type Model, SettingError, type Warning } from "@foldwise/core";
 import { formatCsv } from "@foldwise/io";
 import { writeFileAtomic } from "@foldwise/io/node";
-import { jackknife, selectivityRatio, vip } from "@foldwise/pls";
+import { isPlsModel, jackknife, selectivityRatio, vip } from "@foldwise/pls";
 import type { Engine } from "./engine.js";
 
 /** One row for each response and preprocessed variable. The intervals are 95% ones, from the command's folds. */
@@ -11,17 +11,21 @@ export async function writeCoefficients(
   data: DataInput,
   { folds, backend, onProgress }: Engine,
 ): Promise<readonly Warning[]> {
+  if (!isPlsModel(model)) {
+    await writeFileAtomic(path, formatCsv(plainRows(model, data)));
+    return [];
+  }
   const { coefficients, standardErrors, lower, upper, warnings } = await jackknife(model, data, {
     folds,
     backend,
     onProgress,
   });
   const [importance, selectivity] = [vip(model), selectivityRatio(model)];
-  const { axis, variableNames } = model.transform(data);
+  const variables = variableLabels(model, data);
   const rows = model.responses.flatMap((response, m) =>
     Array.from(importance, (score, k) => [
       response,
-      axis?.[k] ?? variableNames?.[k] ?? k + 1,
+      variables[k],
       ...[coefficients, standardErrors, lower, upper, selectivity].map(
         ({ columns, data: values }) => values[k * columns + m],
       ),
@@ -40,4 +44,29 @@ export async function writeCoefficients(
   ];
   await writeFileAtomic(path, formatCsv([header, ...rows]));
   return warnings;
+}
+
+function variableLabels(model: Model, data: DataInput): (string | number)[] {
+  const { x, axis, variableNames } = model.transform(data);
+  return Array.from({ length: x.columns }, (_, k) => axis?.[k] ?? variableNames?.[k] ?? k + 1);
+}
+
+/** Other linear methods have coefficients, but none of PLS's diagnostics. */
+function plainRows(model: Model, data: DataInput): (string | number)[][] {
+  const { coefficients } = model.fitted as Partial<LinearFitted>;
+  const variables = variableLabels(model, data);
+  const slopes = typeof coefficients === "function" ? coefficients(Math.max(1, model.components)) : undefined;
+  if (slopes?.rows !== variables.length) {
+    throw new SettingError(
+      `--coefficients: ${model.method.estimator.name} has no coefficient for each variable.`,
+    );
+  }
+  const rows = model.responses.flatMap((response, m) =>
+    variables.map((variable, k) => [
+      response,
+      variable,
+      model.components > 0 ? slopes.data[k * slopes.columns + m] : 0,
+    ]),
+  );
+  return [["response", "variable", "coefficient"], ...rows];
 }

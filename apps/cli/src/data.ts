@@ -30,7 +30,7 @@ export async function readOrStream(
   const obstacle =
     needsRows ??
     steps.find((step) => step.learn)?.name ??
-    (estimator.fitMoments ? undefined : estimator.name) ??
+    (estimator.fitMoments ? undefined : `${estimator.name} with these settings`) ??
     (files.length > 1 ? "a list of files" : undefined);
   if (flags.stream && obstacle)
     throw new SettingError(`--stream cannot be used with ${obstacle}, which needs the data in memory.`);

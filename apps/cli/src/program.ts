@@ -83,7 +83,7 @@ export function createProgram(): Command {
     .option(...REPORT_FLAG)
     .option(
       "--coefficients <file>",
-      "write coefficients, VIP, selectivity ratio and jackknife intervals as CSV",
+      "write the coefficients as CSV; for PLS, with VIP, selectivity ratio and jackknife intervals",
     );
 
   const predict = addPluginFlag(command("predict", "predict new spectra with a saved model, as CSV"))

@@ -19,10 +19,6 @@ export function describeKernelFit({
   const path = search && search.path.length > 1 ? search.path : null;
   const facts: Description["facts"][number][] = [{ label: "Kernel", value: kernel.name }];
   if (sigma !== null) facts.push({ label: widths ? `Sigma chosen by ${judge}` : "Sigma", value: sigma });
-  if (widths && (sigma === widths.widths[0] || sigma === widths.widths.at(-1))) {
-    const end = sigma === widths.widths[0] ? "narrowest" : "widest";
-    facts.push({ label: "Widths tried", value: `the ${end} was best; sigmas sets others` });
-  }
   if (lambda !== null) facts.push({ label: path ? "Lambda chosen by inner folds" : "Lambda", value: lambda });
   else if (path)
     facts.push({ label: "Best count in the inner folds", value: 1 + path.indexOf(Math.min(...path)) });

@@ -3,6 +3,7 @@ import type { Backend, Fitted, Matrix, RestoreContext, StateReader, Warning } fr
 import { SettingError } from "@foldwise/core";
 import { rowRange, zeros } from "@foldwise/linalg";
 import { createScratch, range } from "@foldwise/linalg/toolkit";
+import { gridEdgeWarning } from "@foldwise/validate/toolkit";
 import { describeKernelFit } from "./describe.js";
 import type { Expansion } from "./dual/run.js";
 import { type Criterion, readSelection, type Selection, saveSelection } from "./freedom/criteria.js";
@@ -44,9 +45,17 @@ export interface KernelParts
 const PANEL_VALUES = 2 ** 20;
 const [panels, kernelPanels] = [createScratch(), createScratch()];
 
+function widthWarnings({ sigma, search }: KernelParts): Warning[] {
+  if (sigma === null || !search || search.widths.length < 2) return [];
+  const end =
+    sigma === Math.min(...search.widths) ? "smallest" : sigma === Math.max(...search.widths) && "largest";
+  return end ? [gridEdgeWarning("width", String(Number(sigma.toPrecision(5))), end, "sigmas")] : [];
+}
+
 export function createFitted(parts: KernelParts, backend: Backend): KernelFitted {
   const { kernel, inputs, spectra, coefficients, intercepts, responses } = parts;
-  const { sigma, lambda, selection, search, components, warnings } = parts;
+  const { sigma, lambda, selection, search, components } = parts;
+  const warnings = [...parts.warnings, ...widthWarnings(parts)];
   const height = Math.max(16, Math.floor(PANEL_VALUES / Math.max(spectra.rows, spectra.columns)));
 
   function predictInto(x: Matrix, expansion: Expansion, out: Matrix): Matrix {

@@ -11,7 +11,7 @@ export interface KernelSettings {
   readonly degree?: number;
   /** The kernel's width. Default: tuned. */
   readonly sigma?: number;
-  /** The widths to choose from. Default: ¼, ½, 1, 2, 4 and 8 times the root of the spectra's total variance. */
+  /** The widths to choose from. Default: ¼, ½, 1, 2, 4, 8, 32 and 128 times the root of the spectra's total variance. */
   readonly sigmas?: readonly number[];
   /** With "x" the kernel sees autoscaled spectra; otherwise the spectra as they are. Default "none". */
   readonly scale: Blocks;
@@ -66,8 +66,8 @@ export const KERNEL_CHOICE: Specs = {
 };
 
 export const WIDTH: Specs = {
-  sigma: { type: "number", min: 0, summary: "The kernel's width; tuned if not given" },
-  sigmas: { type: "numbers", summary: "Widths to tune among; if not given, six that suit the spectra" },
+  sigma: { type: "number", min: 0, summary: "The kernel's width, above 0; tuned if not given" },
+  sigmas: { type: "numbers", summary: "Widths to tune among; if not given, eight that suit the spectra" },
 };
 
 export const COMPONENTS: { readonly components: SettingSpec } = {
@@ -96,7 +96,7 @@ export const LANDMARKS: Specs = {
 };
 
 export const PENALTY: Specs = {
-  lambda: { type: "number", min: 0, summary: "The ridge penalty; tuned if not given" },
+  lambda: { type: "number", min: 0, summary: "The ridge penalty, above 0; tuned if not given" },
   lambdaRule: {
     type: "boolean",
     default: false,

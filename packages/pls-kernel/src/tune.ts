@@ -1,5 +1,4 @@
 import type { Backend, DataSet, Matrix } from "@foldwise/core";
-import { zeros } from "@foldwise/linalg";
 import { createTuner, type Tuned } from "@foldwise/validate/toolkit";
 import type { AnySettings } from "./settings.js";
 
@@ -15,13 +14,7 @@ export function tuneTogether(
   predict: (heldOut: readonly Int32Array[]) => Iterable<readonly Matrix[]>,
 ): Tuned {
   const tuner = createTuner(data, { folds: innerFolds, seed, backend });
-  // The tuner shows its folds only while scoring, so a first pass scores zeros.
-  const heldOut: Int32Array[] = [];
-  tuner.choose(1, ({ heldOutRows }) => {
-    heldOut.push(heldOutRows);
-    return [zeros(heldOutRows.length, data.y.columns)];
-  });
-  const paths = [...predict(heldOut)];
+  const paths = [...predict(tuner.heldOut)];
   let fold = -1;
   return tuner.choose(length, () => {
     fold++;

@@ -78,6 +78,16 @@ test("any learner serves: it sees whole groups, and never a held-out row", async
   }
 });
 
+test("the count of a learner that does not tune itself is the best of inner folds on the survivors", async () => {
+  const random = createRandom(1);
+  const x = normalRows(random, 40, 12);
+  const y = x.map((row) => row[0] + row[1] + row[2] + row[3] + random.normal());
+  const model = sensitivityPls().fit({ x, y });
+  const survivors = x.map((row) => Array.from(model.fitted.elimination.selected, (k) => row[k]));
+  const cv = await crossValidate(pls(), { x: survivors, y }, { folds: kFold({ folds: 5 }) });
+  expect([model.components, cv.minimum < cv.maxComponents]).toEqual([cv.minimum, true]);
+});
+
 test("a classifier stays one", () => {
   const { x } = curved(createRandom(3), 100, 5);
   const plugin = defineElimination({ name: "sparing", summary: "Drops variables", learner: kernelPlsDa });

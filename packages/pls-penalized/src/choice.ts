@@ -1,5 +1,6 @@
 // The penalty that a fit used, and how it came by it.
 import type { Chart, Description, State, StateReader, Warning } from "@foldwise/core";
+import { gridEdgeWarning } from "@foldwise/validate/toolkit";
 import type { PenaltySettings } from "./settings.js";
 
 export interface PenaltyChoice {
@@ -20,8 +21,7 @@ export function edgeWarnings({ penalty, tuning }: PenaltyChoice): Warning[] {
   const end = penalty === tuning.penalties[0] ? "smallest" : penalty === tuning.penalties.at(-1) && "largest";
   if (!end) return [];
   const shown = penalty < 1e5 ? penalty : penalty.toExponential().replace("+", "");
-  const message = `The best penalty, ${shown}, is the ${end} that was tried. Set penalties to a list that goes beyond it.`;
-  return [{ code: "GRID_EDGE", message }];
+  return [gridEdgeWarning("penalty", String(shown), end, "penalties")];
 }
 
 export function saveChoice({ penalty, tuning }: PenaltyChoice): State {
@@ -54,7 +54,7 @@ function tuningChart({ penalties, errors }: Tuning): Chart {
   const unpenalized = first ? [{ name: "No penalty", values: values.map(() => errors[0]) }] : [];
   return {
     title: "Choice of the penalty",
-    note: "The error within the training rows, at each penalty's best component count.",
+    note: "The error within the training rows, at the count given or else at each penalty's best.",
     x: { label: "log₁₀ penalty", values: penalties.subarray(first).map(Math.log10) },
     yLabel: "Inner RMSECV over deviation",
     series: [{ name: "Penalized", values }, ...unpenalized],

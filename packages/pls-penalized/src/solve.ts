@@ -26,7 +26,11 @@ export function solveRows(
   const { components, ...choice } =
     settings.penalty === undefined
       ? tune(data, settings, roughness, context)
-      : { penalty: settings.penalty, tuning: null, components: undefined };
+      : {
+          penalty: settings.penalty,
+          tuning: null,
+          components: bestCount(data, settings, roughness, context),
+        };
   const smoother = createSmoother(roughness, choice.penalty);
   const way = cheapestWay(data, settings, { components: maxComponents, folds: 1, penalties: 1, backend });
   const dual = way === "kernel" ? solveDual(data, settings, smoother, maxComponents, backend) : null;
@@ -36,6 +40,17 @@ export function solveRows(
       ? dual
       : solvePrimal(fromRows(data, settings, backend), smoother, maxComponents, backend);
   return { solution, choice, components, warnings: [...solution.warnings, ...edgeWarnings(choice)] };
+}
+
+/** With the penalty given, only a model whose count was left out needs the inner folds. */
+function bestCount(
+  data: DataSet,
+  settings: PenalizedPlsSettings,
+  roughness: Roughness,
+  context: FitContext,
+): number | undefined {
+  if (!context.final || settings.components !== undefined || context.maxComponents === 1) return undefined;
+  return tune(data, { ...settings, penalties: [settings.penalty ?? 0] }, roughness, context).components;
 }
 
 export function solveMoments(

@@ -47,8 +47,17 @@ export function tune(
     maxComponents,
     way === "kernel" ? dualPaths(search) : primalPaths(search, way),
   );
-  const least = Float64Array.from(errors, (path) => Math.min(...path.slice(1)));
-  return { penalty: penalties[candidate], components, tuning: { penalties, errors: least } };
+  if (settings.components === undefined) {
+    const least = Float64Array.from(errors, (path) => Math.min(...path.slice(1)));
+    return { penalty: penalties[candidate], components, tuning: { penalties, errors: least } };
+  }
+  // A count that was given is the one the model uses, so the penalty is chosen for it.
+  const atCount = Float64Array.from(errors, (path) => path[maxComponents]);
+  return {
+    penalty: penalties[atCount.indexOf(Math.min(...atCount))],
+    components: wanted,
+    tuning: { penalties, errors: atCount },
+  };
 }
 
 function primalPaths(search: Search, way: "rows" | "moments"): Paths {

@@ -41,18 +41,31 @@ test.each([
       const cv = await crossValidate(method, data, { folds: kFold({ folds: 5, seed: 3 }), route: "refit" });
       paths.push(cv.relativeError.slice(1));
     }
-    const errors = paths.map((path) => Math.min(...path));
+    const errors = paths.map((path) => path[4]);
     const best = errors.indexOf(Math.min(...errors));
     const [penalized, unpenalized] = model.describe().charts[0].series;
     expect(relativeError([unpenalized.values[0], penalized.values], errors)).toBeLessThan(1e-9);
-    expect([model.fitted.penalty, model.components]).toEqual([
-      penalties[best],
-      1 + paths[best].indexOf(errors[best]),
-    ]);
+    expect([model.fitted.penalty, model.components]).toEqual([penalties[best], 5]);
     const fixed = penalizedPls({ penalty: penalties[best], scale, components: model.components }).fit(data);
     expect(scaledError(model.predict(data.x), fixed.predict(data.x))).toBeLessThan(1e-9);
   },
 );
+
+test("a count that is left out is the best of the inner folds, whether the penalty is given or tuned", async () => {
+  const data = noisy(1, 60, 12);
+  const folds = kFold({ folds: 10, seed: 1 });
+  const penalties = [0, 10, 1e3];
+  const cvs = await Promise.all(
+    penalties.map((penalty) => crossValidate(penalizedPls({ penalty }), data, { folds, route: "refit" })),
+  );
+  expect(penalties.map((penalty) => penalizedPls({ penalty }).fit(data).components)).toEqual(
+    cvs.map(({ minimum }) => minimum),
+  );
+  const errors = cvs.map((cv) => cv.relativeError[cv.minimum]);
+  const best = errors.indexOf(Math.min(...errors));
+  const tuned = penalizedPls({ penalties }).fit(data);
+  expect([tuned.fitted.penalty, tuned.components]).toEqual([penalties[best], cvs[best].minimum]);
+});
 
 test("by default it beats plain PLS at any count where the truth is smooth", () => {
   const [training, fresh] = [noisy(2, 40, 150), noisy(3, 100, 150)];

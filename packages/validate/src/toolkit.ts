@@ -1,3 +1,5 @@
 // For those who write estimators.
+
+export { pathLabel } from "./search/candidate.js";
 export type { InnerFold, Tuned, Tuner, TunerOptions } from "./tuning.js";
-export { createTuner } from "./tuning.js";
+export { createTuner, gridEdgeWarning, tuneCount } from "./tuning.js";

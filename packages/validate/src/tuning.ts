@@ -3,10 +3,13 @@ import {
   type Backend,
   DataError,
   type DataSet,
+  type Estimator,
+  type FitContext,
   type Matrix,
   type Moments,
   type Scaling,
   type Sums,
+  type Warning,
 } from "@foldwise/core";
 import { subset, trainingRows } from "@foldwise/core/toolkit";
 import { selectRows } from "@foldwise/linalg";
@@ -15,6 +18,7 @@ import { downdateSums, sumRows } from "@foldwise/moments/toolkit";
 import { countOf, heldOutRows, toPartition } from "./folds.js";
 import { selectCount, summarise } from "./metrics.js";
 import { once } from "./routes/plan.js";
+import { predictPath } from "./routes/predict.js";
 import { kFold } from "./splitters.js";
 import { emptyTally, score, type Tally } from "./tally.js";
 
@@ -40,6 +44,8 @@ export interface Tuned {
 export interface Tuner {
   /** Rows of positive weight in the smallest inner training set, which may shorten the path. */
   readonly smallestTraining: number;
+  /** Each inner fold's held-out rows, for a method that predicts all folds together. */
+  readonly heldOut: readonly Int32Array[];
   /**
    * `predict` yields, for each candidate in turn, the held-out rows' path of `maxComponents` models, laid out as by
    * `Fitted.predictPath`. Each is read before the next is asked for.
@@ -59,7 +65,8 @@ export function createTuner(data: DataSet, { folds: wanted, seed, backend }: Tun
   const units = data.groups ? new Set(data.groups).size : data.x.rows;
   if (units < 2 || data.x.rows < 3) {
     throw new DataError(
-      `Tuning by inner folds needs 3 rows and 2 groups or more; give the method's settings instead.`,
+      `Tuning by inner folds needs 3 rows and 2 groups or more, but this training set or resample has ${data.x.rows} and ${units}. ` +
+        "Give the settings that are tuned (see: foldwise methods).",
     );
   }
   const folds = toPartition(kFold({ folds: Math.min(wanted, units), seed }).split(data), data);
@@ -82,6 +89,7 @@ export function createTuner(data: DataSet, { folds: wanted, seed, backend }: Tun
 
   return {
     smallestTraining: folds.smallestTraining,
+    heldOut: Array.from({ length: countOf(folds) }, (_, fold) => heldOutRows(folds, fold)),
     choose(maxComponents, predict) {
       const scoring = { data: { ...data, classes: null }, folds, kept: null };
       const tallies: Tally[] = [];
@@ -105,4 +113,36 @@ export function createTuner(data: DataSet, { folds: wanted, seed, backend }: Tun
       return { candidate, components: counts[candidate], errors };
     },
   };
+}
+
+/** For a tuned value at an end of its grid; `list` is the setting that holds the grid. */
+export function gridEdgeWarning(
+  name: string,
+  value: string,
+  end: "smallest" | "largest",
+  list: string,
+): Warning {
+  const message = `The best ${name}, ${value}, is the ${end} that was tried. Set ${list} to a list that goes beyond it.`;
+  return { code: "GRID_EDGE", message };
+}
+
+/** The best count of a method that has nothing else to tune. */
+export function tuneCount(
+  estimator: Estimator,
+  data: DataSet,
+  context: FitContext,
+  options: TunerOptions,
+): number {
+  const tuner = createTuner(data, options);
+  const size = {
+    samples: tuner.smallestTraining,
+    variables: data.x.columns,
+    responses: data.y.columns,
+    description: "the smallest inner training set",
+  };
+  const maxComponents = Math.min(context.maxComponents, estimator.maxComponents(size));
+  return tuner.choose(maxComponents, (fold) => {
+    const fitted = estimator.fit(fold.training(), { ...context, maxComponents, final: false });
+    return [predictPath(fitted, fold.heldOutX(), { maxComponents, responses: size.responses })];
+  }).components;
 }

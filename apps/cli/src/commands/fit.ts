@@ -31,12 +31,13 @@ export async function runFit(files: string[], flags: FitFlags): Promise<void> {
   const loaded = await readOrStream(files, flags, method, needsRows);
   const engine = engineOptions(flags, backend, loaded.foldLabels);
 
+  // First, so that data too large for the final fit are refused before any fold runs.
+  const fitted = await fitModel(method, loaded, engine);
   const exact = method.estimator.settings.components !== undefined;
   const validation =
     exact && !report
       ? undefined
       : await crossValidate(method, loaded.data, { ...engine, keepPredictions: Boolean(report) });
-  const fitted = await fitModel(method, loaded, engine);
   const model = fitted.withComponents(validation && !exact ? validation.selected : fitted.maxComponents);
   const affecting = model.warnings.filter(({ components = 0 }) => components <= model.components);
   const warnings = [...loaded.warnings, ...(validation?.warnings ?? []), ...affecting];

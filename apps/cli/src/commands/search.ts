@@ -31,7 +31,7 @@ export async function runSearch(files: string[], flags: SearchFlags): Promise<vo
   const { out, report, preprocess } = flags;
   const plugins = await loadPlugins(flags);
   const method = searchSpace({ preprocess: "none", method: flags.method?.map(resolveMethod) }).map(
-    (candidate) => withShorthand(candidate.method, flags),
+    (candidate, _, all) => withShorthand(candidate.method, flags, plugins, all.length > 1),
   );
   const classifies = isClassifier(method[0], plugins);
   const backend = chooseBackend(flags);

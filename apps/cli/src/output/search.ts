@@ -42,7 +42,7 @@ export function searchLines(result: SearchResult, top: number): string[] {
       ? ["", "Failed:", ...failed.map((candidate) => `  ${describeCandidate(candidate)}: ${candidate.error}`)]
       : []),
     "",
-    `Winner: ${describeCandidate(winner)}, ${counted(winner.components, "component")}`,
+    `Winner: ${describeCandidate(winner)}, ${winner.label ?? counted(winner.components, "component")}`,
     ...table(figures, [0, 1, 2]).map((line) => `  ${line}`),
     ...(nested || test ? [] : ["  For an honest figure, add --nested or --test FILE."]),
     ...(test?.classification

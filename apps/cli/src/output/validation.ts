@@ -1,5 +1,6 @@
 import type { Description, PathLabels } from "@foldwise/core";
 import type { CrossValidation, Score } from "@foldwise/validate";
+import { pathLabel } from "@foldwise/validate/toolkit";
 import { counted, figure, fixed, percent, table } from "./table.js";
 
 export function validationLines(cv: CrossValidation, method: string): string[] {
@@ -26,8 +27,7 @@ export function validationLines(cv: CrossValidation, method: string): string[] {
 
 /** "6 components", or for another kind of path "Penalty 0.01". */
 export function countText(components: number, path: PathLabels | null | undefined): string {
-  if (!path) return counted(components, "component");
-  return components === 0 ? "the mean only" : `${path.name.toLowerCase()} ${path.labels[components - 1]}`;
+  return path ? pathLabel(path, components) : counted(components, "component");
 }
 
 export function descriptionLines(description: Description | null): string[] {
@@ -96,6 +96,9 @@ export function scoreHeadings({ balancedAccuracy }: Score, responses: number): s
   ];
 }
 
-export function scoreCells({ balancedAccuracy, rmsecv, components }: Score): string[] {
-  return [balancedAccuracy !== null ? percent(balancedAccuracy) : figure(rmsecv), String(components)];
+export function scoreCells({ balancedAccuracy, rmsecv, components, label }: Score): string[] {
+  return [
+    balancedAccuracy !== null ? percent(balancedAccuracy) : figure(rmsecv),
+    label ?? String(components),
+  ];
 }

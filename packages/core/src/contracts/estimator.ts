@@ -41,6 +41,8 @@ export interface FitContext {
   /** The length of the path to fit, as `maxComponents` settled it. */
   readonly maxComponents: number;
   readonly backend: Backend;
+  /** The fit becomes a model, so its best count is wanted. A fold scores the whole path and has no use for that. */
+  readonly final?: boolean;
   /** Of the variables that the estimator sees, after the steps. */
   readonly axis: Float64Array | null;
   readonly variableNames: readonly string[] | null;

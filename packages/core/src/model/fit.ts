@@ -24,6 +24,7 @@ export function fitRows<F extends Fitted>(
   const maxComponents = pathLength(method, rows.length, output.x.columns, output.y.columns);
   const fitted = method.estimator.fit(output, {
     ...labelsOf(output),
+    final: true,
     maxComponents,
     backend: options.backend ?? defaultBackend(),
   });

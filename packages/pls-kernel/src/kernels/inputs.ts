@@ -13,7 +13,7 @@ export interface InputMap {
 }
 
 const MEDIAN_ROWS = 31;
-const WIDTH_FACTORS = [0.25, 0.5, 1, 2, 4, 8];
+const WIDTH_FACTORS = [0.25, 0.5, 1, 2, 4, 8, 32, 128];
 
 /** Autoscaling, or else the spectra as they are: moved near the origin only if the kernel cannot tell. */
 export function learnInputs(data: DataSet, kernel: Kernel, autoscale: boolean): InputMap {
@@ -51,7 +51,7 @@ export function mapRows(
 }
 
 /**
- * ¼ to 8 times the root of the total variance, which is √K for K autoscaled variables. `aboutOrigin` adds the mean's
+ * ¼ to 128 times the root of the total variance, which is √K for K autoscaled variables. `aboutOrigin` adds the mean's
  * square, for a kernel of inner products.
  */
 export function defaultWidths(points: Matrix, weights: Float64Array | null, aboutOrigin: boolean): number[] {

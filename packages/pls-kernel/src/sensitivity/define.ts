@@ -12,6 +12,7 @@ import {
   type Settings,
 } from "@foldwise/core";
 import { range } from "@foldwise/linalg/toolkit";
+import { tuneCount } from "@foldwise/validate/toolkit";
 import { SEED } from "../settings.js";
 import { subMatrix } from "../solvers/solver.js";
 import { type EliminationSettings, eliminate, type PassLearner } from "./eliminate.js";
@@ -44,6 +45,8 @@ const OWN: Readonly<Record<string, SettingSpec>> = {
     summary: "Components of the fits that rank the variables",
   },
 };
+
+const INNER_FOLDS = 5;
 
 type Labels = Pick<FitContext, "axis" | "variableNames">;
 
@@ -106,6 +109,7 @@ export function defineElimination<S>({
           ...context,
           axis: null,
           variableNames: null,
+          final: true,
           maxComponents: length,
         });
         // A kernel's width is tuned on the first resample of a pass, and kept for the others.
@@ -139,11 +143,16 @@ export function defineElimination<S>({
       };
       const { estimator, length } = shortened(settings, survivors);
       const maxComponents = Math.min(length, context.maxComponents);
-      return createFitted(
-        elimination,
-        estimator.fit(survivors, { ...context, ...labels, maxComponents }),
-        maxComponents,
-      );
+      const inner = { ...context, ...labels, maxComponents };
+      const fitted = estimator.fit(survivors, inner);
+      const isOpen =
+        context.final &&
+        fitted.components === undefined &&
+        settings.components === undefined &&
+        maxComponents > 1;
+      const options = { folds: INNER_FOLDS, seed: Number(settings.seed), backend: context.backend };
+      const components = isOpen ? tuneCount(estimator, survivors, inner, options) : fitted.components;
+      return { ...createFitted(elimination, fitted, maxComponents), components };
     },
     restore(settings, saved, context) {
       const elimination = readElimination(saved, context.variables);

@@ -11,6 +11,7 @@ import {
 import { trainingRows, withPlace } from "@foldwise/core/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { sumRows } from "@foldwise/moments/toolkit";
+import { gridEdgeWarning } from "@foldwise/validate/toolkit";
 import type { ComponentSettings } from "../types.js";
 import { createFitted, restoreFitted, toLinearPath } from "./fitted.js";
 import type { Path, Recipe } from "./recipe.js";
@@ -73,10 +74,13 @@ export function defineMethod<S extends ComponentSettings, F extends LinearFitted
       };
     }
     const fitted = fitGiven(settings, training, context);
-    if (!countIsOpen) return fitted;
-    return withLazyCount(fitted, () =>
-      withPlace(name, () => tune(recipe, settings, data, context, [value]).components),
-    );
+    if (!countIsOpen || !context.final) return fitted;
+    const { components } = tune(recipe, settings, data, context, [value]);
+    const labels = components === count ? recipe.pathLabels?.(settings, count) : undefined;
+    const edge = labels
+      ? [gridEdgeWarning("penalty", labels.labels[count - 1], "smallest", "penalties")]
+      : [];
+    return { ...fitted, components, warnings: [...(fitted.warnings ?? []), ...edge] };
   }
 
   return defineEstimator<S, F>({
@@ -94,16 +98,4 @@ export function defineMethod<S extends ComponentSettings, F extends LinearFitted
       withPlace(name, () => fitGiven(settings, poseMoments(moments, context.backend), context)),
     restore: (_settings, saved, context) => restoreFitted(recipe, saved, context) as F,
   });
-}
-
-/** A model asks for the best count at once. Cross-validation scores the whole path, never asks, and saves the work. */
-function withLazyCount<F extends LinearFitted>(fitted: F, count: number | (() => number)): F {
-  return {
-    ...fitted,
-    get components(): number {
-      // Overwriting the argument frees the rows bound to it.
-      if (typeof count === "function") count = count();
-      return count;
-    },
-  };
 }

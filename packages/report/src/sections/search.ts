@@ -20,7 +20,7 @@ function ranking({ candidates, responses }: SearchResult): Content {
         varied && [" → ", spec(candidate.method)],
         candidate.warnings.length > 0 && note(candidate.warnings[0].message),
       ],
-      candidate.components,
+      candidate.label ?? candidate.components,
       candidate.balancedAccuracy === null ? figure(candidate.rmsecv) : percent(candidate.balancedAccuracy),
     ]);
   return [

@@ -12,6 +12,7 @@ export function settingsSection({ settings = {}, model, validation, components }
   const [steps, method] = [model.method.steps, [model.method.estimator]].map(formatSpecs);
   const given = Object.entries(values).map(([name, value]) => [name, String(value)] as const);
   const long = command.length > LONGEST_COMMAND;
+  const named = (count: number): string | number => validation.path?.labels[count - 1] ?? count;
   const texts = [steps, method, long ? command : "", ...given.map(([, text]) => text)];
   return section("Settings", [
     command && html`<pre>${long ? shortenLists(command) : command}</pre>`,
@@ -19,7 +20,10 @@ export function settingsSection({ settings = {}, model, validation, components }
       ...given.map(([name, text]) => [name, shortenLists(text)] as const),
       ["Preprocessing", spec(steps)],
       ["Method", spec(method)],
-      ["Components", `${components} (the ${validation.select} rule selects ${validation.selected})`],
+      [
+        validation.path?.name ?? "Components",
+        `${named(components)} (the ${validation.select} rule selects ${named(validation.selected)})`,
+      ],
       ["Folds", validation.split],
       ["Computed by", `the ${validation.route} route, on the ${validation.backend} backend`],
     ]),

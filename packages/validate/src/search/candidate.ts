@@ -1,4 +1,11 @@
-import { type Method, type Plugin, parseSpecs, pipeline, SettingError } from "@foldwise/core";
+import {
+  type Method,
+  type PathLabels,
+  type Plugin,
+  parseSpecs,
+  pipeline,
+  SettingError,
+} from "@foldwise/core";
 import { createEstimator, createStep } from "@foldwise/core/toolkit";
 import type { CrossValidation } from "../types.js";
 import type { Candidate, RankedCandidate } from "./types.js";
@@ -12,7 +19,15 @@ export function toMethod({ preprocess, method }: Candidate, plugins: readonly Pl
   return pipeline(steps, createEstimator(estimators[0], plugins));
 }
 
-export type Score = Pick<RankedCandidate, "components" | "rmsecv" | "balancedAccuracy">;
+export type Score = Pick<RankedCandidate, "components" | "label" | "rmsecv" | "balancedAccuracy">;
+
+/** A count of a path that is not of components, in words. */
+export function pathLabel({ name, labels }: PathLabels, count: number): string {
+  if (count === 0) return "the mean only";
+  return labels.length === 1 && name === "Model"
+    ? "its one model"
+    : `${name.toLowerCase()} ${labels[count - 1]}`;
+}
 
 export function scoreOf({
   selected,
@@ -20,9 +35,11 @@ export function scoreOf({
   relativeError,
   responses,
   classification,
+  path,
 }: CrossValidation): Score {
   return {
     components: selected,
+    label: path && pathLabel(path, selected),
     rmsecv: responses.length === 1 ? rmsecv[selected][0] : relativeError[selected],
     balancedAccuracy: classification?.balancedAccuracy[selected] ?? null,
   };

@@ -9,6 +9,8 @@ export interface Candidate {
 export interface RankedCandidate extends Candidate {
   /** The count that the rule selected; the figures below are for that count. */
   readonly components: number;
+  /** What that count stands for where it is not components, such as "penalty 0.01"; otherwise null. */
+  readonly label: string | null;
   /** In the response's units; with several responses, the mean of RMSECV over deviation. */
   readonly rmsecv: number;
   /** For a classifier, which is ranked by this; otherwise null. */
