@@ -80,8 +80,10 @@ test("any learner serves: it sees whole groups, and never a held-out row", async
 
 test("the count of a learner that does not tune itself is the best of inner folds on the survivors", async () => {
   const random = createRandom(1);
-  const x = normalRows(random, 40, 12);
-  const y = x.map((row) => row[0] + row[1] + row[2] + row[3] + random.normal());
+  // Every variable is a noisy copy of one cause, so later components can only fit noise.
+  const causes = normalRows(random, 40, 1);
+  const x = causes.map(([cause]) => Array.from({ length: 12 }, () => cause + 0.3 * random.normal()));
+  const y = causes.map(([cause]) => cause + 0.5 * random.normal());
   const model = sensitivityPls().fit({ x, y });
   const survivors = x.map((row) => Array.from(model.fitted.elimination.selected, (k) => row[k]));
   const cv = await crossValidate(pls(), { x: survivors, y }, { folds: kFold({ folds: 5 }) });
