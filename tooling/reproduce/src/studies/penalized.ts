@@ -16,7 +16,6 @@ interface Sample {
 }
 
 const RUNS = 30;
-const COMPONENTS = 15;
 
 const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b) / values.length;
 
@@ -77,8 +76,8 @@ async function* biscuit({ folder }: StudyContext): AsyncIterable<Finding | strin
         x: rows.map((row) => x[row]),
         y: rows.map((row) => y[row]),
       }));
-      plainErrors.push(testError(await bestOf([pls({ components: COMPONENTS })], training), test));
-      penalizedErrors.push(testError(penalizedPls({ components: COMPONENTS }).fit(training), test));
+      plainErrors.push(testError(await bestOf([pls()], training), test));
+      penalizedErrors.push(testError(penalizedPls().fit(training), test));
     }
     yield nearPublished(`Test MSE of PLS, ${spectra}`, plain, plainErrors);
     yield nearPublished(`Test MSE of penalized PLS, ${spectra}`, penalized, penalizedErrors);
@@ -111,17 +110,16 @@ function additiveSamples(random: Random): [Sample, Sample] {
 
 async function* additive(): AsyncIterable<Finding> {
   const random = createRandom(1);
-  const splinePls = (splines: number, degree: number): Method =>
-    additivePls({ components: COMPONENTS, penalty: 0, splines, degree });
+  const splinePls = (splines: number, degree: number): Method => additivePls({ penalty: 0, splines, degree });
   // The paper does not say which bases its unpenalized rival tried.
   const bases = [1, 2, 3].flatMap((degree) => [5, 10, 15, 25].map((splines) => splinePls(splines, degree)));
   const [penalized, unpenalized, tunedBasis, linear]: number[][] = [[], [], [], []];
   for (let run = 0; run < RUNS; run++) {
     const [training, test] = additiveSamples(random);
-    penalized.push(testError(additivePls({ components: COMPONENTS }).fit(training), test));
+    penalized.push(testError(additivePls().fit(training), test));
     unpenalized.push(testError(await bestOf([splinePls(25, 3)], training), test));
     tunedBasis.push(testError(await bestOf(bases, training), test));
-    linear.push(testError(await bestOf([pls({ components: COMPONENTS })], training), test));
+    linear.push(testError(await bestOf([pls()], training), test));
   }
   yield {
     quantity: "Test MSE of additive PLS",
