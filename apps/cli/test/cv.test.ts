@@ -111,6 +111,43 @@ test("out-of-fold predictions give the RMSECV that was printed", async () => {
   );
 });
 
+test("a terminal gets a progress bar, which is erased at the end; a pipe gets none", async () => {
+  // The step holds each fold back, so that the run outlasts the bar's delay.
+  const slow = `export const slow = { name: "slow", kind: "learned", summary: "s", prepare: () => ({ apply: (row, out) => out.set(row) }),
+    learn: () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50) && {} };`;
+  write("slow.mjs", slow);
+  write("terminal.cjs", "process.stderr.isTTY = true;");
+  const line = `${FAT} --plugin slow.mjs --preprocess slow`;
+  const [terminal, pipe] = await Promise.all([
+    run(line, { NODE_OPTIONS: "--require ./terminal.cjs", TERM: "xterm" }),
+    run(line),
+  ]);
+  expect(terminal.stderr).toMatch(/folds █+░* +\d+% +\d+\/10/);
+  expect([terminal.stderr.endsWith("\r\x1b[2K"), pipe.stderr]).toEqual([true, ""]);
+});
+
+test.each(["msc", "emsc"])(
+  "%s is fitted again in every fold, and learns nothing from a held-out spectrum",
+  async (step) => {
+    const spoilt = cells().map((row, line) =>
+      line === 1 ? row.map((cell, k) => (k > 3 ? Number(cell) + Math.sin(k) : cell)) : row,
+    );
+    write("spoilt.csv", spoilt);
+    const [before, after] = await Promise.all(
+      ["tecator", "spoilt"].map(async (name) => {
+        await ok(
+          `cv ${name}.csv --y fat --preprocess ${step} --split interleaved --components 1 --select min --predictions ${name}-out.csv`,
+        );
+        return parseCsv(read(`${name}-out.csv`)).slice(2);
+      }),
+    );
+    const inFold = (rows, fold) => rows.filter((row) => row[2] === fold);
+    expect(inFold(after, "1")).toHaveLength(21);
+    expect(inFold(after, "1")).toEqual(inFold(before, "1"));
+    expect(inFold(after, "2")).not.toEqual(inFold(before, "2"));
+  },
+);
+
 test("an output may not replace a spectrum in an input folder", async () => {
   mkdirSync(join(folder, "scans"));
   write("scans/a.txt", "1 2\n2 3\n");
