@@ -18,20 +18,35 @@ export function readRows(
   return readDataSet(files, { ...flags, yLabels: classifies, onProgress: showProgress });
 }
 
-/** In passes if the file is large and nothing needs its rows at once; `needsRows` names a flag that does. */
+type StreamFlags = DataFlags & {
+  readonly report?: string;
+  readonly coefficients?: string;
+  readonly route?: string;
+};
+
+/** What needs all the rows at once, in words, if anything does. */
+function obstacleToStreaming(
+  files: readonly string[],
+  flags: StreamFlags,
+  { steps, estimator }: Method,
+): string | undefined {
+  if (flags.report) return "--report";
+  if (flags.coefficients) return "--coefficients";
+  if (flags.route === "refit") return "--route refit";
+  const learned = steps.find((step) => step.learn);
+  if (learned) return learned.name;
+  if (!estimator.fitMoments) return `${estimator.name} with these settings`;
+  return files.length > 1 ? "a list of files" : undefined;
+}
+
+/** In passes if the file is large and nothing needs its rows at once. */
 export async function readOrStream(
   files: readonly string[],
-  flags: DataFlags,
+  flags: StreamFlags,
   method: Method,
-  needsRows: string | undefined,
 ): Promise<Loaded> {
-  const { steps, estimator } = method;
-  const { classifies } = estimator.info;
-  const obstacle =
-    needsRows ??
-    steps.find((step) => step.learn)?.name ??
-    (estimator.fitMoments ? undefined : `${estimator.name} with these settings`) ??
-    (files.length > 1 ? "a list of files" : undefined);
+  const { classifies } = method.estimator.info;
+  const obstacle = obstacleToStreaming(files, flags, method);
   if (flags.stream && obstacle)
     throw new SettingError(`--stream cannot be used with ${obstacle}, which needs the data in memory.`);
   const stream =

@@ -10,6 +10,7 @@ import {
 } from "@foldwise/core";
 import { checkSettings, trainingRows } from "@foldwise/core/toolkit";
 import { rowOf, selectRows } from "@foldwise/linalg";
+import { range } from "@foldwise/linalg/toolkit";
 import { toPartition } from "./folds.js";
 import { toResult } from "./result.js";
 import { planInMemory, runPlanned, sourceOf } from "./routes/in-memory.js";
@@ -124,7 +125,7 @@ function shuffler(
   return {
     shuffled: data.groups ? (whole ? "groups" : "within-groups") : "rows",
     shuffle() {
-      const order = new Int32Array(data.y.rows).map((_, row) => row);
+      const order = range(0, data.y.rows);
       const partners = whole ? random.permutation(groups.length) : null;
       for (const [g, rows] of groups.entries()) {
         const sources = partners

@@ -7,6 +7,7 @@ import {
   type SettingSpec,
 } from "@foldwise/core";
 import { checkSettings, labelList, withPlace } from "@foldwise/core/toolkit";
+import { range } from "@foldwise/linalg/toolkit";
 
 import { stratifyGroups, stratifyRows } from "./stratify.js";
 
@@ -121,9 +122,7 @@ interface Numbering {
 }
 
 function unitsOf({ y, groups }: SplitInput): Numbering {
-  return groups
-    ? numberLabels(groups)
-    : { numbers: new Int32Array(y.rows).map((_, row) => row), count: y.rows };
+  return groups ? numberLabels(groups) : { numbers: range(0, y.rows), count: y.rows };
 }
 
 /** In order of first appearance. */

@@ -21,8 +21,7 @@ export async function runCv(files: string[], flags: CvFlags): Promise<void> {
   const { method, candidate } = chooseMethod(flags, await loadPlugins(flags));
   const backend = chooseBackend(flags);
   await checkOutputs({ report, predictions }, [...files, flags.yFile]);
-  const needsRows = report ? "--report" : flags.route === "refit" ? "--route refit" : undefined;
-  const loaded = await readOrStream(files, flags, method, needsRows);
+  const loaded = await readOrStream(files, flags, method);
   const engine = engineOptions(flags, backend, loaded.foldLabels);
   const validation = await crossValidate(method, loaded.data, {
     ...engine,

@@ -21,14 +21,7 @@ export async function runFit(files: string[], flags: FitFlags): Promise<void> {
   const { method, candidate } = chooseMethod(flags, await loadPlugins(flags));
   const backend = chooseBackend(flags);
   await checkOutputs({ out, report, coefficients }, [...files, flags.yFile]);
-  const needsRows = report
-    ? "--report"
-    : coefficients
-      ? "--coefficients"
-      : flags.route === "refit"
-        ? "--route refit"
-        : undefined;
-  const loaded = await readOrStream(files, flags, method, needsRows);
+  const loaded = await readOrStream(files, flags, method);
   const engine = engineOptions(flags, backend, loaded.foldLabels);
 
   // First, so that data too large for the final fit are refused before any fold runs.

@@ -1,4 +1,5 @@
 import { DataError } from "@foldwise/core";
+import { range } from "@foldwise/linalg/toolkit";
 import type { Decisions } from "../types.js";
 
 export interface SortedAxis {
@@ -12,7 +13,7 @@ export interface SortedAxis {
 export function sortAxis(values: Float64Array, place: (index: number) => string): SortedAxis {
   const bad = values.findIndex((value) => !Number.isFinite(value));
   if (bad >= 0) throw new DataError(`${place(bad)}: the axis value is ${values[bad]}; it must be finite.`);
-  const order = new Int32Array(values.length).map((_, k) => k);
+  const order = range(0, values.length);
   if (values.every((value, k) => k === 0 || value > values[k - 1]))
     return { axis: values, order, axisOrder: "ascending" };
   const descending = values.every((value, k) => k === 0 || value < values[k - 1]);
