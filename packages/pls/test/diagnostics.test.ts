@@ -9,6 +9,7 @@ import {
   pipeline,
   saveModel,
 } from "@foldwise/core";
+import { betaQuantile, twoSidedT } from "@foldwise/core/statistics";
 import { computeMoments } from "@foldwise/moments";
 import {
   diagnoseSamples,
@@ -23,7 +24,6 @@ import {
 import { kFold, leaveOneOut } from "@foldwise/validate";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { betaQuantile, twoSidedT } from "../src/diagnostics/beta.js";
 
 const fixture = (name) =>
   JSON.parse(readFileSync(new URL(`./fixtures/${name}.json`, import.meta.url), "utf8"));

@@ -1,4 +1,5 @@
 import { DataError, type Layout, type Matrix, SettingError, type SettingSpec } from "@foldwise/core";
+import { median } from "@foldwise/core/statistics";
 import { zeros } from "@foldwise/linalg";
 import { evenStep, factorBanded, polynomialBasis, solveBanded } from "@foldwise/linalg/toolkit";
 
@@ -82,8 +83,8 @@ export function createSmoother(input: Layout, lambda: number): Smoother {
 function positions({ variables, axis }: Layout): Float64Array {
   if (!axis || evenStep(axis) !== null) return new Float64Array(variables).map((_, k) => k);
   const gaps = axis.subarray(1).map((value, k) => Math.abs(value - axis[k]));
-  const median = gaps.sort()[(gaps.length - 1) >> 1];
-  return axis.map((value) => Math.abs(value - axis[0]) / median);
+  const step = median(gaps);
+  return axis.map((value) => Math.abs(value - axis[0]) / step);
 }
 
 /** λDᵀD in the layout of `factorBanded`. */

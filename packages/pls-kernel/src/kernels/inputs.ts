@@ -1,5 +1,6 @@
 // What the kernel sees of a spectrum, and which widths suit that.
 import type { DataSet } from "@foldwise/core";
+import { median } from "@foldwise/core/statistics";
 import { trainingRows } from "@foldwise/core/toolkit";
 import { type Matrix, zeros } from "@foldwise/linalg";
 import { centreRows, range } from "@foldwise/linalg/toolkit";
@@ -36,7 +37,7 @@ function typicalRow({ columns, data }: Matrix, rows: Int32Array): Float64Array {
   return new Float64Array(columns).map((_, k) => {
     for (let i = 0; i < sample.length; i++)
       sample[i] = data[rows[Math.floor((i * rows.length) / sample.length)] * columns + k];
-    return sample.sort()[sample.length >> 1];
+    return median(sample);
   });
 }
 

@@ -11,10 +11,10 @@ import {
   toDataSet,
   type Warning,
 } from "@foldwise/core";
+import { twoSidedT } from "@foldwise/core/statistics";
 import { checkpoint, labelList, labelsOf, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
 import { defaultBackend, type Matrix } from "@foldwise/linalg";
 import type { PlsFitted } from "../fitted.js";
-import { twoSidedT } from "./beta.js";
 import { type ConfidenceOptions, confidenceOf, type Fit, fitOf } from "./fit-of.js";
 import { foldFitter } from "./fold-fits.js";
 

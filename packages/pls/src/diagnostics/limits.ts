@@ -1,6 +1,6 @@
 // Control limits; docs/diagnostics.md states the formulas. A training row is part of the sum of squares that it
 // is compared with, which gives a beta distribution; a new row is independent of it, which gives F.
-import { betaOdds, betaQuantile } from "./beta.js";
+import { betaOdds, betaQuantile } from "@foldwise/core/statistics";
 import type { Fit } from "./fit-of.js";
 import { squaresAlong, totalSquares } from "./variance.js";
 

@@ -1,10 +1,15 @@
 // The beta distribution. Quantiles of F and t follow from its odds, so it is the only one needed.
+import { requirePositive, requireProbability } from "./checks.js";
+import { stirlingRemainder } from "./gamma.js";
 
 /**
  * x/(1 − x) at the quantile x of Beta(a, b). The odds keep their digits at both ends, and
  * F(m, n) = (n/m)·odds of Beta(m/2, n/2).
  */
 export function betaOdds(probability: number, a: number, b: number): number {
+  requireProbability("probability", probability);
+  requirePositive("a", a);
+  requirePositive("b", b);
   let [low, high] = [-700, 700];
   // Bisection on the log odds cannot fail, and 64 halvings leave only rounding.
   for (let step = 0; step < 64; step++) {
@@ -54,9 +59,4 @@ function logBeta(a: number, b: number): number {
   const leading =
     0.5 * Math.log(2 * Math.PI * (1 / a + 1 / b)) - a * Math.log1p(b / a) - b * Math.log1p(a / b);
   return leading + stirlingRemainder(a) + stirlingRemainder(b) - stirlingRemainder(a + b);
-}
-
-function stirlingRemainder(z: number): number {
-  const s = 1 / (z * z);
-  return (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))) / z;
 }
