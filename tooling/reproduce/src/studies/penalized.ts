@@ -1,13 +1,13 @@
 // Krämer, Boulesteix and Tutz (2008), "Penalized Partial Least Squares with Applications to B-Spline Transformations
 // and Functional Data": Table 1 and the simulation of section 5.
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { createRandom, type Matrix, type Method, type Model, type Random } from "@foldwise/core";
 import { readDataSet } from "@foldwise/io/node";
 import { toRows } from "@foldwise/linalg";
 import { pls } from "@foldwise/pls";
 import { additivePls, penalizedPls } from "@foldwise/pls-penalized";
 import { crossValidate } from "@foldwise/validate";
+import { findData } from "../simulation/find-data.js";
+import { mean, meanAndDeviation, variance } from "../simulation/replicates.js";
 import type { Finding, Study, StudyContext } from "../study.js";
 
 interface Sample {
@@ -16,16 +16,6 @@ interface Sample {
 }
 
 const RUNS = 30;
-
-const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b) / values.length;
-
-function variance(values: readonly number[]): number {
-  const centre = mean(values);
-  return values.reduce((sum, value) => sum + (value - centre) ** 2, 0) / (values.length - 1);
-}
-
-const summary = (errors: readonly number[]): string =>
-  `${mean(errors).toFixed(3)} ± ${Math.sqrt(variance(errors)).toFixed(3)}`;
 
 function testError(model: Model, { x, y }: Sample): number {
   const { data } = model.predict(x);
@@ -55,14 +45,14 @@ function nearPublished(quantity: string, [published, deviation]: number[], error
   return {
     quantity,
     published: `${published} ± ${deviation}`,
-    measured: summary(errors),
+    measured: meanAndDeviation(errors),
     gate: { text: "mean within 30%", met: Math.abs(mean(errors) / published - 1) <= 0.3 },
   };
 }
 
-async function* biscuit({ folder }: StudyContext): AsyncIterable<Finding | string> {
-  const path = folder && join(folder, "data", "cookie.csv");
-  if (!path || !existsSync(path)) return yield "needs data/cookie.csv under --data";
+async function* biscuit(context: StudyContext): AsyncIterable<Finding | string> {
+  const path = yield* findData(context, "cookie.csv");
+  if (!path) return;
   const { data } = await readDataSet(path, { y: "fat" });
   const kept = (matrix: Matrix): number[][] => toRows(matrix).filter((_, row) => !OUTLIERS.includes(row));
   const y = kept(data.y).flat();
@@ -124,19 +114,23 @@ async function* additive(): AsyncIterable<Finding> {
   yield {
     quantity: "Test MSE of additive PLS",
     published: "1.900 ± 0.614",
-    measured: summary(penalized),
+    measured: meanAndDeviation(penalized),
     gate: {
       text: "mean below 1.9, and below 0.75 of that without a penalty",
       met: mean(penalized) < Math.min(1.9, 0.75 * mean(unpenalized)),
     },
   };
-  yield { quantity: "The same without a penalty", published: "none", measured: summary(unpenalized) };
+  yield {
+    quantity: "The same without a penalty",
+    published: "none",
+    measured: meanAndDeviation(unpenalized),
+  };
   yield {
     quantity: "Without a penalty, the basis tuned",
     published: "2.152 ± 0.722",
-    measured: summary(tunedBasis),
+    measured: meanAndDeviation(tunedBasis),
   };
-  yield { quantity: "Linear PLS", published: "none", measured: summary(linear) };
+  yield { quantity: "Linear PLS", published: "none", measured: meanAndDeviation(linear) };
 }
 
 export const studies: Study[] = [
