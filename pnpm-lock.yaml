@@ -38,6 +38,21 @@ importers:
       '@foldwise/core':
         specifier: workspace:^
         version: link:../../packages/core
+      '@foldwise/functional':
+        specifier: workspace:^
+        version: link:../../packages/functional
+      '@foldwise/functional-additive':
+        specifier: workspace:^
+        version: link:../../packages/functional-additive
+      '@foldwise/functional-bayes':
+        specifier: workspace:^
+        version: link:../../packages/functional-bayes
+      '@foldwise/functional-pls':
+        specifier: workspace:^
+        version: link:../../packages/functional-pls
+      '@foldwise/functional-sparse':
+        specifier: workspace:^
+        version: link:../../packages/functional-sparse
       '@foldwise/io':
         specifier: workspace:^
         version: link:../../packages/io
@@ -130,6 +145,88 @@ importers:
       '@foldwise/linalg':
         specifier: workspace:^
         version: link:../linalg
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
+
+  packages/functional-additive:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../core
+      '@foldwise/functional':
+        specifier: workspace:^
+        version: link:../functional
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
+
+  packages/functional-bayes:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../core
+      '@foldwise/functional':
+        specifier: workspace:^
+        version: link:../functional
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
+
+  packages/functional-pls:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../core
+      '@foldwise/functional':
+        specifier: workspace:^
+        version: link:../functional
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@foldwise/moments':
+        specifier: workspace:^
+        version: link:../moments
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../pls
+      '@foldwise/pls-kernel':
+        specifier: workspace:^
+        version: link:../pls-kernel
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../validate
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
+
+  packages/functional-sparse:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../core
+      '@foldwise/functional':
+        specifier: workspace:^
+        version: link:../functional
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@foldwise/moments':
+        specifier: workspace:^
+        version: link:../moments
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../validate
     devDependencies:
       '@foldwise/build':
         specifier: workspace:*
@@ -408,6 +505,21 @@ importers:
       '@foldwise/core':
         specifier: workspace:^
         version: link:../../packages/core
+      '@foldwise/functional':
+        specifier: workspace:^
+        version: link:../../packages/functional
+      '@foldwise/functional-additive':
+        specifier: workspace:^
+        version: link:../../packages/functional-additive
+      '@foldwise/functional-bayes':
+        specifier: workspace:^
+        version: link:../../packages/functional-bayes
+      '@foldwise/functional-pls':
+        specifier: workspace:^
+        version: link:../../packages/functional-pls
+      '@foldwise/functional-sparse':
+        specifier: workspace:^
+        version: link:../../packages/functional-sparse
       '@foldwise/io':
         specifier: workspace:^
         version: link:../../packages/io
@@ -463,6 +575,18 @@ importers:
       '@foldwise/functional':
         specifier: workspace:^
         version: link:../../packages/functional
+      '@foldwise/functional-additive':
+        specifier: workspace:^
+        version: link:../../packages/functional-additive
+      '@foldwise/functional-bayes':
+        specifier: workspace:^
+        version: link:../../packages/functional-bayes
+      '@foldwise/functional-pls':
+        specifier: workspace:^
+        version: link:../../packages/functional-pls
+      '@foldwise/functional-sparse':
+        specifier: workspace:^
+        version: link:../../packages/functional-sparse
       '@foldwise/io':
         specifier: workspace:^
         version: link:../../packages/io
@@ -550,6 +674,18 @@ importers:
       '@foldwise/functional':
         specifier: workspace:^
         version: link:../../packages/functional
+      '@foldwise/functional-additive':
+        specifier: workspace:^
+        version: link:../../packages/functional-additive
+      '@foldwise/functional-bayes':
+        specifier: workspace:^
+        version: link:../../packages/functional-bayes
+      '@foldwise/functional-pls':
+        specifier: workspace:^
+        version: link:../../packages/functional-pls
+      '@foldwise/functional-sparse':
+        specifier: workspace:^
+        version: link:../../packages/functional-sparse
       '@foldwise/io':
         specifier: workspace:^
         version: link:../../packages/io

@@ -1,26 +1,43 @@
 export type { Backend, Matrix, MatrixInput } from "@foldwise/linalg";
 export { BackendError, DataError, FoldwiseError } from "@foldwise/linalg";
 export type {
+  Curve,
+  CurvePart,
+  CurvesInput,
   DataInput,
   DataSet,
   Label,
+  Labels,
   Layout,
+  NamedInput,
+  Part,
+  PartInput,
   Spectra,
   SpectraInput,
   StreamedData,
 } from "./contracts/data.js";
-export type { Chart, DescribeContext, Description, PathLabels } from "./contracts/description.js";
+export type {
+  Chart,
+  DescribeContext,
+  Description,
+  DescriptionTable,
+  PathLabels,
+  Series,
+  SurfaceChart,
+} from "./contracts/description.js";
 export type {
   Estimator,
   EstimatorDefinition,
   FitContext,
   Fitted,
+  PredictionInterval,
   RestoreContext,
   TrainingSize,
 } from "./contracts/estimator.js";
 export type { FitMomentsOptions, FitOptions, Method, Model, PredictOptions } from "./contracts/model.js";
 export type { Blocks, ColumnMoments, Moments, Scaling, Sums } from "./contracts/moments.js";
 export type {
+  Accepts,
   Plugin,
   PluginInfo,
   PluginSpec,

@@ -24,5 +24,18 @@ export async function checkpoint(signal?: AbortSignal): Promise<void> {
     await new Promise<void>((resume) => defer(resume));
     lastPause = performance.now();
   }
+  stopIfCancelled(signal);
+}
+
+function stopIfCancelled(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new CancelledError("Cancelled.", { cause: signal.reason });
+}
+
+/** For synchronous work, which nothing interrupts: `onProgress` is then the place from which to abort. */
+export function reporter({ signal, onProgress }: TaskOptions): (progress: Progress) => void {
+  stopIfCancelled(signal);
+  return (progress) => {
+    onProgress?.(progress);
+    stopIfCancelled(signal);
+  };
 }

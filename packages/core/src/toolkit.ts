@@ -1,9 +1,13 @@
 // For those who build on the contracts (validators, readers, command lines) rather than use them.
 
+export { alignSpectra } from "./data/align.js";
 export { predictedClass } from "./data/classes.js";
 export { toSpectra } from "./data/data-set.js";
+export { hasGaps, observedMeans } from "./data/gaps.js";
 export { labelList } from "./data/lists.js";
 export { matchLayout } from "./data/match-layout.js";
+export { onCommonAxis } from "./data/own-grids.js";
+export { columnsOf, partsOf, responseCurves, singleAxis } from "./data/parts.js";
 export { rowPlace } from "./data/places.js";
 export { subset, trainingRows } from "./data/rows.js";
 export { toTestSet } from "./data/test-set.js";
@@ -19,4 +23,4 @@ export { readState } from "./model/state-reader.js";
 export { writeState } from "./model/state-writer.js";
 export { createEstimator, createStep, pluginsIn } from "./plugins/registry.js";
 export { checkSettings, describeSetting } from "./plugins/settings.js";
-export { checkpoint } from "./progress.js";
+export { checkpoint, reporter } from "./progress.js";

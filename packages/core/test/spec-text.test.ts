@@ -17,7 +17,7 @@ test.each([
   ["snv savgol", 'expected "," but found "savgol" at character 5'],
   ["snv,,msc", "expected a name"],
   ["a(b=1,b=2)", "each setting once"],
-  ["a(b=[1,c])", "expected a number"],
+  ["a(b={c})", 'expected "="'],
 ])("%s is refused with the place", (text, message) => {
   expect(() => parseSpecs(text)).toThrow(message);
   expect(() => parseSpecs(text)).toThrow(SettingError);

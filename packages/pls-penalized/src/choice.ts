@@ -39,7 +39,10 @@ export function readChoice(saved: StateReader, settings: PenaltySettings): Penal
   return { penalty, tuning: { penalties, errors: tuning.vector("errors", penalties.length) } };
 }
 
-export function describeChoice({ penalty, tuning }: PenaltyChoice, order: number): Required<Description> {
+export function describeChoice(
+  { penalty, tuning }: PenaltyChoice,
+  order: number,
+): Required<Pick<Description, "facts" | "charts">> {
   const facts = [
     { label: tuning ? "Penalty, by inner cross-validation" : "Penalty", value: penalty },
     { label: "Order of differences", value: order },

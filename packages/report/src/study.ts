@@ -34,7 +34,7 @@ export function toStudy(input: ReportInput): Study {
     );
   const { model, validation } = input;
   const { components, responses } = model;
-  const data = toDataSet(input.data, model.method.estimator.info);
+  const data = toDataSet(input.data, model.method.accepts);
   if (components > validation.maxComponents) {
     throw new SettingError(
       `The model has ${components} components, but the cross-validation went up to ${validation.maxComponents}. ` +

@@ -6,7 +6,7 @@ import type { Responses } from "./study.js";
 
 /** A fitted model's errors on a test set. */
 export function assess(model: Model, test: DataInput, options?: PredictOptions): Assessment {
-  const data = toTestSet(test, model.responses, model.method.estimator.info);
+  const data = toTestSet(test, model.responses, model.method.accepts);
   return assessPredictions(model.predict(data, options), data);
 }
 
@@ -15,24 +15,29 @@ export function assessPredictions(predicted: Matrix, data: Responses): Assessmen
   const responses = y.columns;
   const [errors, squares] = [new Float64Array(responses), new Float64Array(responses)];
   const counts = new Float64Array(classes ? responses ** 2 : 0);
-  let total = 0;
+  const totals = new Float64Array(responses);
   for (let row = 0; row < y.rows; row++) {
     const weight = weights ? weights[row] : 1;
-    total += weight;
+
     for (let m = 0; m < responses; m++) {
       const error = predicted.data[row * responses + m] - y.data[row * responses + m];
+      if (Number.isNaN(error)) continue;
+      totals[m] += weight;
       errors[m] += weight * error;
       squares[m] += weight * error * error;
     }
     if (classes)
       counts[classes[row] * responses + predictedClass(predicted.data, row * responses, responses)] += weight;
   }
-  if (total === 0) throw new DataError("Every row of the test set has weight 0.");
+  if (weights?.every((weight) => weight === 0))
+    throw new DataError("Every row of the test set has weight 0.");
+  const empty = totals.indexOf(0);
+  if (empty >= 0) throw new DataError(`The test set has no value for ${data.responses[empty]}.`);
   const byClass = classes && summariseClasses(counts, data);
   return {
     samples: y.rows,
-    rmse: Array.from(squares, (sum) => Math.sqrt(sum / total)),
-    bias: Array.from(errors, (sum) => sum / total),
+    rmse: Array.from(squares, (sum, m) => Math.sqrt(sum / totals[m])),
+    bias: Array.from(errors, (sum, m) => sum / totals[m]),
     classification: byClass && {
       confusion: byClass.confusion[0],
       accuracy: byClass.accuracy[0],

@@ -1,4 +1,13 @@
-import { type DataInput, type Matrix, type Method, type StreamedData, toDataSet } from "@foldwise/core";
+import {
+  DataError,
+  type DataInput,
+  type DataSet,
+  type Matrix,
+  type Method,
+  type StreamedData,
+  toDataSet,
+} from "@foldwise/core";
+import { hasGaps, trainingRows } from "@foldwise/core/toolkit";
 import { toResult } from "./result.js";
 import { evaluateInMemory, sourceOf } from "./routes/in-memory.js";
 import { applyOnce, splitSteps } from "./steps.js";
@@ -25,11 +34,21 @@ export async function crossValidate(
     return toResult(study, await evaluateStreamed(study, stream), input.variables);
   }
   startEarly(input, options);
-  const raw = toDataSet(input, method.estimator.info);
+  const raw = toDataSet(input, method.accepts);
+  refuseUnmeasured(raw);
   const design = designStudy(raw, options, false);
   const data = await applyOnce(once, raw, design.runner);
   const study = settleInMemory(design, perFold, data);
   return toResult(study, await evaluateInMemory(study, sourceOf(design, data)), raw.x.columns);
+}
+
+/** A point of a response curve that is a gap in every row has no error to report. */
+function refuseUnmeasured(data: DataSet): void {
+  const { y, responses } = data;
+  if (!hasGaps(y)) return;
+  const rows = trainingRows(data);
+  const name = responses.find((_, m) => rows.every((row) => Number.isNaN(y.data[row * y.columns + m])));
+  if (name) throw new DataError(`No row has a value for ${name}; leave that point out of the response.`);
 }
 
 /** Checking this many values takes about as long as a worker takes to start, and they always repay one. */

@@ -1,4 +1,5 @@
 import { DataError, type Label, SettingError } from "@foldwise/core";
+import { hasGaps, observedMeans, trainingRows } from "@foldwise/core/toolkit";
 import { type Matrix, selectRows, zeros } from "@foldwise/linalg";
 import { addScaled } from "@foldwise/linalg/toolkit";
 import type { SplitInput } from "./splitters.js";
@@ -79,7 +80,7 @@ export function toPartition(assignments: readonly Int32Array[], data: SplitInput
     }
     const next = folds.starts.slice(first, end);
     for (let row = 0; row < y.rows; row++) folds.rows[next[assignment[row]]++] = row;
-    fillMeans(folds, first, end, data);
+    (hasGaps(y) ? fillObservedMeans : fillMeans)(folds, first, end, data);
     first = end;
   }
 
@@ -125,6 +126,13 @@ function foldSizes(assignment: Int32Array, { y, groups }: SplitInput): Int32Arra
   const empty = sizes.subarray(0, count).indexOf(0);
   if (empty >= 0) throw new SettingError(`The splitter left fold ${empty} empty.`);
   return sizes.slice(0, count);
+}
+
+function fillObservedMeans(folds: Folds, first: number, end: number, { y, weights }: SplitInput): void {
+  for (let fold = first; fold < end; fold++) {
+    const rows = trainingRows({ x: y, weights }, heldOutRows(folds, fold));
+    folds.means.data.set(observedMeans(y, weights, rows), fold * y.columns);
+  }
 }
 
 /** Adds the folds before each one to those after it: nothing is subtracted, so an outlier leaves no trace. */

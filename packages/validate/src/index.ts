@@ -28,6 +28,7 @@ export type {
   ComparisonOptions,
   CrossValidateOptions,
   CrossValidation,
+  CurveMetrics,
   EngineOptions,
   Metrics,
   SelectionRule,

@@ -53,7 +53,9 @@ export async function intervalSearch(
       `${perFold.steps[0].name} learns from each training set, so there is no one XᵀX to take intervals from.`,
     );
   }
-  const raw = toDataSet(input, method.estimator.info);
+  const raw = toDataSet(input, method.accepts);
+  if (raw.parts)
+    throw new SettingError("Intervals are cut from one spectrum, but these data have named predictors.");
   const design = designQuietly(raw, shared);
   const data = await applyOnce(once, raw, design.runner);
   const variables = data.x.columns;

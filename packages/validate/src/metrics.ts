@@ -1,8 +1,8 @@
-import type { DataSet } from "@foldwise/core";
-import { trainingRows } from "@foldwise/core/toolkit";
+import type { CurvePart, DataSet, Matrix } from "@foldwise/core";
+import { columnsOf, hasGaps, trainingRows } from "@foldwise/core/toolkit";
 import { columnMoments, spreadOfRows } from "@foldwise/moments/toolkit";
 import type { Tally } from "./tally.js";
-import type { Metrics, SelectionRule } from "./types.js";
+import type { CurveMetrics, Metrics, SelectionRule } from "./types.js";
 
 export interface Summary {
   readonly metrics: Metrics;
@@ -12,38 +12,85 @@ export interface Summary {
   readonly deviation: Float64Array;
 }
 
-export function summarise(
-  tally: Tally,
-  { y, weights }: Pick<DataSet, "y" | "weights">,
-  repeats: number,
-): Summary {
-  const spread = spreadOfRows(y, trainingRows({ x: y, weights }), weights);
-  const { deviation } = columnMoments(spread, { center: true, scale: false });
-  const { samples, weight } = spread;
+/** For each response: its rows of positive weight that are no gap, their weight, and their squares about the mean. */
+interface Measured {
+  readonly samples: Float64Array;
+  readonly weight: Float64Array;
+  readonly squares: Float64Array;
+  readonly deviation: Float64Array;
+}
+
+type Responses = Pick<DataSet, "y" | "weights" | "responseParts">;
+
+function measure({ y, weights }: Pick<DataSet, "y" | "weights">): Measured {
+  const rows = trainingRows({ x: y, weights });
+  const [samples, weight, squares, deviation] = [0, 1, 2, 3].map(() => new Float64Array(y.columns));
+  function add(block: Matrix, listed: Int32Array, start: number): void {
+    const spread = spreadOfRows(block, listed, weights);
+    samples.fill(spread.samples, start, start + block.columns);
+    weight.fill(spread.weight, start, start + block.columns);
+    squares.set(spread.squares, start);
+    if (listed.length > 1)
+      deviation.set(columnMoments(spread, { center: true, scale: false }).deviation, start);
+  }
+  if (!hasGaps(y)) add(y, rows, 0);
+  else {
+    for (let m = 0; m < y.columns; m++) {
+      const column = columnsOf(y, { start: m, size: 1 });
+      const listed = rows.filter((row) => !Number.isNaN(column.data[row]));
+      if (listed.length > 0) add(column, listed, m);
+    }
+  }
+  return { samples, weight, squares, deviation };
+}
+
+export function summarise(tally: Tally, data: Responses, repeats: number): Summary {
+  const { y, responseParts } = data;
+  const { samples, weight, squares, deviation } = measure(data);
   const table = <T>(entry: (index: number, a: number, m: number) => T): T[][] =>
     Array.from({ length: tally.errors.length / y.columns }, (_, a) =>
       Array.from({ length: y.columns }, (_, m) => entry(a * y.columns + m, a, m)),
     );
-  const meanSquare = (index: number): number => tally.squares[index] / (repeats * weight);
+  const meanOf = (sum: number, m: number): number => (weight[m] > 0 ? sum / (repeats * weight[m]) : 0);
 
-  const rmsecv = table((index) => Math.sqrt(meanSquare(index)));
-  const bias = table((index) => tally.errors[index] / (repeats * weight));
+  const rmsecv = table((index, _, m) => Math.sqrt(meanOf(tally.squares[index], m)));
+  const bias = table((index, _, m) => meanOf(tally.errors[index], m));
   const sep = table((index, a, m) =>
-    Math.sqrt((Math.max(0, meanSquare(index) - bias[a][m] ** 2) * samples) / (samples - 1)),
+    Math.sqrt(
+      (Math.max(0, meanOf(tally.squares[index], m) - bias[a][m] ** 2) * samples[m]) /
+        Math.max(1, samples[m] - 1),
+    ),
   );
   const q2 = table((index, _, m) =>
-    deviation[m] > 0 ? 1 - (meanSquare(index) * weight) / spread.squares[m] : null,
+    deviation[m] > 0 ? 1 - (meanOf(tally.squares[index], m) * weight[m]) / squares[m] : null,
   );
   const rpd = table((_, a, m) => (deviation[m] > 0 && sep[a][m] > 0 ? deviation[m] / sep[a][m] : null));
 
-  const varying = deviation.filter((value) => value > 0).length || 1;
+  const curves = responseParts?.map((part) => poolCurve(part, rmsecv, weight)) ?? null;
+  const units = curves ? curves.map((curve) => curve.rmsecv[0]) : Array.from(deviation);
+  const varying = units.filter((value) => value > 0).length || 1;
   const relative = (row: number[]): number =>
-    row.reduce((sum, value, m) => sum + (deviation[m] > 0 ? value / deviation[m] : 0), 0) / varying;
+    row.reduce((sum, value, m) => sum + (units[m] > 0 ? value / units[m] : 0), 0) / varying;
+  const pooled = curves && rmsecv.map((_, a) => curves.map((curve) => curve.rmsecv[a]));
+  const rootCount = Math.sqrt(trainingRows({ x: y, weights: data.weights }).length);
   return {
-    metrics: { rmsecv, bias, sep, q2, rpd, relativeError: rmsecv.map(relative) },
-    standardError: sep.map((row) => relative(row) / Math.sqrt(samples)),
+    metrics: { rmsecv, bias, sep, q2, rpd, relativeError: (pooled ?? rmsecv).map(relative), curves },
+    standardError: (pooled ?? sep).map((row) => relative(row) / rootCount),
     deviation,
   };
+}
+
+function poolCurve(
+  { name, start, size }: CurvePart,
+  pointwise: readonly number[][],
+  weight: Float64Array,
+): CurveMetrics {
+  const own = weight.subarray(start, start + size);
+  const total = own.reduce((sum, value) => sum + value, 0) || 1;
+  const rmsecv = pointwise.map((row) =>
+    Math.sqrt(own.reduce((sum, w, k) => sum + w * row[start + k] ** 2, 0) / total),
+  );
+  return { name, rmsecv, q2: rmsecv.map((error) => (rmsecv[0] > 0 ? 1 - (error / rmsecv[0]) ** 2 : null)) };
 }
 
 /** Differences in relative error below this are rounding, which must not buy a component. */

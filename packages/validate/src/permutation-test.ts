@@ -59,7 +59,7 @@ export async function permutationTest(
     number
   >;
   const { once, perFold } = splitSteps(method);
-  const raw = toDataSet(input, method.estimator.info);
+  const raw = toDataSet(input, method.accepts);
   const design = designQuietly(raw, { ...shared, folds: blind(checkSplitter(folds, "folds")) });
   const data = await applyOnce(once, raw, design.runner);
   const study = settleInMemory(design, perFold, data);

@@ -29,7 +29,7 @@ export function toResult(study: Study, { tally, route }: Evaluation, variables: 
     ...warning,
     message: `${warning.message} (${count} of ${countOf(folds)} folds; the earliest is shown.)`,
   }));
-  for (const name of responses.filter((_, m) => deviation[m] === 0)) {
+  for (const name of responses.filter((_, m) => deviation[m] === 0 && !data.responseParts)) {
     warnings.push({
       code: "CONSTANT_RESPONSE",
       message: `The response "${name}" is constant, so it has no Q² or RPD.`,

@@ -1,5 +1,5 @@
 import { type DataSet, type Method, type Preprocessor, pipeline, type Spectra } from "@foldwise/core";
-import { checkpoint, prepareSteps, withSteps } from "@foldwise/core/toolkit";
+import { checkpoint, layoutOf, prepareSteps, withSteps } from "@foldwise/core/toolkit";
 import { rowRange, zeros } from "@foldwise/linalg";
 import { range } from "@foldwise/linalg/toolkit";
 import type { Runner } from "./threads/runner.js";
@@ -40,16 +40,17 @@ export async function applyOnce(
   runner: Runner,
 ): Promise<DataSet> {
   if (steps.length === 0) return data;
-  const transform = prepareSteps(steps, { variables: data.x.columns, axis: data.axis });
+  const transform = prepareSteps(steps, layoutOf(data));
   const advance = runner.stage("preprocessing", data.x.rows);
   let result: DataSet | undefined;
   for (const { start, slice } of slicesOf(data)) {
-    const { x, axis, variableNames } = transform(slice);
+    const { x, axis, variableNames, parts } = transform(slice);
     result ??= {
       ...data,
       x: x.rows === data.x.rows ? x : zeros(data.x.rows, x.columns),
       axis,
       variableNames,
+      parts,
     };
     result.x.data.set(x.data, start * x.columns);
     advance(x.rows);

@@ -1,13 +1,13 @@
 // Everything about a cross-validation that is settled before its first fold runs.
 import { type DataSet, type FoldProblem, type Matrix, type Method, SettingError } from "@foldwise/core";
-import { checkSettings, fitSteps, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
+import { checkSettings, fitSteps, hasGaps, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
 import { sharedZeros } from "@foldwise/linalg";
 import { countOf, foldPlace, heldOutRows, type Partition, toPartition } from "./folds.js";
 import { checkSplitter, kFold, type Splitter } from "./splitters.js";
 import { Runner } from "./threads/runner.js";
 import type { ComparisonOptions, CrossValidateOptions, SelectionRule } from "./types.js";
 
-export type Responses = Pick<DataSet, "y" | "responses" | "weights" | "groups" | "classes">;
+export type Responses = Pick<DataSet, "y" | "responses" | "responseParts" | "weights" | "groups" | "classes">;
 
 export interface Design {
   readonly data: Responses;
@@ -25,6 +25,8 @@ export interface Study extends Design {
   readonly method: Method;
   readonly maxComponents: number;
   readonly problem: FoldProblem;
+  /** The rows have gaps, and so no sums. */
+  readonly gaps?: boolean;
   readonly kept: Matrix | null;
 }
 
@@ -71,7 +73,11 @@ export function designQuietly(data: Responses, options: ComparisonOptions): Desi
 
 /** A learned step may change the number of variables, which is only known once it has been fitted. */
 export function settleInMemory(design: Design, method: Method, data: DataSet): Study {
-  if (method.steps.length === 0) return settleStudy(design, method, data.x.columns, false);
+  if (method.steps.length === 0) {
+    const { accepts } = method;
+    const gaps = (accepts.gaps && hasGaps(data.x)) || (accepts.responseGaps && hasGaps(data.y));
+    return { ...settleStudy(design, method, data.x.columns, false), gaps };
+  }
   const training = subset(data, trainingRows(data, heldOutRows(design.folds, 0)));
   const { output } = withPlace(foldPlace(design.folds, 0), () => fitSteps(method.steps, training));
   return settleStudy(design, method, output.x.columns, false);

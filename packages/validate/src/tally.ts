@@ -107,7 +107,9 @@ function addErrors(
 ): void {
   const { columns, data } = y;
   for (let j = 0, m = 0; j < length; j++) {
-    const error = predicted[from + j] - data[measured + m];
+    const value = data[measured + m];
+    // A gap in a response curve has no error.
+    const error = Number.isNaN(value) ? 0 : predicted[from + j] - value;
     errors[first + j] += weight * error;
     squares[first + j] += weight * error * error;
     if (++m === columns) m = 0;

@@ -41,8 +41,18 @@ export interface Metrics {
   readonly q2: (number | null)[][];
   /** The response's deviation over SEP; null for a constant response or an SEP of 0. */
   readonly rpd: (number | null)[][];
-  /** One figure for each count: the mean over the responses of RMSECV over deviation. */
+  /** One figure for each count: the mean over the responses of RMSECV over deviation. A curve counts once, by √(1 − Q²). */
   readonly relativeError: number[];
+  /** For responses that are curves. */
+  readonly curves: readonly CurveMetrics[] | null;
+}
+
+/** Pooled over all measured points of one response curve, and indexed by the component count. */
+export interface CurveMetrics {
+  readonly name: string;
+  readonly rmsecv: number[];
+  /** 1 − PRESS / (PRESS of the mean curve); null if the mean curve makes no error. */
+  readonly q2: (number | null)[];
 }
 
 /** Each list is indexed by the component count. The classes are `responses`. */

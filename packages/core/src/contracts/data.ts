@@ -2,14 +2,57 @@ import type { Matrix, MatrixInput } from "@foldwise/linalg";
 
 export type Label = string | number;
 
+/** One sample's readings at its own positions. */
+export interface Curve {
+  readonly axis: ArrayLike<number>;
+  readonly values: ArrayLike<number>;
+}
+
+/** One curve for each of N samples: rows on a common axis, with NaN for gaps, or each on its own grid. */
+export interface CurvesInput {
+  readonly x: MatrixInput | readonly Curve[];
+  readonly axis?: ArrayLike<number> | null;
+  /** Without an axis, these make the columns separate scalars. */
+  readonly variableNames?: readonly string[] | null;
+  readonly samples?: readonly string[] | null;
+}
+
+/** Curves, N numbers (a scalar), or N texts (a factor). */
+export type PartInput = CurvesInput | CurvesInput["x"] | ArrayLike<number> | readonly string[];
+
+/** Several things known of each sample, by name: `{ hip, knee, age, sex }`. */
+export interface NamedInput {
+  readonly [name: string]: PartInput;
+}
+
+interface Columns {
+  readonly name: string;
+  /** Its first column, and how many it has. */
+  readonly start: number;
+  readonly size: number;
+}
+
+export interface CurvePart extends Columns {
+  readonly kind: "curve";
+  readonly axis: Float64Array;
+}
+
+/** A named run of columns. A factor has a 0/1 column for each level; in a training fold one may hold only zeros. */
+export type Part =
+  | CurvePart
+  | (Columns & { readonly kind: "scalar" })
+  | (Columns & { readonly kind: "factor"; readonly levels: readonly string[] });
+
 /** N spectra of K variables, as a caller gives them. Nothing given is ever changed. */
 export interface SpectraInput {
-  /** N × K, one spectrum a row. */
-  readonly x: MatrixInput;
+  /** N × K, one spectrum a row; or N curves on their own grids; or several predictors by name. */
+  readonly x: MatrixInput | readonly Curve[] | NamedInput;
   /** K wavelengths, wavenumbers or times. */
   readonly axis?: ArrayLike<number> | null;
   /** K names, for variables that have no axis. */
   readonly variableNames?: readonly string[] | null;
+  /** For a matrix that is already joined, as readers give it: what its columns are. */
+  readonly parts?: readonly Part[] | null;
   /** N sample names. */
   readonly samples?: readonly string[] | null;
   /** For rows taken from a larger table: each one's index there, so that messages name the right row. */
@@ -17,8 +60,19 @@ export interface SpectraInput {
 }
 
 export interface DataInput extends SpectraInput {
-  /** N × M, or N numbers for a single response. For a classifier: N labels, or one 0/1 column for each class. */
-  readonly y: MatrixInput | ArrayLike<number> | readonly Label[];
+  /**
+   * N × M, or N numbers for a single response. For a classifier: N labels, or one 0/1 column for each class.
+   * For a curve as the response: `{ x, axis }`, or one or more curves by name.
+   */
+  readonly y:
+    | MatrixInput
+    | ArrayLike<number>
+    | readonly Label[]
+    | readonly Curve[]
+    | CurvesInput
+    | NamedInput;
+  /** For a matrix `y`: the curves that its columns are. */
+  readonly responseParts?: readonly CurvePart[] | null;
   /** M response names. Default: "y", or "y1", "y2", … */
   readonly responses?: readonly string[] | null;
   /** N non-negative sample weights. Only their ratios matter; a row of weight 0 is predicted but never counted. */
@@ -27,17 +81,25 @@ export interface DataInput extends SpectraInput {
   readonly groups?: ArrayLike<Label> | null;
 }
 
-/** Checked spectra: shapes agree and every value is finite. */
-export interface Spectra {
-  readonly x: Matrix;
+/** What the columns of X and Y stand for. */
+export interface Labels {
   readonly axis: Float64Array | null;
   readonly variableNames: readonly string[] | null;
+  /** For named predictors, which have no common axis; `variableNames` then names every column. */
+  readonly parts: readonly Part[] | null;
+  /** For responses that are curves. */
+  readonly responseParts: readonly CurvePart[] | null;
+}
+
+/** Checked spectra: shapes agree and every value is finite, but for NaN in curves where gaps are accepted. */
+export interface Spectra extends Omit<Labels, "responseParts"> {
+  readonly x: Matrix;
   readonly samples: readonly string[] | null;
   readonly sourceRows: Float64Array | null;
 }
 
 /** Checked data, as plugins receive it. Its arrays may be the caller's own: never write to them. */
-export interface DataSet extends Spectra {
+export interface DataSet extends Spectra, Labels {
   readonly y: Matrix;
   readonly responses: readonly string[];
   readonly weights: Float64Array | null;
@@ -50,10 +112,12 @@ export interface DataSet extends Spectra {
 export interface Layout {
   readonly variables: number;
   readonly axis: Float64Array | null;
+  readonly parts?: readonly Part[] | null;
 }
 
 /** Data whose spectra are too large to hold. Everything but X is in memory, N entries each. */
-export interface StreamedData extends Omit<DataInput, "x"> {
+export interface StreamedData extends Omit<DataInput, "x" | "y" | "parts" | "responseParts"> {
+  readonly y: MatrixInput | ArrayLike<number> | readonly Label[];
   /** K. */
   readonly variables: number;
   /**

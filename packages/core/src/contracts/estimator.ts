@@ -1,5 +1,6 @@
 import type { Backend, Matrix } from "@foldwise/linalg";
-import type { DataSet } from "./data.js";
+import type { Progress } from "../progress.js";
+import type { DataSet, Labels } from "./data.js";
 import type { DescribeContext, Description, PathLabels } from "./description.js";
 import type { Moments, Scaling } from "./moments.js";
 import type { PluginDefinition, PluginInfo, PluginSpec } from "./plugin.js";
@@ -22,10 +23,19 @@ export interface Fitted {
   predictPath?(x: Matrix, path: Matrix): void;
   /** Optional, for a fit that is linear in x: the slopes of that path, (A·M) × K. Large folds are then scored from their sums. */
   pathCoefficients?(): Matrix;
+  /** Optional: bounds for `predict`, N × M each. The method's manual says what they cover. */
+  predictInterval?(x: Matrix, components: number, confidence: number): PredictionInterval;
+  /** For a method that accepts any axis: the same fit, for curves on this one. */
+  onAxis?(axis: Float64Array): Fitted;
   /** Optional: what reports and the command line show of this fit. */
   describe?(context: DescribeContext): Description;
   /** For the model file; `components` is the count that the model predicts with by default. */
   save(components: number): State;
+}
+
+export interface PredictionInterval {
+  readonly lower: Matrix;
+  readonly upper: Matrix;
 }
 
 export interface TrainingSize {
@@ -37,15 +47,15 @@ export interface TrainingSize {
   readonly description: string;
 }
 
-export interface FitContext {
+/** Its labels are of the variables that the estimator sees, after the steps. */
+export interface FitContext extends Labels {
   /** The length of the path to fit, as `maxComponents` settled it. */
   readonly maxComponents: number;
   readonly backend: Backend;
   /** The fit becomes a model, so its best count is wanted. A fold scores the whole path and has no use for that. */
   readonly final?: boolean;
-  /** Of the variables that the estimator sees, after the steps. */
-  readonly axis: Float64Array | null;
-  readonly variableNames: readonly string[] | null;
+  /** Call it between pieces of a long fit. It throws if the caller has cancelled. */
+  readonly progress?: (progress: Progress) => void;
 }
 
 export interface RestoreContext extends FitContext {

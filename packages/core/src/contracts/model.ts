@@ -1,20 +1,23 @@
 import type { Backend, Matrix, MatrixInput } from "@foldwise/linalg";
-import type { DataInput, Layout, Spectra, SpectraInput } from "./data.js";
+import type { TaskOptions } from "../progress.js";
+import type { DataInput, Labels, Layout, Spectra, SpectraInput } from "./data.js";
 import type { Description } from "./description.js";
-import type { Estimator, Fitted } from "./estimator.js";
+import type { Estimator, Fitted, PredictionInterval } from "./estimator.js";
 import type { Moments } from "./moments.js";
+import type { Accepts } from "./plugin.js";
 import type { Preprocessor } from "./preprocessor.js";
 import type { State } from "./state.js";
 import type { Warning } from "./warning.js";
 
-export interface FitOptions {
+/** A fit is synchronous: the methods that run long report their progress, and look at the signal each time they do. */
+export interface FitOptions extends TaskOptions {
   /** Default: WebAssembly SIMD. */
   readonly backend?: Backend;
 }
 
 export interface FitMomentsOptions
   extends FitOptions,
-    Pick<DataInput, "axis" | "variableNames" | "responses"> {
+    Pick<DataInput, "axis" | "variableNames" | "parts" | "responses" | "responseParts"> {
   /** Columns of the raw spectra, if a step changes their number and there is no axis to tell it. */
   readonly variables?: number;
 }
@@ -23,6 +26,8 @@ export interface FitMomentsOptions
 export interface Method<F extends Fitted = Fitted> {
   readonly steps: readonly Preprocessor[];
   readonly estimator: Estimator<F>;
+  /** Of X, what its first stage takes; of Y, what its estimator does. */
+  readonly accepts: Accepts & { readonly classifies: boolean };
   fit(data: DataInput, options?: FitOptions): Model<F>;
   /** From the moments of rows that the steps, all row-wise, have already been applied to. */
   fitMoments(moments: Moments, options?: FitMomentsOptions): Model<F>;
@@ -34,9 +39,8 @@ export interface PredictOptions {
 }
 
 /** Finished and read-only. Its layout is that of the raw spectra. */
-export interface Model<F extends Fitted = Fitted> extends Layout {
+export interface Model<F extends Fitted = Fitted> extends Pick<Layout, "variables">, Labels {
   readonly method: Method<F>;
-  readonly variableNames: readonly string[] | null;
   readonly responses: readonly string[];
   /** The training mean of each response: the prediction with 0 components. */
   readonly responseMeans: Float64Array;
@@ -52,11 +56,16 @@ export interface Model<F extends Fitted = Fitted> extends Layout {
   readonly metadata: Readonly<Record<string, string>>;
   /** N × M. Give `{ x, axis }` to have the axis checked as well as the number of columns. */
   predict(spectra: MatrixInput | SpectraInput, options?: PredictOptions): Matrix;
+  /** Bounds for `predict`, from a method that has them. `confidence` defaults to 0.95. */
+  predictInterval(
+    spectra: MatrixInput | SpectraInput,
+    options?: PredictOptions & { readonly confidence?: number },
+  ): PredictionInterval;
   /** Each spectrum's class, for a method that classifies. */
   classify(spectra: MatrixInput | SpectraInput, options?: PredictOptions): string[];
   /** The spectra as the estimator sees them. */
   transform(spectra: MatrixInput | SpectraInput): Spectra;
-  /** What the estimator has to show at the default count; null if it has nothing. */
+  /** What the estimator, at the default count, and the steps have to show; null if nothing. */
   describe(): Description | null;
   /** The same model with these entries added to its metadata. */
   withMetadata(entries: Readonly<Record<string, string>>): Model<F>;

@@ -18,10 +18,33 @@ export type SettingSpec = SettingBase &
     | { readonly type: "boolean"; readonly default?: boolean }
     | { readonly type: "choice"; readonly choices: readonly string[]; readonly default?: string }
     | { readonly type: "numbers"; readonly default?: readonly number[] }
+    | { readonly type: "text"; readonly default?: string }
+    | { readonly type: "texts"; readonly default?: readonly string[] }
+    | {
+        readonly type: "records";
+        readonly fields: Readonly<Record<string, SettingSpec>>;
+        readonly default?: readonly Settings[];
+      }
   );
 
-export type SettingValue = number | boolean | string | readonly number[];
-export type Settings = Readonly<Record<string, SettingValue>>;
+export type SettingValue = number | boolean | string | readonly SettingValue[] | Settings;
+export interface Settings {
+  readonly [name: string]: SettingValue;
+}
+
+/** What a plugin takes beyond finite numbers on one axis. Everything is false by default. */
+export interface Accepts {
+  /** NaN in the curves of X. A step that takes gaps fills them. */
+  readonly gaps?: boolean;
+  /** With `gaps`: new curves at positions that the training set lacked. A step is prepared anew for them; a fit needs `onAxis`. */
+  readonly anyAxis?: boolean;
+  /** Of a step: all named predictors at once. Otherwise it runs on each curve by itself. */
+  readonly parts?: boolean;
+  /** Of an estimator: NaN in response curves. */
+  readonly responseGaps?: boolean;
+  /** Of an estimator: levels that the training set lacked, which arrive as a factor's columns all 0. */
+  readonly newLevels?: boolean;
+}
 
 /** What every definition starts with. `S` is the type of its settings once the defaults are filled in. */
 export interface PluginDefinition<S> {
@@ -29,6 +52,7 @@ export interface PluginDefinition<S> {
   readonly name: string;
   readonly summary: string;
   readonly settings?: { readonly [Name in keyof S]-?: SettingSpec };
+  readonly accepts?: Accepts;
   /** Rules that span several settings. Throws a `SettingError`. */
   check?(settings: S): void;
   /**
@@ -45,6 +69,7 @@ export interface PluginInfo {
   readonly settings: Readonly<Record<string, SettingSpec>>;
   /** An estimator whose responses are classes. */
   readonly classifies: boolean;
+  readonly accepts: Accepts;
   readonly module?: string;
 }
 

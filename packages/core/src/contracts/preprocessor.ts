@@ -1,11 +1,17 @@
 import type { DataSet, Layout } from "./data.js";
+import type { Description } from "./description.js";
 import type { PluginDefinition, PluginInfo, PluginSpec } from "./plugin.js";
 import type { State, StateReader } from "./state.js";
+import type { Warning } from "./warning.js";
 
 /** A step made ready for one layout. */
 export interface RowTransform {
   /** The layout of the result, if the step changes it. */
   readonly output?: Layout;
+  /** About what the step learned. They join the model's. */
+  readonly warnings?: readonly Warning[];
+  /** What reports show of it. Each chart needs its own `x`. */
+  describe?(): Description | null;
   /**
    * Writes all of `out` from one spectrum. Both arrays are reused, so keep neither; `row` is a copy and
    * may be overwritten. Throw a `DataError` for a spectrum that cannot be used: its row is named for you.

@@ -1,9 +1,22 @@
-import { DataError, type Matrix, type MatrixInput, toMatrix } from "@foldwise/linalg";
-import type { DataInput, DataSet, Label, Spectra, SpectraInput } from "../contracts/data.js";
+import { DataError, type Matrix, type MatrixInput } from "@foldwise/linalg";
+import type {
+  Curve,
+  CurvesInput,
+  DataInput,
+  DataSet,
+  Label,
+  NamedInput,
+  Spectra,
+  SpectraInput,
+} from "../contracts/data.js";
+import type { Accepts } from "../contracts/plugin.js";
 import { show } from "../errors.js";
 import { checkClassCount, classesOf, toIndicators } from "./classes.js";
-import { isList, labelList, numberList, textList } from "./lists.js";
+import { labelList, numberList, textList } from "./lists.js";
+import { isNamed, joinParts, toCurves } from "./named-input.js";
+import { checkParts, columnNames } from "./parts.js";
 import { columnPlace, rowPlace } from "./places.js";
+import { isVector, toResponses } from "./responses.js";
 import { firstUnusable, USABLE_RULE } from "./usable-values.js";
 
 const FIELDS = ["axis", "variableNames", "samples", "responses", "weights", "groups"];
@@ -18,45 +31,74 @@ function refuseMisspelt(given: object): void {
 }
 
 /** Checks spectra given as a matrix or as `{ x, axis, … }`. A flat matrix is used without a copy. */
-export function toSpectra(input: MatrixInput | SpectraInput): Spectra {
+export function toSpectra(
+  input: MatrixInput | SpectraInput | readonly Curve[],
+  { gaps }: Accepts = {},
+): Spectra {
   const given = (
     typeof input === "object" && input !== null && "x" in input ? input : { x: input }
   ) as SpectraInput;
   refuseMisspelt(given);
-  const x = toMatrix(given.x, "x");
+  const { x, axis, parts } = toPredictors(given);
   if (x.rows === 0 || x.columns === 0)
     throw new DataError(`x is empty: ${x.rows} rows of ${x.columns} values.`);
   const rows = { length: x.rows, of: "rows of x" };
   const columns = { length: x.columns, of: "columns of x" };
+  const names = parts ? columnNames(parts) : given.variableNames;
   const spectra: Spectra = {
     x,
-    axis: given.axis ? numberList(given.axis, "axis", columns) : null,
-    variableNames: given.variableNames ? textList(given.variableNames, "variableNames", columns) : null,
+    axis,
+    variableNames: names ? textList(names, "variableNames", columns) : null,
+    parts,
     samples: given.samples ? textList(given.samples, "samples", rows) : null,
     sourceRows: given.sourceRows ? numberList(given.sourceRows, "sourceRows", rows) : null,
   };
-  checkValues(x, "x", spectra, spectra.axis ?? spectra.variableNames);
+  const isCurve = new Uint8Array(x.columns).fill(parts ? 0 : 1);
+  for (const { kind, start, size } of parts ?? []) if (kind === "curve") isCurve.fill(1, start, start + size);
+  const isGap = gaps ? (index: number): boolean => isCurve[index % x.columns] === 1 : undefined;
+  checkValues(x, "x", spectra, axis ?? spectra.variableNames, isGap, gaps ? "" : GAP_ADVICE);
   return spectra;
 }
 
-/** Checks a caller's data. Flat matrices are used without a copy. With `classifies`, y holds classes. */
+const GAP_ADVICE = " For curves with gaps, begin with a step that fills them, such as fill-gaps.";
+
+function toPredictors(given: SpectraInput): Pick<Spectra, "x" | "axis" | "parts"> {
+  const named = isNamed(given.x);
+  if ((named || given.parts) && given.axis)
+    throw new DataError("Named predictors have no common axis; give each curve as { x, axis }.");
+  if (named) return { ...joinParts(given.x as NamedInput, "x"), axis: null };
+  const { x, axis } = toCurves(given as CurvesInput, "x");
+  return { x, axis, parts: given.parts ? checkParts(given.parts, x.columns, "parts") : null };
+}
+
+/** Checks a caller's data. Flat matrices are used without a copy. Give it `method.accepts` for classes or gaps. */
 export function toDataSet(
   input: DataInput,
-  { classifies = false }: { readonly classifies?: boolean } = {},
+  accepts: Accepts & { readonly classifies?: boolean } = {},
 ): DataSet {
   if (typeof input !== "object" || input === null || !("x" in input) || !("y" in input)) {
     throw new DataError(`The data must be an object with x and y; received ${show(input)}.`);
   }
-  const spectra = toSpectra(input);
+  const { classifies = false, responseGaps } = accepts;
+  const spectra = toSpectra(input, accepts);
   const rows = { length: spectra.x.rows, of: "rows of x" };
   const labelled =
     classifies && isVector(input.y) ? toIndicators(input.y as Label[], rows.length) : undefined;
-  const y = labelled?.y ?? toResponses(input.y);
+  const { y, names, responseParts } = labelled
+    ? { y: labelled.y, names: labelled.responses, responseParts: null }
+    : toResponses(input);
   if (y.rows !== rows.length) throw new DataError(`y has ${y.rows} rows but x has ${rows.length}.`);
   if (y.columns === 0) throw new DataError("y has no columns.");
   if (classifies) checkClassCount(y.columns);
-  const responses = labelled?.responses ?? responseNames(input.responses, y.columns);
-  checkValues(y, "y", spectra, responses);
+  const responses = responseNames(names, y.columns);
+  checkValues(
+    y,
+    "y",
+    spectra,
+    responses,
+    () => Boolean(responseGaps && responseParts),
+    responseGaps ? " For curves with gaps, give y as { x, axis }." : "",
+  );
   const weights = input.weights ? numberList(input.weights, "weights", rows) : null;
   const negative = weights?.findIndex((weight) => weight < 0) ?? -1;
   if (negative >= 0) {
@@ -68,6 +110,7 @@ export function toDataSet(
     ...spectra,
     y,
     responses,
+    responseParts,
     weights,
     groups: input.groups ? labelList(input.groups, "groups", rows) : null,
     classes: classifies ? classesOf(y, spectra) : null,
@@ -79,27 +122,18 @@ export function responseNames(given: readonly string[] | null | undefined, count
   return Array.from({ length: count }, (_, m) => (count === 1 ? "y" : `y${m + 1}`));
 }
 
-function isVector(y: DataInput["y"]): boolean {
-  return isList(y) && !isList(y[0]);
-}
-
-function toResponses(y: DataInput["y"]): Matrix {
-  if (y instanceof Float64Array) return { rows: y.length, columns: 1, data: y };
-
-  return toMatrix(
-    isVector(y) ? Array.from(y as ArrayLike<number>, (value) => [value]) : (y as MatrixInput),
-    "y",
-  );
-}
-
 function checkValues(
   matrix: Matrix,
   name: string,
   rows: Spectra,
   labels: ArrayLike<string | number> | null,
+  isGap?: (index: number) => boolean,
+  advice = "",
 ): void {
-  const bad = firstUnusable(matrix.data);
+  const bad = firstUnusable(matrix.data, isGap);
   if (bad < 0) return;
   const place = `${rowPlace(rows, Math.floor(bad / matrix.columns))}, ${columnPlace(labels, bad % matrix.columns)}`;
-  throw new DataError(`${name}, ${place}: received ${matrix.data[bad]}; ${USABLE_RULE}.`);
+  throw new DataError(
+    `${name}, ${place}: received ${matrix.data[bad]}; ${USABLE_RULE}.${Number.isNaN(matrix.data[bad]) ? advice : ""}`,
+  );
 }

@@ -9,7 +9,10 @@ export interface NamedLayout extends Layout {
 }
 
 /** Refuses spectra that were not measured as the model's were. With neither axis nor names, only the count is known. */
-export function matchLayout(model: NamedLayout, { x, axis, variableNames }: Spectra): void {
+export function matchLayout(
+  model: NamedLayout,
+  { x, axis, variableNames }: Pick<Spectra, "x" | "axis" | "variableNames">,
+): void {
   if (x.columns !== model.variables) {
     throw new DataError(
       `The spectra have ${x.columns} variables${span(axis)} but the model's axis has ${model.variables}${span(model.axis)}.`,
@@ -28,11 +31,16 @@ export function matchLayout(model: NamedLayout, { x, axis, variableNames }: Spec
   }
 }
 
-function matchAxis(expected: Float64Array, received: Float64Array): void {
+export function axisTolerance(expected: Float64Array): number {
   let spacing = expected.length > 1 ? Number.POSITIVE_INFINITY : 0;
   for (let k = 1; k < expected.length; k++)
     spacing = Math.min(spacing, Math.abs(expected[k] - expected[k - 1]));
-  const bad = expected.findIndex((value, k) => Math.abs(value - received[k]) > AXIS_TOLERANCE * spacing);
+  return AXIS_TOLERANCE * spacing;
+}
+
+function matchAxis(expected: Float64Array, received: Float64Array): void {
+  const tolerance = axisTolerance(expected);
+  const bad = expected.findIndex((value, k) => Math.abs(value - received[k]) > tolerance);
   if (bad < 0) return;
   throw new DataError(
     `The axis of the spectra${span(received)} does not match the model's${span(expected)}: ` +

@@ -1,28 +1,33 @@
 import { DataError, zeros } from "@foldwise/linalg";
 import type { DataInput, DataSet, Label } from "../contracts/data.js";
+import type { Accepts } from "../contracts/plugin.js";
 import { classesOf } from "./classes.js";
 import { toDataSet, toSpectra } from "./data-set.js";
 import { isList, labelList } from "./lists.js";
 import { rowPlace } from "./places.js";
 
+const some = (names: readonly string[]): string =>
+  names.length > 8 ? `${names[0]} to ${names.at(-1)} (${names.length})` : names.join(", ");
+
 /** Checks data against the responses of a calibration. A test set may lack some classes, but not have new ones. */
 export function toTestSet(
   input: DataInput,
   responses: readonly string[],
-  { classifies }: { readonly classifies: boolean },
+  accepts: Accepts & { readonly classifies: boolean },
 ): DataSet {
-  if (!classifies) {
-    const data = toDataSet(input);
+  if (!accepts.classifies) {
+    const data = toDataSet(input, accepts);
     const renamed =
-      input.responses && data.responses.some((name, m) => name.toLowerCase() !== responses[m]?.toLowerCase());
+      (input.responses || data.responseParts) &&
+      data.responses.some((name, m) => name.toLowerCase() !== responses[m]?.toLowerCase());
     if (data.y.columns === responses.length && !renamed) return { ...data, responses };
     throw new DataError(
-      `The test set has the responses ${data.responses.join(", ")} but the calibration has ${responses.join(", ")}.`,
+      `The test set has the responses ${some(data.responses)} but the calibration has ${some(responses)}.`,
     );
   }
-  const spectra = toSpectra(input);
+  const spectra = toSpectra(input, accepts);
   const y = zeros(spectra.x.rows, responses.length);
-  for (const [row, label] of labelsOf(input, y.rows, responses).entries()) {
+  for (const [row, label] of labelsOf(input, y.rows, responses, accepts).entries()) {
     const column = responses.indexOf(String(label));
     if (column < 0) {
       throw new DataError(
@@ -31,12 +36,17 @@ export function toTestSet(
     }
     y.data[row * y.columns + column] = 1;
   }
-  return toDataSet({ ...input, y, responses }, { classifies });
+  return toDataSet({ ...input, y, responses }, accepts);
 }
 
-function labelsOf(input: DataInput, rows: number, known: readonly string[]): readonly Label[] {
+function labelsOf(
+  input: DataInput,
+  rows: number,
+  known: readonly string[],
+  { gaps }: Accepts,
+): readonly Label[] {
   if (isList(input.y) && !isList(input.y[0]))
     return labelList(input.y as Label[], "y", { length: rows, of: "rows of x" });
-  const data = toDataSet({ ...input, responses: input.responses ?? known });
+  const data = toDataSet({ ...input, responses: input.responses ?? known }, { gaps });
   return Array.from(classesOf(data.y, data), (column) => data.responses[column]);
 }

@@ -1,53 +1,69 @@
 import { DataError, rowOf, zeros } from "@foldwise/linalg";
-import type { DataSet, Layout, Spectra } from "../contracts/data.js";
+import type { DataSet, Labels, Layout, Spectra } from "../contracts/data.js";
 import type { Preprocessor, RowTransform } from "../contracts/preprocessor.js";
 import type { State, StateReader } from "../contracts/state.js";
+import type { Warning } from "../contracts/warning.js";
 import { numberList } from "../data/lists.js";
+import { checkParts, columnNames } from "../data/parts.js";
 import { rowPlace } from "../data/places.js";
 import { firstUnusable, USABLE_RULE } from "../data/usable-values.js";
 import { placed, SettingError, show, withPlace } from "../errors.js";
+import { learnEachCurve, prepareEachCurve } from "./each-curve.js";
 import { readState } from "./state-reader.js";
 
 export interface PreparedStep {
   readonly name: string;
   readonly output: Layout;
   readonly transform: RowTransform;
+  /** Of an output in parts. */
+  readonly variableNames: readonly string[] | null;
 }
 
-export function layoutOf({ x, axis }: Spectra): Layout {
-  return { variables: x.columns, axis };
+export function layoutOf({ x, axis, parts }: Spectra): Layout {
+  return { variables: x.columns, axis, parts };
 }
 
-type Labels = Pick<Spectra, "axis" | "variableNames">;
-
-export function labelsOf({ axis, variableNames }: Labels): Labels {
-  return { axis, variableNames };
+export function labelsOf({ axis, variableNames, parts, responseParts }: Labels): Labels {
+  return { axis, variableNames, parts, responseParts };
 }
+
+type PredictorLabels = Omit<Labels, "responseParts">;
 
 /** Names no longer apply once a step has changed the layout. */
-export function labelsAfter(chain: readonly PreparedStep[], input: Labels): Labels {
-  const keepsColumns = chain.every(({ transform }) => !transform.output);
-  return {
-    axis: (chain.at(-1)?.output ?? input).axis,
-    variableNames: keepsColumns ? input.variableNames : null,
-  };
+export function labelsAfter(chain: readonly PreparedStep[], input: PredictorLabels): PredictorLabels {
+  const last = chain.at(-1);
+  const { axis, parts = null } = last?.output ?? input;
+  if (chain.every(({ transform }) => !transform.output))
+    return { axis, variableNames: input.variableNames, parts };
+  return { axis, variableNames: last?.variableNames ?? null, parts };
 }
 
 export function prepareStep(step: Preprocessor, input: Layout, learned: StateReader): PreparedStep {
   const { name } = step;
-  const transform = step.prepare({ variables: input.variables, axis: input.axis?.slice() ?? null }, learned);
+  const own = { variables: input.variables, axis: input.axis?.slice() ?? null };
+  const transform =
+    input.parts && !step.info.accepts.parts
+      ? prepareEachCurve(step, input.parts, learned, (curve, state) => prepareStep(step, curve, state))
+      : step.prepare(input.parts ? { ...own, parts: input.parts } : own, learned);
   if (typeof transform?.apply !== "function")
     throw new SettingError(`${name}: prepare() must return { apply }.`);
-  const { variables, axis } = transform.output ?? input;
+  const { variables, axis, parts } = transform.output ?? input;
   if (!(Number.isInteger(variables) && variables > 0)) {
     throw new SettingError(`${name}: its output must have 1 or more variables; it has ${show(variables)}.`);
   }
   const extent = { length: variables, of: "variables of its output" };
-  return {
-    name,
-    transform,
-    output: { variables, axis: axis ? withPlace(name, () => numberList(axis, "axis", extent)) : null },
-  };
+  const output = withPlace(name, () =>
+    parts
+      ? { variables, axis: null, parts: checkParts(parts, variables, "parts") }
+      : { variables, axis: axis ? numberList(axis, "axis", extent) : null },
+  );
+  return { name, transform, output, variableNames: output.parts ? columnNames(output.parts) : null };
+}
+
+export function warningsOf(chain: readonly PreparedStep[]): Warning[] {
+  return chain.flatMap(({ name, transform }) =>
+    (transform.warnings ?? []).map((warning) => ({ ...warning, message: `${name}: ${warning.message}` })),
+  );
 }
 
 /** Each row goes through all the steps before the next one starts, so no matrix stands between two steps. */
@@ -97,7 +113,10 @@ export function fitChain(steps: readonly Preprocessor[], training: DataSet): Fit
       data = applyChain(chain.slice(applied), data);
       applied = chain.length;
     }
-    const state = step.learn?.(data) ?? {};
+    const state =
+      step.learn && data.parts && !step.info.accepts.parts
+        ? learnEachCurve(step, data, data.parts)
+        : (step.learn?.(data) ?? {});
     learned.push(state);
     chain.push(prepareStep(step, chain.at(-1)?.output ?? layoutOf(training), readState(state, "learned")));
   }

@@ -1,14 +1,18 @@
 import { DataError, defaultBackend } from "@foldwise/linalg";
-import { addScaled } from "@foldwise/linalg/toolkit";
-import type { DataInput, DataSet } from "../contracts/data.js";
+import { range } from "@foldwise/linalg/toolkit";
+import type { DataInput } from "../contracts/data.js";
 import type { Fitted } from "../contracts/estimator.js";
 import type { FitMomentsOptions, FitOptions, Method, Model } from "../contracts/model.js";
 import type { Moments } from "../contracts/moments.js";
 import { responseNames, toDataSet } from "../data/data-set.js";
+import { observedMeans } from "../data/gaps.js";
 import { numberList, textList } from "../data/lists.js";
+import { checkParts, columnNames } from "../data/parts.js";
+import { onlyCurves } from "../data/responses.js";
 import { subset, trainingRows } from "../data/rows.js";
 import { SettingError } from "../errors.js";
-import { fitChain, labelsAfter, labelsOf, layoutOf, prepareRowWise } from "./chain.js";
+import { reporter } from "../progress.js";
+import { fitChain, labelsAfter, labelsOf, type PreparedStep, prepareRowWise, warningsOf } from "./chain.js";
 import { createModel } from "./model.js";
 
 export function fitRows<F extends Fitted>(
@@ -16,7 +20,7 @@ export function fitRows<F extends Fitted>(
   input: DataInput,
   options: FitOptions = {},
 ): Model<F> {
-  const data = toDataSet(input, method.estimator.info);
+  const data = toDataSet(input, method.accepts);
   const rows = trainingRows(data);
   const training = rows.length < data.x.rows ? subset(data, rows) : data;
   requireSamples(rows.length);
@@ -25,12 +29,18 @@ export function fitRows<F extends Fitted>(
   const fitted = method.estimator.fit(output, {
     ...labelsOf(output),
     final: true,
+    progress: reporter(options),
     maxComponents,
     backend: options.backend ?? defaultBackend(),
   });
-  const { variableNames, responses } = data;
-  const described = { ...layoutOf(data), variableNames, responses, responseMeans: responseMeans(training) };
-  return createModel({ ...described, ...outcome(fitted, maxComponents), method, learned }, chain);
+  const responseMeans = observedMeans(training.y, training.weights, range(0, rows.length));
+  const described = {
+    ...labelsOf(data),
+    variables: data.x.columns,
+    responses: data.responses,
+    responseMeans,
+  };
+  return createModel({ ...described, ...outcome(fitted, maxComponents, chain), method, learned }, chain);
 }
 
 export function fitFromMoments<F extends Fitted>(
@@ -49,26 +59,42 @@ export function fitFromMoments<F extends Fitted>(
   }
   requireSamples(moments.samples);
   const { rows: columns, columns: responseCount } = moments.xty;
-  const variables = options.variables ?? options.axis?.length ?? columns;
+  const variables = options.variables ?? options.axis?.length ?? options.variableNames?.length ?? columns;
   const extent = { length: variables, of: "variables" };
   const axis = options.axis ? numberList(options.axis, "axis", extent) : null;
-  const variableNames = options.variableNames
-    ? textList(options.variableNames, "variableNames", extent)
+  const parts = options.parts ? checkParts(options.parts, variables, "parts") : null;
+  const names = parts ? columnNames(parts) : options.variableNames;
+  const variableNames = names ? textList(names, "variableNames", extent) : null;
+  const responseParts = options.responseParts
+    ? onlyCurves(checkParts(options.responseParts, responseCount, "responseParts"))
     : null;
-  const chain = prepareRowWise(method.steps, { variables, axis });
+  const chain = prepareRowWise(method.steps, { variables, axis, parts });
   const expected = chain.at(-1)?.output.variables ?? variables;
   if (columns !== expected)
     throw new DataError(`The moments have ${columns} variables where ${expected} are expected.`);
   const maxComponents = pathLength(method, moments.samples, columns, responseCount);
   const fitted = fitMoments(moments, {
-    ...labelsAfter(chain, { axis, variableNames }),
+    ...labelsAfter(chain, { axis, variableNames, parts }),
+    responseParts,
+    progress: reporter(options),
     maxComponents,
     backend: options.backend ?? defaultBackend(),
   });
-  const responses = responseNames(options.responses, responseCount);
-  const described = { variables, axis, variableNames, responses, responseMeans: moments.y.mean.slice() };
+  const responses = responseNames(
+    responseParts ? columnNames(responseParts) : options.responses,
+    responseCount,
+  );
+  const described = {
+    variables,
+    axis,
+    variableNames,
+    parts,
+    responses,
+    responseParts,
+    responseMeans: moments.y.mean.slice(),
+  };
   return createModel(
-    { ...described, ...outcome(fitted, maxComponents), method, learned: chain.map(() => ({})) },
+    { ...described, ...outcome(fitted, maxComponents, chain), method, learned: chain.map(() => ({})) },
     chain,
   );
 }
@@ -85,20 +111,13 @@ function pathLength({ estimator }: Method, samples: number, variables: number, r
 function outcome<F extends Fitted>(
   fitted: F,
   maxComponents: number,
+  chain: readonly PreparedStep[],
 ): Pick<Model<F>, "fitted" | "components" | "maxComponents" | "warnings" | "metadata"> {
   return {
     fitted,
     maxComponents,
     components: fitted.components ?? maxComponents,
-    warnings: fitted.warnings ?? [],
+    warnings: [...warningsOf(chain), ...(fitted.warnings ?? [])],
     metadata: {},
   };
-}
-
-function responseMeans({ y, weights }: DataSet): Float64Array {
-  const sums = new Float64Array(y.columns);
-  for (let row = 0; row < y.rows; row++)
-    addScaled(sums, 0, weights?.[row] ?? 1, y.data, row * y.columns, y.columns);
-  const total = weights?.reduce((sum, weight) => sum + weight, 0) ?? y.rows;
-  return sums.map((sum) => sum / total);
 }

@@ -1,10 +1,12 @@
 // The format is described in docs/model-file.md.
 import { defaultBackend, FoldwiseError } from "@foldwise/linalg";
-import type { Layout } from "../contracts/data.js";
+import type { Layout, Part } from "../contracts/data.js";
 import type { Model } from "../contracts/model.js";
 import type { Plugin, PluginSpec, Settings } from "../contracts/plugin.js";
 import type { State, StateReader } from "../contracts/state.js";
 import type { Warning } from "../contracts/warning.js";
+import { checkParts, columnNames, type PartShape } from "../data/parts.js";
+import { onlyCurves } from "../data/responses.js";
 import { ModelFileError } from "../errors.js";
 import { createEstimator, createStep } from "../plugins/registry.js";
 import { labelsAfter, type PreparedStep, prepareStep } from "./chain.js";
@@ -24,6 +26,8 @@ interface RawFile {
   readonly steps: readonly { readonly settings: Settings; readonly learned?: State }[];
   readonly estimator: { readonly settings: Settings };
   readonly metadata: Readonly<Record<string, string>>;
+  readonly parts: readonly PartShape[];
+  readonly responseParts: readonly PartShape[];
 }
 
 /** The text of a model file. Numbers survive the round trip exactly. */
@@ -38,7 +42,9 @@ export function saveModel(model: Model): string {
     maxComponents: model.maxComponents,
     variables: model.variables,
     axis: model.axis,
-    variableNames: model.variableNames,
+    variableNames: model.parts ? null : model.variableNames,
+    parts: model.parts?.map(shapeOf) ?? null,
+    responseParts: model.responseParts?.map(shapeOf) ?? null,
     metadata: model.metadata,
     warnings: model.warnings,
     steps: steps.map(({ name, settings, learn }, s) => ({
@@ -55,6 +61,8 @@ export function saveModel(model: Model): string {
   return `${writeState(file)}\n`;
 }
 
+const shapeOf = ({ start: _, size: __, ...shape }: Part): PartShape => shape;
+
 /** Checks and opens a model file. It imports nothing: every plugin that the file names must be in `plugins`. */
 export function loadModel(text: string, plugins: readonly Plugin[]): Model {
   const json = parseEnvelope(text, { format: FORMAT, version: VERSION, noun: "model file" });
@@ -62,9 +70,19 @@ export function loadModel(text: string, plugins: readonly Plugin[]): Model {
   const raw = json as RawFile;
   const variables = file.integer("variables", 1, MAX_VARIABLES);
   const axis = nullable(file, json, "axis", () => file.vector("axis", variables));
-  const variableNames = nullable(file, json, "variableNames", () => file.texts("variableNames", variables));
+  const readParts = (field: "parts" | "responseParts", columns: number): readonly Part[] | null =>
+    nullable(file, json, field, () => {
+      file.objects(field);
+      return asFileError("model file", () => checkParts(raw[field], columns, field));
+    });
+  const parts = readParts("parts", variables);
+  if (parts && axis) file.fail("axis", "must be null where there are parts.");
+  const names = nullable(file, json, "variableNames", () => file.texts("variableNames", variables));
+  const variableNames = parts ? columnNames(parts) : names;
   const responses = file.texts("responses");
   if (responses.length === 0) file.fail("responses", "expected at least one name.");
+  const curves = readParts("responseParts", responses.length);
+  const responseParts = curves && asFileError("responseParts", () => onlyCurves(curves));
   const responseMeans = file.vector("responseMeans", responses.length);
   const maxComponents = file.integer("maxComponents", 1);
   const components = file.integer("components", 0, maxComponents);
@@ -74,7 +92,7 @@ export function loadModel(text: string, plugins: readonly Plugin[]): Model {
   const metadata = Object.fromEntries(Object.keys(raw.metadata).map((key) => [key, notes.text(key)]));
 
   const chain: PreparedStep[] = [];
-  let layout: Layout = { variables, axis };
+  let layout: Layout = { variables, axis, parts };
   const steps = file.objects("steps").map((saved, s) =>
     asFileError(`steps[${s}]`, () => {
       const step = createStep(readSpec(saved, raw.steps[s].settings, plugins), plugins);
@@ -90,11 +108,22 @@ export function loadModel(text: string, plugins: readonly Plugin[]): Model {
     const size = { variables: layout.variables, responses: responses.length, components, maxComponents };
     const fitted = estimator.restore(saved.object("fitted"), {
       ...size,
-      ...labelsAfter(chain, { axis, variableNames }),
+      ...labelsAfter(chain, { axis, variableNames, parts }),
+      responseParts,
       backend: defaultBackend(),
     });
     const learned = raw.steps.map((step) => step.learned ?? {});
-    const described = { variables, axis, variableNames, responses, responseMeans, components, maxComponents };
+    const described = {
+      variables,
+      axis,
+      variableNames,
+      parts,
+      responses,
+      responseParts,
+      responseMeans,
+      components,
+      maxComponents,
+    };
     return createModel(
       { ...described, method: createMethod(steps, estimator), learned, fitted, warnings, metadata },
       chain,

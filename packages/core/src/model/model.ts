@@ -1,88 +1,137 @@
 import { DataError, type Matrix, zeros } from "@foldwise/linalg";
-import type { Spectra } from "../contracts/data.js";
+import type { Spectra, SpectraInput } from "../contracts/data.js";
 import type { Fitted } from "../contracts/estimator.js";
-import type { Model } from "../contracts/model.js";
+import type { Model, PredictOptions } from "../contracts/model.js";
+import { alignSpectra } from "../data/align.js";
 import { predictedClass } from "../data/classes.js";
 import { toSpectra } from "../data/data-set.js";
 import { matchLayout } from "../data/match-layout.js";
 import { rowPlace } from "../data/places.js";
-import { SettingError, show } from "../errors.js";
-import { applyChain, labelsAfter, layoutOf, type PreparedStep, prepareRowWise } from "./chain.js";
+import { SettingError, show, withPlace } from "../errors.js";
+import {
+  applyChain,
+  labelsAfter,
+  layoutOf,
+  type PreparedStep,
+  prepareRowWise,
+  prepareStep,
+} from "./chain.js";
+import { mergeDescriptions } from "./descriptions.js";
 import { pipeline } from "./pipeline.js";
+import { readState } from "./state-reader.js";
 
-type ModelParts<F extends Fitted> = Omit<
-  Model<F>,
-  "predict" | "classify" | "transform" | "withComponents" | "withInputSteps" | "withMetadata" | "describe"
->;
+type Verbs = "predict" | "predictInterval" | "classify" | "transform" | "describe";
+type Contents<F extends Fitted> = Omit<Model<F>, Verbs | `with${string}`>;
+type Rows = Parameters<Model["transform"]>[0];
 
 export function createModel<F extends Fitted>(
-  parts: ModelParts<F>,
+  contents: Contents<F>,
   chain: readonly PreparedStep[],
 ): Model<F> {
+  const { method, responses } = contents;
+  const { name } = method.estimator;
+
   function checkCount(components: number): number {
-    if (Number.isInteger(components) && components >= 0 && components <= parts.maxComponents)
+    if (Number.isInteger(components) && components >= 0 && components <= contents.maxComponents)
       return components;
     throw new SettingError(
-      `components must be a whole number from 0 to ${parts.maxComponents}, as fitted; received ${show(components)}.`,
+      `components must be a whole number from 0 to ${contents.maxComponents}, as fitted; received ${show(components)}.`,
     );
   }
-  const transform: Model["transform"] = (input) => {
-    const spectra = toSpectra(input);
-    matchLayout(parts, spectra);
-    return applyChain(chain, { ...spectra, axis: parts.axis?.slice() ?? null });
-  };
+
+  function countIn(options: PredictOptions, verb: string, known: readonly string[]): number {
+    if (
+      typeof options !== "object" ||
+      options === null ||
+      Object.keys(options).some((key) => !known.includes(key))
+    )
+      throw new SettingError(
+        `The options of ${verb} must be { ${known.join(", ")} }; received ${show(options)}.`,
+      );
+    const { components = contents.components } = options;
+    return checkCount(components);
+  }
+
+  /** The rows as the estimator sees them, and the fit that takes them. */
+  function receive(input: Rows): { spectra: Spectra; fitted: Fitted } {
+    const given = toSpectra(input, method.accepts);
+    const aligned = alignSpectra(contents, given, method.accepts);
+    const fitted: Fitted = contents.fitted;
+    if (aligned) return { spectra: applyChain(chain, aligned), fitted };
+    if (chain.length === 0) {
+      if (!fitted.onAxis) throw new SettingError(`${name} accepts any axis, so its fit must have onAxis().`);
+      return { spectra: given, fitted: fitted.onAxis(given.axis as Float64Array) };
+    }
+    const first = prepareStep(method.steps[0], layoutOf(given), readState(contents.learned[0], "learned"));
+    withPlace(first.name, () =>
+      matchLayout(
+        { ...chain[0].output, variableNames: null },
+        { x: zeros(0, first.output.variables), axis: first.output.axis, variableNames: null },
+      ),
+    );
+    return { spectra: applyChain([first, ...chain.slice(1)], given), fitted };
+  }
+
   const model: Model<F> = Object.freeze<Model<F>>({
-    ...parts,
-    transform,
+    ...contents,
+    transform: (input) => receive(input).spectra,
     predict(input, options = {}) {
-      if (
-        typeof options !== "object" ||
-        options === null ||
-        Object.keys(options).some((name) => name !== "components")
-      ) {
-        throw new SettingError(`The options of predict must be { components }; received ${show(options)}.`);
-      }
-      const { components = parts.components } = options;
-      checkCount(components);
-      const spectra = transform(input);
-      if (components === 0) return repeatRow(parts.responseMeans, spectra.x.rows);
-      const predictions = parts.fitted.predict(spectra.x, components);
-      return checkPredictions(parts.method.estimator.name, predictions, spectra, parts.responses.length);
+      const components = countIn(options, "predict", ["components"]);
+      const { spectra, fitted } = receive(input);
+      if (components === 0) return repeatRow(contents.responseMeans, spectra.x.rows);
+      return checkPredictions(name, fitted.predict(spectra.x, components), spectra, responses.length);
     },
-    withComponents: (components) => createModel({ ...parts, components: checkCount(components) }, chain),
+    predictInterval(input, options = {}) {
+      const components = countIn(options, "predictInterval", ["components", "confidence"]);
+      const { confidence = 0.95 } = options;
+      if (!(typeof confidence === "number" && confidence > 0 && confidence < 1))
+        throw new SettingError(`confidence must lie between 0 and 1; received ${show(confidence)}.`);
+      const { spectra, fitted } = receive(input);
+      if (!fitted.predictInterval || components === 0)
+        throw new SettingError(`${components === 0 ? "The mean-only model" : name} gives no intervals.`);
+      const { lower, upper } = fitted.predictInterval(spectra.x, components, confidence);
+      for (const bound of [lower, upper]) checkPredictions(name, bound, spectra, responses.length);
+      return { lower, upper };
+    },
+    withComponents: (components) => createModel({ ...contents, components: checkCount(components) }, chain),
     describe() {
-      const { components, responses, fitted } = parts;
+      const { components, fitted } = contents;
       if (components === 0) return null;
-      const { variables } = chain.at(-1)?.output ?? parts;
-      const { axis, variableNames: names } = labelsAfter(chain, parts);
+      const { variables } = chain.at(-1)?.output ?? contents;
+      const { axis, variableNames: names } = labelsAfter(chain, contents);
       const labels = Array.from({ length: variables }, (_, k) => String(axis?.[k] ?? names?.[k] ?? k + 1));
-      return fitted.describe?.({ components, responses, variables: labels }) ?? null;
+      return mergeDescriptions([
+        ["", fitted.describe?.({ components, responses, variables: labels })],
+        ...chain.map((step) => [step.name, step.transform.describe?.()] as const),
+      ]);
     },
     withMetadata(entries) {
       const bad = Object.keys(entries).find((key) => typeof entries[key] !== "string");
       if (bad !== undefined)
         throw new SettingError(`metadata.${bad} must be text; received ${show(entries[bad])}.`);
-      return createModel({ ...parts, metadata: Object.freeze({ ...parts.metadata, ...entries }) }, chain);
+      return createModel(
+        { ...contents, metadata: Object.freeze({ ...contents.metadata, ...entries }) },
+        chain,
+      );
     },
     classify(input, options) {
-      const { name, info } = parts.method.estimator;
-      if (!info.classifies)
+      if (!method.accepts.classifies)
         throw new SettingError(`${name} predicts quantities, not classes; use predict().`);
       const { rows, columns, data } = model.predict(input, options);
       return Array.from(
         { length: rows },
-        (_, row) => parts.responses[predictedClass(data, row * columns, columns)],
+        (_, row) => responses[predictedClass(data, row * columns, columns)],
       );
     },
-    withInputSteps(steps, { axis } = {}) {
+    withInputSteps(steps, { axis }: Pick<SpectraInput, "axis"> = {}) {
       const input = axis ? toSpectra({ x: zeros(1, axis.length), axis }) : undefined;
-      const layout = input ? { ...layoutOf(input), variableNames: null } : parts;
-      const method = pipeline(steps, parts.method);
+      const layout = input ? { ...layoutOf(input), variableNames: null, parts: null } : contents;
+      const longer = pipeline(steps, method);
       const before = prepareRowWise(steps, layout);
-      const output = before.at(-1)?.output ?? layout;
-      matchLayout(parts, toSpectra({ x: zeros(1, output.variables), axis: output.axis }));
-      const learned = [...steps.map(() => ({})), ...parts.learned];
-      return createModel({ ...parts, ...layout, method, learned }, [...before, ...chain]);
+      const { variables, ...labels } = before.at(-1)?.output ?? layout;
+      matchLayout(contents, toSpectra({ x: zeros(1, variables), axis: labels.axis, parts: labels.parts }));
+      const learned = [...steps.map(() => ({})), ...contents.learned];
+      return createModel({ ...contents, ...layout, method: longer, learned }, [...before, ...chain]);
     },
   });
   return model;

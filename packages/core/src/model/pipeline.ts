@@ -20,9 +20,12 @@ export function createMethod<F extends Fitted>(
   steps: readonly Preprocessor[],
   estimator: Estimator<F>,
 ): Method<F> {
+  const { gaps, anyAxis } = (steps[0] ?? estimator).info.accepts;
+  const { classifies, accepts } = estimator.info;
   const method: Method<F> = {
     steps: Object.freeze(steps),
     estimator,
+    accepts: { ...accepts, gaps, anyAxis, classifies },
     fit: (data, options) => fitRows(method, data, options),
     fitMoments: (moments, options) => fitFromMoments(method, moments, options),
   };

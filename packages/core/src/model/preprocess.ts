@@ -1,8 +1,9 @@
 import type { MatrixInput } from "@foldwise/linalg";
 import type { DataSet, Layout, Spectra, SpectraInput } from "../contracts/data.js";
 import type { Preprocessor } from "../contracts/preprocessor.js";
+import type { Warning } from "../contracts/warning.js";
 import { toSpectra } from "../data/data-set.js";
-import { applyChain, fitChain, layoutOf, prepareRowWise } from "./chain.js";
+import { applyChain, fitChain, layoutOf, prepareRowWise, warningsOf } from "./chain.js";
 import { checkSteps } from "./pipeline.js";
 
 /** Applies steps already prepared for one layout to checked spectra, keeping their other fields. */
@@ -10,8 +11,8 @@ export type Transform = <T extends Spectra>(spectra: T) => T;
 
 /** Runs row-wise steps with no estimator. */
 export function preprocess(steps: readonly Preprocessor[], spectra: MatrixInput | SpectraInput): Spectra {
-  const checked = toSpectra(spectra);
-  return prepareSteps(checkSteps(steps), layoutOf(checked))(checked);
+  const checked = toSpectra(spectra, checkSteps(steps)[0]?.info.accepts);
+  return prepareSteps(steps, layoutOf(checked))(checked);
 }
 
 /** Prepares row-wise steps once for many blocks of rows. */
@@ -28,7 +29,7 @@ export function prepareSteps(
 export function fitSteps(
   steps: readonly Preprocessor[],
   training: DataSet,
-): { output: DataSet; transform: Transform } {
+): { output: DataSet; transform: Transform; warnings: Warning[] } {
   const { chain, output } = fitChain(steps, training);
-  return { output, transform: (spectra) => applyChain(chain, spectra) };
+  return { output, warnings: warningsOf(chain), transform: (spectra) => applyChain(chain, spectra) };
 }

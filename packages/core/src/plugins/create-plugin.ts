@@ -22,6 +22,7 @@ export function createPlugin<S, Instance>(
     summary,
     settings: definition.settings ?? {},
     classifies,
+    accepts: definition.accepts ?? {},
     module,
   });
   const plugin = (given?: Partial<S>): Instance =>

@@ -1,11 +1,14 @@
 import type { SettingSpec, Settings, SettingValue } from "../contracts/plugin.js";
 import { isList } from "../data/lists.js";
-import { SettingError, show } from "../errors.js";
+import { SettingError, show, withPlace } from "../errors.js";
 
 /** What a setting allows, in words: "a whole number from 1 to 9". */
 export function describeSetting(spec: SettingSpec): string {
   if (spec.type === "boolean") return "true or false";
   if (spec.type === "numbers") return "a list of numbers";
+  if (spec.type === "text") return "a text";
+  if (spec.type === "texts") return "a list of texts";
+  if (spec.type === "records") return `a list of { ${Object.keys(spec.fields).join(", ")} }`;
   if (spec.type === "choice") return `one of ${spec.choices.join(", ")}`;
   const kind = spec.type === "integer" ? "a whole number" : "a number";
   if (spec.min !== undefined)
@@ -18,6 +21,9 @@ export function describeSetting(spec: SettingSpec): string {
 function allows(spec: SettingSpec, value: unknown): boolean {
   if (spec.type === "boolean") return typeof value === "boolean";
   if (spec.type === "numbers") return isList(value) && Array.from(value).every(Number.isFinite);
+  if (spec.type === "text") return typeof value === "string";
+  if (spec.type === "texts") return Array.isArray(value) && value.every((item) => typeof item === "string");
+  if (spec.type === "records") return Array.isArray(value);
   if (spec.type === "choice") return spec.choices.includes(value as string);
   if (!(spec.type === "integer" ? Number.isSafeInteger(value) : Number.isFinite(value))) return false;
   return (value as number) >= (spec.min ?? -Infinity) && (value as number) <= (spec.max ?? Infinity);
@@ -42,7 +48,11 @@ export function checkSettings(specs: Readonly<Record<string, SettingSpec>>, give
     if (value === undefined && !spec.required) continue;
     if (!allows(spec, value))
       throw new SettingError(`${name} must be ${describeSetting(spec)}; received ${show(value)}.`);
-    settings[name] = (isList(value) ? Object.freeze(Array.from(value)) : value) as SettingValue;
+    const checkItem = (item: unknown, index: number): unknown =>
+      spec.type === "records"
+        ? withPlace(`${name}, entry ${index + 1}`, () => checkSettings(spec.fields, item ?? null))
+        : item;
+    settings[name] = (isList(value) ? Object.freeze(Array.from(value, checkItem)) : value) as SettingValue;
   }
   return Object.freeze(settings);
 }

@@ -1,10 +1,12 @@
-// The text form of plugins with settings: `snv,savgol(window=11,derivative=1),resample(at=[1,2])`.
-import type { PluginSpec, SettingValue } from "../contracts/plugin.js";
+// The text form of plugins with settings: `snv,savgol(window=11,derivative=1),resample(at=[1,2])`. Records stand in braces: `terms=[{of=age}]`.
+import type { PluginSpec, Settings, SettingValue } from "../contracts/plugin.js";
+import { isList } from "../data/lists.js";
 import { SettingError, show } from "../errors.js";
 
+const MOST_DEPTH = 16;
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-const TOKEN = /"(?:[^"\\]|\\["\\])*"|'[^']*'|[^\s,()[\]="']+|\S/g;
-const isWord = (token: string): boolean => /^[^\s,()[\]="']+$/.test(token);
+const TOKEN = /"(?:[^"\\]|\\["\\])*"|'[^']*'|[^\s,()[\]{}="']+|\S/g;
+const isWord = (token: string): boolean => /^[^\s,()[\]{}="']+$/.test(token);
 
 /** Reads a comma-separated list of specs; "none" and the empty text are the empty list. */
 export function parseSpecs(text: string): PluginSpec[] {
@@ -33,25 +35,30 @@ export function parseSpecs(text: string): PluginSpec[] {
     }
     return items;
   }
-  function value(): SettingValue {
-    if (accept("[")) return listUntil("]", () => Number(take("a number", (token) => NUMBER.test(token))));
+  function value(depth: number): SettingValue {
+    if (depth > MOST_DEPTH) fail(`at most ${MOST_DEPTH} brackets within one another`);
+    if (accept("[")) return listUntil("]", () => value(depth + 1));
+    if (accept("{")) return settingsUntil("}", depth + 1);
     const token = take("a value", (candidate) => isWord(candidate) || candidate.length > 1);
     if (token[0] === '"') return token.slice(1, -1).replace(/\\(.)/g, "$1");
     if (token[0] === "'") return token.slice(1, -1);
     if (token === "true" || token === "false") return token === "true";
     return NUMBER.test(token) ? Number(token) : token;
   }
-  function spec(): PluginSpec {
-    const name = take("a name", isWord).toLowerCase();
+  function settingsUntil(close: string, depth: number): Settings {
     const settings = new Map<string, SettingValue>();
     const setting = (): void => {
       if (settings.has(tokens[next]?.[0])) fail("each setting once");
       const key = take("a setting's name", isWord);
       if (!accept("=")) fail('"=", as in name=value,');
-      settings.set(key, value());
+      settings.set(key, value(depth));
     };
-    if (accept("(")) listUntil(")", setting);
-    return { name, settings: Object.fromEntries(settings) };
+    listUntil(close, setting);
+    return Object.fromEntries(settings);
+  }
+  function spec(): PluginSpec {
+    const name = take("a name", isWord).toLowerCase();
+    return { name, settings: accept("(") ? settingsUntil(")", 0) : {} };
   }
 
   const specs = [spec()];
@@ -62,14 +69,22 @@ export function parseSpecs(text: string): PluginSpec[] {
 /** The text that `parseSpecs` reads back to the same specs. Steps and estimators are specs too. */
 export function formatSpecs(specs: readonly PluginSpec[]): string {
   const texts = specs.map(({ name, settings }) => {
-    const pairs = Object.entries(settings).map(([key, value]) => `${key}=${formatValue(value)}`);
-    return pairs.length > 0 ? `${name}(${pairs.join(",")})` : name;
+    const pairs = formatPairs(settings);
+    return pairs ? `${name}(${pairs})` : name;
   });
   return texts.join(",") || "none";
 }
 
+function formatPairs(settings: Settings): string {
+  return Object.entries(settings)
+    .map(([key, value]) => `${key}=${formatValue(value)}`)
+    .join(",");
+}
+
 function formatValue(value: SettingValue): string {
-  if (typeof value === "object") return `[${value.join(",")}]`;
+  if (typeof value === "object" && isList(value))
+    return `[${Array.from(value as readonly SettingValue[], formatValue).join(",")}]`;
+  if (typeof value === "object") return `{${formatPairs(value as Settings)}}`;
   if (typeof value !== "string") return String(value);
   const bare = isWord(value) && !NUMBER.test(value) && value !== "true" && value !== "false";
   return bare ? value : `"${value.replace(/["\\]/g, "\\$&")}"`;

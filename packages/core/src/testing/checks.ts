@@ -21,8 +21,11 @@ export interface ContractOptions<S> {
   readonly data?: DataInput;
 }
 
-export function contractData({ data }: { readonly data?: DataInput }, { classifies }: PluginInfo): DataSet {
-  if (data) return toDataSet(data, { classifies });
+export function contractData(
+  { data }: { readonly data?: DataInput },
+  { classifies, accepts }: PluginInfo,
+): DataSet {
+  if (data) return toDataSet(data, { ...accepts, classifies });
   const random = createRandom(1);
   const axis = Array.from({ length: 40 }, (_, k) => 1000 + 2 * k);
   const amounts = Array.from({ length: 24 }, () => [1010, 1035, 1062].map(() => 0.5 + random.uniform()));
@@ -44,8 +47,15 @@ export function expectClose(actual: Matrix, expected: Matrix, what: string, tole
       `${what}: ${actual.rows} × ${actual.columns} instead of ${expected.rows} × ${expected.columns}.`,
     );
   }
-  const size = expected.data.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
-  const bad = actual.data.findIndex((value, i) => !(Math.abs(value - expected.data[i]) <= tolerance * size));
+  const size = expected.data.reduce((largest, value) => Math.max(largest, Math.abs(value) || 0), 0);
+  // Only the input, which is compared exactly, may have gaps.
+  const bad = actual.data.findIndex(
+    (value, i) =>
+      !(
+        Math.abs(value - expected.data[i]) <= tolerance * size ||
+        (tolerance === 0 && Object.is(value, expected.data[i]))
+      ),
+  );
   if (bad >= 0)
     throw new Error(`${what}: entry ${bad} is ${actual.data[bad]} instead of ${expected.data[bad]}.`);
 }

@@ -117,7 +117,7 @@ export function describeSelection({
   degrees,
   scores,
   components,
-}: Selection): Required<Description> {
+}: Selection): Required<Pick<Description, "facts" | "charts">> {
   const name = CRITERION_NAMES[criterion];
   const counts = Array.from(degrees, (_, a) => a + 1);
   const scored = counts.filter((count) => Number.isFinite(scores[count - 1]));

@@ -48,12 +48,13 @@ const OWN: Readonly<Record<string, SettingSpec>> = {
 
 const INNER_FOLDS = 5;
 
-type Labels = Pick<FitContext, "axis" | "variableNames">;
+type Labels = Pick<FitContext, "axis" | "variableNames" | "parts">;
 
 function labelsAt({ axis, variableNames }: Labels, selected: Int32Array): Labels {
   return {
     axis: axis && Float64Array.from(selected, (k) => axis[k]),
     variableNames: variableNames && Array.from(selected, (k) => variableNames[k]),
+    parts: null,
   };
 }
 
@@ -109,6 +110,7 @@ export function defineElimination<S>({
           ...context,
           axis: null,
           variableNames: null,
+          parts: null,
           final: true,
           maxComponents: length,
         });

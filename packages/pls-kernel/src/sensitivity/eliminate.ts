@@ -62,7 +62,7 @@ function withGauge(data: DataSet, variables: readonly number[], noise: Float64Ar
     rowOf(x, i).set(rowOf(own, i));
     x.data[i * x.columns + own.columns] = size * noise[i];
   }
-  return { ...data, x, axis: null, variableNames: null };
+  return { ...data, x, axis: null, variableNames: null, parts: null };
 }
 
 /** In units of the response's deviation, averaged over the resamples and the responses. */

@@ -39,7 +39,7 @@ export const additivePls: Plugin<AdditivePlsSettings, Method<AdditivePlsFitted>>
   },
   fit(settings, data, context) {
     const expansion = createExpansion(rangesOf(data, settings), settings);
-    const splines = { ...data, x: expand(data.x, expansion), axis: null, variableNames: null };
+    const splines = { ...data, x: expand(data.x, expansion), axis: null, variableNames: null, parts: null };
     const solved = solveRows(splines, forSplines(settings), roughnessOf(settings), context);
     const warnings = [...solved.warnings, ...rangeWarnings(data, expansion, settings)];
     return fittedFrom({ ...solved, warnings }, expansion, settings, context);

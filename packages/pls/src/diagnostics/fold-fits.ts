@@ -1,6 +1,6 @@
 // The fit without each fold, from moments where that is both quicker and accurate.
 import type { DataSet, FitContext, Method } from "@foldwise/core";
-import { fitSteps, prepareSteps, subset, trainingRows } from "@foldwise/core/toolkit";
+import { fitSteps, layoutOf, prepareSteps, subset, trainingRows } from "@foldwise/core/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { downdateSums, MAX_COLUMNS, sumRows } from "@foldwise/moments/toolkit";
 import type { PlsFitted } from "../fitted.js";
@@ -17,7 +17,7 @@ export function foldFitter(
 ): (heldOut: readonly number[]) => PlsFitted {
   const learned = steps.findIndex((step) => step.learn);
   const rowWise = learned < 0 ? steps.length : learned;
-  const data = prepareSteps(steps.slice(0, rowWise), { variables: raw.x.columns, axis: raw.axis })(raw);
+  const data = prepareSteps(steps.slice(0, rowWise), layoutOf(raw))(raw);
   const columns = data.x.columns + data.y.columns;
   const shortcut = learned < 0 && columns <= Math.min(data.x.rows, MAX_COLUMNS) && clearOfRounding(whole);
   const sums = shortcut ? sumRows(data, trainingRows(data), context.backend) : null;

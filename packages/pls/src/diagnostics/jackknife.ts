@@ -50,14 +50,14 @@ export async function jackknife(
   const { signal, onProgress, backend = defaultBackend() } = options;
   const fit = fitOf(model, options);
   const confidence = confidenceOf(options);
-  const data = toDataSet(input, model.method.estimator.info);
+  const data = toDataSet(input, model.method.accepts);
   checkData(model, fit, data);
   const repeats = labellingsOf(options, data).map((labels) => groupRows(labels, data, fit));
   await checkpoint(signal);
 
   const { components } = fit;
   const context = {
-    ...labelsOf(model.transform(subset(data, [0]))),
+    ...labelsOf({ ...data, ...model.transform(subset(data, [0])) }),
     maxComponents: Math.max(1, components),
     backend,
   };

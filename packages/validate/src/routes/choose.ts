@@ -54,11 +54,11 @@ function momentsCost(problem: FoldProblem, passes: number, kept = false): RouteC
   };
 }
 
-function builtIn({ method, problem }: Study): [string, RouteCost | undefined][] {
+function builtIn({ method, problem, gaps }: Study): [string, RouteCost | undefined][] {
   const routes: [string, RouteCost | undefined][] = [
     ["refit", problem.streamed ? undefined : refitCost(problem)],
   ];
-  if (method.steps.length > 0 || !method.estimator.fitMoments) return routes;
+  if (method.steps.length > 0 || !method.estimator.fitMoments || gaps) return routes;
   const fits = 8 * problem.folds * (problem.variables + problem.responses) ** 2 <= FOLD_SUMS_BYTES;
   routes.push(["downdate", momentsCost(problem, problem.samples + problem.heldOut)]);
   routes.push(["fold-sums", fits ? momentsCost(problem, problem.heldOut, true) : undefined]);

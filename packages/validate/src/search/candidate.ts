@@ -36,11 +36,17 @@ export function scoreOf({
   responses,
   classification,
   path,
+  curves,
 }: CrossValidation): Score {
   return {
     components: selected,
     label: path && pathLabel(path, selected),
-    rmsecv: responses.length === 1 ? rmsecv[selected][0] : relativeError[selected],
+    rmsecv:
+      curves?.length === 1
+        ? curves[0].rmsecv[selected]
+        : responses.length === 1
+          ? rmsecv[selected][0]
+          : relativeError[selected],
     balancedAccuracy: classification?.balancedAccuracy[selected] ?? null,
   };
 }

@@ -2,16 +2,14 @@ import {
   DataError,
   type DataInput,
   type DataSet,
-  FoldwiseError,
   type Matrix,
   type Method,
   type Model,
   type Plugin,
-  SettingError,
   toDataSet,
   type Warning,
 } from "@foldwise/core";
-import { layoutOf, matchLayout, subset, toTestSet, withPlace, withPlaceAsync } from "@foldwise/core/toolkit";
+import { alignSpectra, layoutOf, subset, toTestSet, withPlace, withPlaceAsync } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
 import { dot, range } from "@foldwise/linalg/toolkit";
 import { assess, assessPredictions } from "../assess.js";
@@ -20,7 +18,8 @@ import { checkSplitter, kFold, type Splitter } from "../splitters.js";
 import { type Design, describeSplit, designQuietly } from "../study.js";
 import { stage } from "../threads/runner.js";
 import type { ComparisonOptions } from "../types.js";
-import { compareScores, scoreOf, toMethod } from "./candidate.js";
+import { compareScores, scoreOf } from "./candidate.js";
+import { acceptedByAny, allFailed, buildEntries, type Entry, withoutRefusals } from "./entries.js";
 import { evaluateAll } from "./evaluate.js";
 import type { Candidate, FailedCandidate, NestedAssessment, RankedCandidate, SearchResult } from "./types.js";
 
@@ -31,11 +30,6 @@ export interface SearchOptions extends ComparisonOptions {
   readonly nested?: Splitter;
   /** Rows kept apart, on which the winner is assessed. */
   readonly test?: DataInput;
-}
-
-interface Entry {
-  readonly candidate: Candidate;
-  readonly method: Method;
 }
 
 interface Ranking {
@@ -51,11 +45,12 @@ export async function search(
   options: SearchOptions,
 ): Promise<SearchResult> {
   const { plugins, nested: outer, test, ...shared } = options ?? {};
-  const { entries, refused } = buildEntries(candidates, plugins);
-  const { info } = entries[0].method.estimator;
-  const data = toDataSet(input, info);
+  const built = buildEntries(candidates, plugins);
+  const accepts = acceptedByAny(built.entries.map(({ method }) => method));
+  const data = toDataSet(input, accepts);
+  const { entries, refused } = withoutRefusals(built, data);
   const design = designQuietly(data, shared);
-  const testSet = test && withPlace("The test set", () => checkTestSet(test, data, info));
+  const testSet = test && withPlace("The test set", () => checkTestSet(test, data, accepts));
   const overlap = testSet ? checkOverlap(testSet, data) : [];
   const outerFolds = outer && toPartition(checkSplitter(outer, "nested").split(data), data);
   const advance = stage(
@@ -94,47 +89,10 @@ export async function search(
   };
 }
 
-function buildEntries(
-  candidates: readonly Candidate[],
-  plugins: readonly Plugin[],
-): { entries: Entry[]; refused: FailedCandidate[] } {
-  if (!Array.isArray(plugins))
-    throw new SettingError("plugins must list the steps and estimators that the candidates name.");
-  if (!Array.isArray(candidates) || candidates.length === 0)
-    throw new SettingError("There are no candidates to search.");
-  const entries: Entry[] = [];
-  const refused: FailedCandidate[] = [];
-  for (const [index, { preprocess, method }] of candidates.entries()) {
-    if (typeof preprocess !== "string" || typeof method !== "string") {
-      throw new SettingError(
-        `Candidate ${index + 1} must have the texts preprocess and method, as searchSpace() gives.`,
-      );
-    }
-    const candidate = { preprocess, method };
-    try {
-      entries.push({ candidate, method: toMethod(candidate, plugins) });
-    } catch (error) {
-      if (!(error instanceof FoldwiseError)) throw error;
-      refused.push({ ...candidate, error: error.message });
-    }
-  }
-  if (entries.length === 0) throw allFailed(refused);
-  if (new Set(entries.map(({ method }) => method.estimator.info.classifies)).size > 1) {
-    throw new SettingError(
-      "Some candidates predict classes and others quantities; they cannot be ranked together.",
-    );
-  }
-  return { entries, refused };
-}
-
-function allFailed([{ preprocess, method, error }]: readonly FailedCandidate[]): SettingError {
-  return new SettingError(`Every candidate failed. The first, ${preprocess} with ${method}: ${error}`);
-}
-
 /** Before the search, so that a wrong file costs no time. */
-function checkTestSet(test: DataInput, data: DataSet, info: { readonly classifies: boolean }): DataSet {
-  const checked = toTestSet(test, data.responses, info);
-  matchLayout({ ...layoutOf(data), variableNames: data.variableNames }, checked);
+function checkTestSet(test: DataInput, data: DataSet, accepts: Method["accepts"]): DataSet {
+  const checked = toTestSet(test, data.responses, accepts);
+  alignSpectra({ ...layoutOf(data), variableNames: data.variableNames }, checked, accepts);
   return checked;
 }
 

@@ -75,8 +75,8 @@ function splitOutside(text: string, separator: string): string[] {
   const parts = [""];
   let depth = 0;
   for (const [token] of text.matchAll(/"(?:[^"\\]|\\.)*"|'[^']*'|./gs)) {
-    if (token === "(" || token === "[") depth++;
-    if (token === ")" || token === "]") depth--;
+    if ("([{".includes(token)) depth++;
+    if (")]}".includes(token)) depth--;
     if (token === separator && depth === 0) parts.push("");
     else parts[parts.length - 1] += token;
   }

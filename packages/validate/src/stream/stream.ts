@@ -1,6 +1,7 @@
 import {
   DataError,
   type DataSet,
+  type Labels,
   type Method,
   SettingError,
   type Spectra,
@@ -21,12 +22,10 @@ export interface Block {
   readonly data: DataSet;
 }
 
-export interface Stream {
+/** Its labels and variables are those after the steps. */
+export interface Stream extends Labels {
   readonly data: Responses;
-  /** After the steps. */
   readonly variables: number;
-  readonly axis: Float64Array | null;
-  readonly variableNames: readonly string[] | null;
   /** Most rows in a block. */
   readonly blockRows: number;
   /** One pass. Blocks end where `endOf(start)` says, whatever the sizes in which the source delivers its rows. */
@@ -53,7 +52,7 @@ export function openStream(source: StreamedData, { steps, estimator }: Method): 
   const samples = y && "rows" in y ? y.rows : y?.length;
   const facts = toDataSet(
     { ...source, x: zeros(samples ?? 0, 1), axis: null, variableNames: null },
-    estimator.info,
+    { classifies: estimator.info.classifies },
   );
   const layout = toSpectra({
     x: zeros(1, rawVariables),
@@ -117,5 +116,14 @@ export function openStream(source: StreamedData, { steps, estimator }: Method): 
       );
   }
 
-  return { data: facts, variables, axis, variableNames, blockRows, pass };
+  return {
+    data: facts,
+    variables,
+    axis,
+    variableNames,
+    parts: null,
+    responseParts: facts.responseParts,
+    blockRows,
+    pass,
+  };
 }
