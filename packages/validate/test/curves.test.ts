@@ -1,9 +1,9 @@
-import { createRandom, defineEstimator, pipeline } from "@foldwise/core";
+import { createRandom, defineEstimator, definePreprocessor, pipeline } from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
 
 import { assess, crossValidate, leaveOneOut, search } from "@foldwise/validate";
 import { expect, test } from "vitest";
-import { overLargest, ridge } from "./plugins/strangers.js";
+import { ridge } from "./plugins/strangers.js";
 
 const zeroFit = (responses) => ({ predict: ({ rows }) => zeros(rows, responses), save: () => ({}) });
 const zero = defineEstimator({
@@ -81,7 +81,13 @@ test("a step on two named spectra equals that step on each, joined", async () =>
   );
   const y = a.map((row, i) => row[0] - b[i][2]);
   const standard = (row) => row.map((value) => value / Math.max(...row));
-  const named = await crossValidate(pipeline([overLargest()], ridge()), { x: { a, b }, y });
+  const overPeak = definePreprocessor({
+    name: "over-peak",
+    summary: "Divides by the peak",
+    kind: "row-wise",
+    prepare: () => ({ apply: (row, out) => out.set(standard(row)) }),
+  });
+  const named = await crossValidate(pipeline([overPeak()], ridge()), { x: { a, b }, y });
   const joined = await crossValidate(ridge(), {
     x: a.map((row, i) => [...standard(row), ...standard(b[i])]),
     y,
