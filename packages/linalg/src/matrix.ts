@@ -9,6 +9,18 @@ export function zeros(rows: number, columns: number): Matrix {
   return { rows, columns, data: new Float64Array(rows * columns) };
 }
 
+export function identity(size: number): Matrix {
+  const matrix = zeros(size, size);
+  for (let i = 0; i < size; i++) matrix.data[i * (size + 1)] = 1;
+  return matrix;
+}
+
+export function trace({ rows: size, data }: Matrix): number {
+  let sum = 0;
+  for (let i = 0; i < size; i++) sum += data[i * (size + 1)];
+  return sum;
+}
+
 /** Zeros that worker threads can read without a copy; ordinary memory where the runtime shares none. */
 export function sharedZeros(rows: number, columns: number): Matrix {
   if (typeof SharedArrayBuffer === "undefined") return zeros(rows, columns);

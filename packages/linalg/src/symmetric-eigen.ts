@@ -50,12 +50,21 @@ export function eigenCoordinates(
   return { values: reduced.diagonal.map((value) => reduced.unit * value), coordinates: data };
 }
 
+/** All eigenvalues, descending: O(n²) after the reduction. */
+export function eigenvalues({ unit, diagonal, beside }: Tridiagonal): Float64Array {
+  const values = diagonal.slice();
+  diagonalise(values, beside.slice(), zeros(values.length, 0));
+  return values
+    .map((value) => unit * value)
+    .sort()
+    .reverse();
+}
+
 /** The `count` largest eigenvalues, and their vectors by inverse iteration: O(n²·count) after the reduction. */
 export function leadingEigen(reduced: Tridiagonal, count: number): Eigen {
   const size = reduced.diagonal.length;
-  const all = reduced.diagonal.slice();
-  diagonalise(all, reduced.beside.slice(), zeros(size, 0));
-  const values = all.sort().reverse().slice(0, count);
+  const all = eigenvalues({ ...reduced, unit: 1 });
+  const values = all.slice(0, count);
   const vectors = zeros(count, size);
   const solve = shiftedSolver(reduced);
   const apart = 4 * Number.EPSILON * Math.max(Math.abs(all[0]), Math.abs(all[size - 1]));

@@ -5,8 +5,7 @@ import {
   intoTridiagonalBasis,
   outOfTridiagonalBasis,
   shiftedSolver,
-  solveLower,
-  solveLowerTransposed,
+  solveFactoredRows,
   type Tridiagonal,
   tridiagonalise,
 } from "@foldwise/linalg/toolkit";
@@ -24,10 +23,7 @@ export function byCholesky(matrix: Matrix, targets: Matrix): ShiftedSolve {
     const factor = cholesky(matrix);
     if (!factor) return null;
     const solutions = copy(targets);
-    for (let m = 0; m < solutions.rows; m++) {
-      solveLower(factor, rowOf(solutions, m));
-      solveLowerTransposed(factor, rowOf(solutions, m));
-    }
+    solveFactoredRows(factor, solutions);
     return solutions;
   };
 }

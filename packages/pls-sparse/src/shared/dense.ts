@@ -3,9 +3,9 @@ import { type Backend, gram, type Matrix, rowOf, zeros } from "@foldwise/linalg"
 import {
   cholesky,
   dot,
+  invertFactored,
+  logDeterminant,
   orthonormalizeRow,
-  solveLower,
-  solveLowerTransposed,
   symmetricEigen,
 } from "@foldwise/linalg/toolkit";
 
@@ -68,24 +68,10 @@ export function orthonormalised(basis: Matrix): Matrix {
   return copy;
 }
 
-/** Overwrites `vector` with A⁻¹·vector, given A's Cholesky factor. */
-export function solveFactored(factor: Matrix, vector: Float64Array): void {
-  solveLower(factor, vector);
-  solveLowerTransposed(factor, vector);
-}
-
 /** Null if the matrix is not positive definite. */
 export function invertPositive(matrix: Matrix): { inverse: Matrix; logDeterminant: number } | null {
   const factor = cholesky(matrix);
-  if (!factor) return null;
-  const inverse = zeros(matrix.rows, matrix.rows);
-  let logDeterminant = 0;
-  for (let i = 0; i < matrix.rows; i++) {
-    inverse.data[i * (matrix.rows + 1)] = 1;
-    solveFactored(factor, rowOf(inverse, i));
-    logDeterminant += 2 * Math.log(factor.data[i * (matrix.rows + 1)]);
-  }
-  return { inverse, logDeterminant };
+  return factor && { inverse: invertFactored(factor), logDeterminant: logDeterminant(factor) };
 }
 
 /** (ZZᵀ)^−½·Z, the nearest matrix with orthonormal rows; null if the rows are dependent. Zero columns stay zero. */

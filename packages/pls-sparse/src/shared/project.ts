@@ -1,6 +1,6 @@
-import { type Matrix, rowOf } from "@foldwise/linalg";
-import { cholesky } from "@foldwise/linalg/toolkit";
-import { solveFactored, times } from "./dense.js";
+import type { Matrix } from "@foldwise/linalg";
+import { cholesky, solveFactoredRows } from "@foldwise/linalg/toolkit";
+import { times } from "./dense.js";
 import { type Training, timesGram } from "./training.js";
 
 /**
@@ -12,6 +12,6 @@ export function regressOn(training: Training, basis: Matrix): { slopes: Matrix; 
   const factor = cholesky(times(timesGram(training, basis), basis, backend, { transposeB: true }));
   if (!factor) return null;
   const loadings = times(cross, basis, backend, { transposeB: true });
-  for (let m = 0; m < loadings.rows; m++) solveFactored(factor, rowOf(loadings, m));
+  solveFactoredRows(factor, loadings, backend);
   return { slopes: times(loadings, basis, backend), factor };
 }
