@@ -1,3 +1,23 @@
-// For those who write methods on curves: the same, without the zeros. These functions trust their input.
-export { differenceRows } from "./differences.js";
-export { localBSplines } from "./local-bsplines.js";
+// For those who write methods on curves. These functions trust the shapes of their input.
+export { basisState, readBasis } from "./bases/basis-state.js";
+export type { Design } from "./bases/design.js";
+export { designOf } from "./bases/design.js";
+export { designGram, expandRows, projectRows } from "./bases/design-products.js";
+export { differenceRows } from "./bases/differences.js";
+export type { IntervalGram } from "./bases/gram.js";
+export { intervalGrams } from "./bases/gram.js";
+export { localBSplines } from "./bases/local-bsplines.js";
+export { curveState, readCurve, readSurface, surfaceState } from "./curves/curve-state.js";
+export type { ComponentCount } from "./fpca/component-count.js";
+export { countComponents } from "./fpca/component-count.js";
+export type { EigenfunctionOptions, Eigenfunctions, RowFpca, RowFpcaOptions } from "./fpca/plain.js";
+export { fpcaOfCovariance, fpcaOfRows, fpcaScores } from "./fpca/plain.js";
+export { gaussLegendre } from "./grids/gauss-legendre.js";
+export { domainOf } from "./grids/grid.js";
+export { interpolationDesign } from "./grids/interpolation.js";
+export type { DemmlerReinsch } from "./smoothing/demmler-reinsch.js";
+export { demmlerReinsch } from "./smoothing/demmler-reinsch.js";
+export type { CovarianceSmooth } from "./smoothing/local-covariance.js";
+export { localLinearCovariance } from "./smoothing/local-covariance.js";
+export type { Readings } from "./smoothing/pair-sums.js";
+export { psplineSmoother } from "./smoothing/pspline.js";

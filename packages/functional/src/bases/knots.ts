@@ -1,7 +1,7 @@
 import { SettingError } from "@foldwise/core";
-import { requireWholeNumber } from "./whole-number.js";
-
-const MOST_FUNCTIONS = 2 ** 20;
+import { checkDomain } from "../checks.js";
+import { requireWholeNumber } from "../whole-number.js";
+import { MOST_FUNCTIONS } from "./limits.js";
 
 export interface EvenKnots {
   readonly domain: readonly [number, number];
@@ -17,8 +17,7 @@ export interface EvenKnots {
 /** size + degree + 1 knots, of which number `degree` and number `size` are exactly the ends of the domain. */
 export function evenKnots({ domain, size, ends = "extended" }: EvenKnots, degree: number): Float64Array {
   requireWholeNumber("size", size, degree + 1, MOST_FUNCTIONS);
-  if (!(domain?.length === 2 && domain[0] < domain[1] && Number.isFinite(domain[1] - domain[0])))
-    throw new SettingError(`domain must be two finite numbers, the lower first; received ${domain}.`);
+  checkDomain(domain);
   if (ends !== "extended" && ends !== "repeated")
     throw new SettingError(`ends must be one of extended, repeated; received ${ends}.`);
   const [low, high] = domain;

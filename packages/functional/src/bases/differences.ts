@@ -1,10 +1,9 @@
-import { DataError, type Matrix } from "@foldwise/core";
+import { DataError, type Matrix, SettingError } from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
-import { addScaled, evenStep } from "@foldwise/linalg/toolkit";
-import { requireWholeNumber } from "./whole-number.js";
+import { evenStep } from "@foldwise/linalg/toolkit";
+import { requireWholeNumber } from "../whole-number.js";
+import { MOST_DENSE } from "./limits.js";
 
-/** The dense penalty then takes 2 GB. */
-const MOST_SIZE = 16_384;
 const MOST_ORDER = 10;
 
 export interface DifferenceOptions {
@@ -14,22 +13,28 @@ export interface DifferenceOptions {
   readonly order?: number;
   /** Where the coefficients stand, rising or falling. Default: evenly spaced. */
   readonly axis?: ArrayLike<number> | null;
+  /** Whether the first coefficient follows the last, so that only constants cost nothing. Default false. */
+  readonly cyclic?: boolean;
 }
 
 /** DᵀD, size × size, so that cᵀ·DᵀD·c is the sum of the squared differences of c. */
-export function differencePenalty({ size, order = 2, axis }: DifferenceOptions): Matrix {
-  requireWholeNumber("size", size, 1, MOST_SIZE);
+export function differencePenalty({ size, order = 2, axis, cyclic = false }: DifferenceOptions): Matrix {
+  requireWholeNumber("size", size, 1, MOST_DENSE);
   requireWholeNumber("order", order, 0, MOST_ORDER);
+  if (cyclic && axis) throw new SettingError("cyclic differences are evenly spaced; give no axis.");
   const points = axis ? Float64Array.from(axis) : null;
   if (points && points.length !== size)
     throw new DataError(`axis has ${points.length} values where size is ${size}.`);
   const bad = points?.findIndex((value) => !Number.isFinite(value)) ?? -1;
   if (bad >= 0) throw new DataError(`axis value ${bad + 1} is ${axis?.[bad]}; it must be finite.`);
-  const { rows, columns, data } = differenceRows(size, order, points);
+  const { rows, columns, data } = differenceRows(cyclic ? size + order : size, order, points);
   const penalty = zeros(size, size);
   for (let k = 0; k < rows; k++) {
-    for (let i = 0; i < columns; i++)
-      addScaled(penalty.data, (k + i) * size + k, data[k * columns + i], data, k * columns, columns);
+    for (let i = 0; i < columns; i++) {
+      for (let j = 0; j < columns; j++)
+        penalty.data[((k + i) % size) * size + ((k + j) % size)] +=
+          data[k * columns + i] * data[k * columns + j];
+    }
   }
   return penalty;
 }
