@@ -1,1 +1,2 @@
-export {};
+export * from "./dense/index.js";
+export * from "./spline/index.js";

@@ -1,1 +1,2 @@
-export {};
+export * from "./group/index.js";
+export * from "./local/index.js";
