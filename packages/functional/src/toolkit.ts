@@ -21,3 +21,6 @@ export type { CovarianceSmooth } from "./smoothing/local-covariance.js";
 export { localLinearCovariance } from "./smoothing/local-covariance.js";
 export type { Readings } from "./smoothing/pair-sums.js";
 export { psplineSmoother } from "./smoothing/pspline.js";
+export type { SparseBandwidths, SparseMomentOptions, SparseMoments } from "./sparse/moments.js";
+export { sparseMoments } from "./sparse/moments.js";
+export { readingsOf, rowReadings } from "./sparse/readings.js";
