@@ -26,7 +26,7 @@ export async function fitModel(
   { backend, threads, onProgress }: Engine,
 ): Promise<Model> {
   return "x" in data
-    ? method.fit(data, { backend })
+    ? method.fit(data, { backend, onProgress })
     : fitStreamed(method, data, { backend, threads, onProgress });
 }
 
@@ -37,6 +37,9 @@ export function writeModel(
   { axisUnit }: Loaded,
   { x }: DataFlags,
 ): Promise<void> {
-  const metadata = { ...(axisUnit ? { axisUnit } : {}), ...(x && model.axis ? { x: String(x) } : {}) };
+  const metadata = {
+    ...(axisUnit ? { axisUnit } : {}),
+    ...(x && (model.axis || (model.parts && /^[^a-z]*:/i.test(String(x)))) ? { x: String(x) } : {}),
+  };
   return writeFileAtomic(path, saveModel(model.withMetadata(metadata)));
 }

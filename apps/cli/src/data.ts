@@ -13,9 +13,9 @@ export type Loaded = DataSetResult<(DataInput | StreamedData) & { readonly y: Ma
 export function readRows(
   files: readonly string[],
   flags: DataFlags,
-  classifies: boolean,
+  { classifies, gaps }: Method["accepts"],
 ): Promise<DataSetResult> {
-  return readDataSet(files, { ...flags, yLabels: classifies, onProgress: showProgress });
+  return readDataSet(files, { ...flags, yLabels: classifies, allowGaps: gaps, onProgress: showProgress });
 }
 
 type StreamFlags = DataFlags & {
@@ -33,6 +33,8 @@ function obstacleToStreaming(
   if (flags.report) return "--report";
   if (flags.coefficients) return "--coefficients";
   if (flags.route === "refit") return "--route refit";
+  if (flags.xCurve || flags.yCurve || flags.covariates || flags.factors)
+    return "further curves or covariates";
   const learned = steps.find((step) => step.learn);
   if (learned) return learned.name;
   if (!estimator.fitMoments) return `${estimator.name} with these settings`;
@@ -45,13 +47,13 @@ export async function readOrStream(
   flags: StreamFlags,
   method: Method,
 ): Promise<Loaded> {
-  const { classifies } = method.estimator.info;
+  const { classifies } = method.accepts;
   const obstacle = obstacleToStreaming(files, flags, method);
   if (flags.stream && obstacle)
     throw new SettingError(`--stream cannot be used with ${obstacle}, which needs the data in memory.`);
   const stream =
     flags.stream ?? (!obstacle && (await isLarge(files[0])) && (await canStream(files[0], flags)));
-  if (!stream) return readRows(files, flags, classifies);
+  if (!stream) return readRows(files, flags, method.accepts);
   return openDataSet(files[0], { ...flags, yLabels: classifies, keepSamples: "predictions" in flags });
 }
 
@@ -60,6 +62,15 @@ async function isLarge(file: string): Promise<boolean> {
   // A file that cannot be examined is left to the reader to explain.
   const size = (await stat(file).catch(() => undefined))?.size ?? 0;
   return size > Math.min(STREAM_ABOVE_BYTES, memory / 4);
+}
+
+/** Every file that a command reads its data from, so that no output replaces one. */
+export function inputFiles(
+  files: readonly string[],
+  { yFile, xCurve = [], yCurve = [] }: DataFlags,
+): (string | undefined)[] {
+  const curves = [xCurve, yCurve].flat().flatMap((entry) => [entry, entry.slice(entry.indexOf("=") + 1)]);
+  return [...files, yFile, ...curves];
 }
 
 /** Sample names, or else row numbers in the file, for the first column of a CSV. */

@@ -2,8 +2,7 @@ import { readFileSync } from "node:fs";
 import { formatSpecs, SettingError } from "@foldwise/core";
 
 const isValue = (value: unknown): boolean =>
-  ["number", "string", "boolean"].includes(typeof value) ||
-  (Array.isArray(value) && value.every((item) => typeof item === "number"));
+  typeof value === "object" ? value !== null && Object.values(value).every(isValue) : true;
 
 /** `--method spec.json` stands for the method in that file: `{ "name": …, "settings": { … } }`. Other text is left as it is. */
 export function resolveMethod(text: string): string {
@@ -26,9 +25,6 @@ export function resolveMethod(text: string): string {
     );
   }
   const bad = Object.entries(settings).find(([, value]) => !isValue(value));
-  if (bad)
-    throw new SettingError(
-      `${text}: settings.${bad[0]} must be a number, a text, true, false or a list of numbers.`,
-    );
+  if (bad) throw new SettingError(`${text}: settings.${bad[0]} holds a null; leave out what is not set.`);
   return formatSpecs([{ name, settings: settings as Record<string, number> }]);
 }

@@ -5,22 +5,42 @@ import { pathToFileURL } from "node:url";
 import { definePreprocessor, type Plugin, type PreprocessorDefinition, SettingError } from "@foldwise/core";
 import { pluginsIn } from "@foldwise/core/toolkit";
 import * as pls from "@foldwise/pls";
-import * as kernel from "@foldwise/pls-kernel";
-import * as penalized from "@foldwise/pls-penalized";
-import * as sparse from "@foldwise/pls-sparse";
 import * as axis from "@foldwise/preprocess-axis";
 import * as baseline from "@foldwise/preprocess-baseline";
 import * as detrend from "@foldwise/preprocess-detrend";
 import * as savgol from "@foldwise/preprocess-savgol";
 import * as scatter from "@foldwise/preprocess-scatter";
 import * as snv from "@foldwise/preprocess-snv";
-import type { PluginFlags } from "./options/groups.js";
+import type { MethodFlags, PluginFlags } from "./options/groups.js";
+
+const COMMON = [pls, snv, scatter, detrend, savgol, baseline, axis].flatMap(pluginsIn);
+
+async function allBuiltIn(): Promise<Plugin[]> {
+  const others = await Promise.all([
+    import("@foldwise/pls-kernel"),
+    import("@foldwise/pls-penalized"),
+    import("@foldwise/pls-sparse"),
+    import("@foldwise/functional"),
+    import("@foldwise/functional-pls"),
+    import("@foldwise/functional-sparse"),
+    import("@foldwise/functional-bayes"),
+    import("@foldwise/functional-additive"),
+  ]);
+  return [...COMMON, ...others.flatMap(pluginsIn)];
+}
+
+/** As `loadPlugins`, but most runs name only PLS and the common steps, and start sooner without the rest. */
+export async function pluginsFor(flags: MethodFlags<string | string[]>): Promise<Plugin[]> {
+  const texts = [flags.method ?? [], flags.preprocess ?? []].flat();
+  const names = texts.flatMap((text) => text.replace(/\([^()]*\)/g, "").split(/[,|]/));
+  const isCommon = (name: string): boolean =>
+    name === "none" || COMMON.some(({ info }) => info.name === name);
+  return !flags.plugin && names.every(isCommon) ? COMMON : loadPlugins(flags);
+}
 
 /** The built-in plugins, then those of each `--plugin`. */
 export async function loadPlugins({ plugin: modules = [] }: PluginFlags): Promise<Plugin[]> {
-  const plugins = [pls, kernel, penalized, sparse, snv, scatter, detrend, savgol, baseline, axis].flatMap(
-    pluginsIn,
-  );
+  const plugins = await allBuiltIn();
   for (const name of new Set(modules)) {
     const found = await importPlugins(name);
     if (found.length === 0) {

@@ -10,6 +10,7 @@ import { runSearch } from "./commands/search.js";
 import { runSplit } from "./commands/split.js";
 import { runTransfer } from "./commands/transfer.js";
 import {
+  addCurveFlag,
   addMethodFlags,
   addPluginFlag,
   addReadFlags,
@@ -17,7 +18,7 @@ import {
   addStreamFlags,
   addValidationFlags,
 } from "./options/groups.js";
-import { foldCount, share, wholeNumber } from "./options/parsers.js";
+import { foldCount, repeated, share, wholeNumber } from "./options/parsers.js";
 import { printError } from "./output/print.js";
 import { VERSION } from "./version.js";
 
@@ -86,12 +87,15 @@ export function createProgram(): Command {
       "write the coefficients as CSV; for PLS, with VIP, selectivity ratio and jackknife intervals",
     );
 
-  const predict = addPluginFlag(command("predict", "predict new spectra with a saved model, as CSV"))
+  const predict = addCurveFlag(
+    addPluginFlag(command("predict", "predict new spectra with a saved model, as CSV")),
+  )
     .argument("<model>", "a model file")
     .argument("<file...>", FILES)
     .option("--components <count>", "another count than the model's own", wholeNumber(0))
     .option("--diagnostics", "add leverage, Hotelling's T² and Q, with their limits")
-    .option("--confidence <share>", "of those limits (default: 0.95)", share)
+    .option("--intervals", "add each prediction's lower and upper bound, for a method that has them")
+    .option("--confidence <share>", "of those limits and bounds (default: 0.95)", share)
     .option("--out <file>", "write here instead of to standard output");
 
   const search = calibrating("search", "rank preprocessing chains and settings on the same folds", {
@@ -104,6 +108,12 @@ export function createProgram(): Command {
     .option("--nested [folds]", "repeat the whole search within outer folds (default: 5)", foldCount)
     .option("--test <file>", "assess the winner on these spectra")
     .option("--test-y-file <file>", "their reference values (default: --y-file, joined by name)")
+    .option(
+      "--test-x-curve <[name=]file>",
+      "as --x-curve, for the test set (default: the same files)",
+      repeated,
+    )
+    .option("--test-y-curve <[name=]file>", "as --y-curve", repeated)
     .option("--test-sheet <name|number>", "as --sheet, for the test set")
     .option("--test-y-sheet <name|number>", "as --y-sheet")
     .option("--test-variable <name>", "as --variable")

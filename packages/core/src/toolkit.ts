@@ -7,7 +7,7 @@ export { hasGaps, observedMeans } from "./data/gaps.js";
 export { labelList } from "./data/lists.js";
 export { matchLayout } from "./data/match-layout.js";
 export { onCommonAxis } from "./data/own-grids.js";
-export { columnsOf, partsOf, responseCurves, singleAxis } from "./data/parts.js";
+export { columnsOf, partsOf, placeParts, responseCurves, singleAxis } from "./data/parts.js";
 export { rowPlace } from "./data/places.js";
 export { subset, trainingRows } from "./data/rows.js";
 export { toTestSet } from "./data/test-set.js";

@@ -13,4 +13,5 @@ export type {
   SpectraOptions,
   SpectraResult,
   Table,
+  TableOptions,
 } from "./types.js";

@@ -12,8 +12,15 @@ export function namesIn(option: string | readonly string[] | undefined | null): 
 }
 
 /** The columns given a role other than spectrum. */
-export function namedColumns({ y, group, foldColumn, weights }: DataSetOptions): string[] {
-  return [y, group, foldColumn, weights].flatMap(namesIn);
+export function namedColumns({
+  y,
+  group,
+  foldColumn,
+  weights,
+  covariates,
+  factors,
+}: DataSetOptions): string[] {
+  return [y, group, foldColumn, weights, covariates, factors].flatMap(namesIn);
 }
 
 export function checkRequest(request: Request): void {

@@ -30,10 +30,23 @@ export interface ReadOptions extends TaskOptions {
 export interface SpectraOptions {
   /** Axis ranges such as "850:1048", in either direction, or column names. Default: the whole spectrum. */
   readonly x?: string | readonly string[];
-  /** A model's variables: exactly these columns, in this order. Takes the place of `x`. */
+  /** A model's variables: exactly these columns, in this order, even none. Takes the place of `x`. */
   readonly variableNames?: readonly string[] | null;
-  /** Leave gaps in the spectra as NaN instead of refusing them. Default: false. */
+  /** Leave gaps as NaN, and put curves on the union of their grids, instead of refusing them. Default: false. */
   readonly allowGaps?: boolean;
+  /** Further columns as predictors: scalars if they hold numbers, and factors if they hold text. */
+  readonly covariates?: string | readonly string[];
+  /** Further columns as factors, even if they hold numbers. */
+  readonly factors?: string | readonly string[];
+}
+
+/** Further tables, joined to the main one by sample name. Listing the main one gives its own curve that name and part. */
+export interface TableOptions {
+  readonly references?: Table;
+  /** Predictors, by name. The main table's own curve is named "x". */
+  readonly xCurves?: Readonly<Record<string, Table>>;
+  /** Responses, by name. Their gaps are left for the method to take or refuse. */
+  readonly yCurves?: Readonly<Record<string, Table>>;
 }
 
 export interface DataSetOptions extends SpectraOptions {

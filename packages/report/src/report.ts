@@ -4,6 +4,7 @@ import { classesSection } from "./sections/classes.js";
 import { componentsSection } from "./sections/components.js";
 import { descriptionSection } from "./sections/description.js";
 import { predictionsSection } from "./sections/predictions.js";
+import { responseCurvesSection } from "./sections/response-curves.js";
 import { samplesSection } from "./sections/samples.js";
 import { searchSection } from "./sections/search.js";
 import { settingsSection } from "./sections/settings.js";
@@ -19,6 +20,7 @@ const SECTIONS: readonly ((study: Study) => Content)[] = [
   summarySection,
   warningsSection,
   predictionsSection,
+  responseCurvesSection,
   classesSection,
   componentsSection,
   spectraSection,

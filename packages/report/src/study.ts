@@ -1,6 +1,17 @@
 // The input, checked, with what several sections need worked out once.
-import { DataError, type DataSet, type Matrix, SettingError, type Spectra, toDataSet } from "@foldwise/core";
+
+import {
+  type CurvePart,
+  DataError,
+  type DataSet,
+  type Matrix,
+  SettingError,
+  type Spectra,
+  toDataSet,
+} from "@foldwise/core";
+import { rowOf } from "@foldwise/linalg";
 import { diagnoseSamples, isPlsModel, type SampleDiagnostics } from "@foldwise/pls";
+import { mean } from "d3-array";
 import { clip } from "./format.js";
 import { html } from "./markup.js";
 import { byClass, byValue, type Colouring } from "./plot/colours.js";
@@ -9,7 +20,7 @@ import type { Naming } from "./plot/scatter.js";
 import type { ReportInput } from "./types.js";
 
 /** Responses or classes that get plots of their own. Tables list them all. */
-const MOST_PLOTTED = 8;
+export const MOST_PLOTTED = 8;
 /** For the dots of all plots together, and for one dot apart from its name. */
 const [DOT_BUDGET_BYTES, DOT_BYTES] = [1_600_000, 72];
 
@@ -21,9 +32,12 @@ export interface Study extends ReportInput, Naming {
   readonly predicted: Matrix;
   /** For a PLS model. */
   readonly diagnostics: SampleDiagnostics | null;
-  /** The names of the first few responses. */
+  /** The names of the first few responses, unless they are curves. */
   readonly plotted: readonly string[];
-  /** By class, or by the first response. */
+  /** The first response, or the mean of its curve. */
+  readonly ranks: Float64Array;
+  readonly rankName: string;
+  /** By class, or by `ranks`. */
   readonly colouring: Colouring;
 }
 
@@ -52,7 +66,9 @@ export function toStudy(input: ReportInput): Study {
         `${predicted.columns}, and the model ${responses.length} responses. All three must be of the same data.`,
     );
   }
-  const plotted = responses.slice(0, MOST_PLOTTED);
+  const plotted = data.responseParts ? [] : responses.slice(0, MOST_PLOTTED);
+  const ranks = data.responseParts ? curveMeans(data.y, data.responseParts[0]) : columnOf(data.y, 0);
+  const rankName = data.responseParts ? `mean ${data.responseParts[0].name}` : responses[0];
   const names = data.samples?.map((name) => clip(name, 60));
   return {
     ...input,
@@ -62,10 +78,16 @@ export function toStudy(input: ReportInput): Study {
     predicted,
     diagnostics: isPlsModel(model) ? diagnoseSamples(model, data, { training: true }) : null,
     plotted,
-    colouring: data.classes ? byClass(data.classes, responses) : byValue(columnOf(data.y, 0), responses[0]),
+    colouring: data.classes ? byClass(data.classes, responses) : byValue(ranks, rankName),
+    ranks,
+    rankName,
     nameOf: (row) => names?.[row] ?? `row ${(data.sourceRows?.[row] ?? row) + 1}`,
     mostDots: dotsEach(2 + (data.classes ? 0 : 2 * plotted.length), names ?? []),
   };
+}
+
+function curveMeans(y: Matrix, { start, size }: CurvePart): Float64Array {
+  return new Float64Array(y.rows).map((_, row) => mean(rowOf(y, row).subarray(start, start + size)) ?? 0);
 }
 
 function dotsEach(plots: number, names: readonly string[]): number {
@@ -88,7 +110,7 @@ const AXIS_NAMES = new Map([
 /** Where the variables lie: on their axis, or else at 1, 2, … */
 export function variableAxis(
   { axisUnit }: Study,
-  { x, axis }: Spectra,
+  { x, axis }: Pick<Spectra, "x" | "axis">,
 ): Axis & { readonly at: Float64Array } {
   const at = axis ?? new Float64Array(x.columns).map((_, k) => k + 1);
   const named = axisUnit ? (AXIS_NAMES.get(axisUnit) ?? `Spectral axis (${axisUnit})`) : "Spectral axis";
@@ -103,7 +125,7 @@ export function variableAxis(
 /** For a section that plots each response, if some are left out. */
 export function unplotted({ plotted, model }: Study): string | null {
   const { length } = model.responses;
-  return length > plotted.length
+  return length > plotted.length && !model.responseParts
     ? `Only the first ${plotted.length} of ${length} responses are plotted.`
     : null;
 }

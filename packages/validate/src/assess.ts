@@ -1,4 +1,11 @@
-import { DataError, type DataInput, type Matrix, type Model, type PredictOptions } from "@foldwise/core";
+import {
+  type CurvePart,
+  DataError,
+  type DataInput,
+  type Matrix,
+  type Model,
+  type PredictOptions,
+} from "@foldwise/core";
 import { predictedClass, toTestSet } from "@foldwise/core/toolkit";
 import { summariseClasses } from "./classification.js";
 import type { Assessment } from "./search/types.js";
@@ -8,6 +15,10 @@ import type { Responses } from "./study.js";
 export function assess(model: Model, test: DataInput, options?: PredictOptions): Assessment {
   const data = toTestSet(test, model.responses, model.method.accepts);
   return assessPredictions(model.predict(data, options), data);
+}
+
+function sumOver(values: Float64Array, { start, size }: CurvePart): number {
+  return values.subarray(start, start + size).reduce((sum, value) => sum + value, 0);
 }
 
 export function assessPredictions(predicted: Matrix, data: Responses): Assessment {
@@ -38,6 +49,11 @@ export function assessPredictions(predicted: Matrix, data: Responses): Assessmen
     samples: y.rows,
     rmse: Array.from(squares, (sum, m) => Math.sqrt(sum / totals[m])),
     bias: Array.from(errors, (sum, m) => sum / totals[m]),
+    curves:
+      data.responseParts?.map((part) => ({
+        name: part.name,
+        rmse: Math.sqrt(sumOver(squares, part) / sumOver(totals, part)),
+      })) ?? null,
     classification: byClass && {
       confusion: byClass.confusion[0],
       accuracy: byClass.accuracy[0],

@@ -103,8 +103,9 @@ function blind(splitter: Splitter): Splitter {
   return { description: splitter.description, split: (data) => splitter.split({ ...data, classes: null }) };
 }
 
-function bestOf({ classification, responses, rmsecv, relativeError }: CrossValidation): number {
+function bestOf({ classification, responses, rmsecv, relativeError, curves }: CrossValidation): number {
   if (classification) return Math.max(...classification.balancedAccuracy.slice(1));
+  if (curves?.length === 1) return Math.min(...curves[0].rmsecv.slice(1));
   return Math.min(...(responses.length === 1 ? rmsecv.flat() : relativeError).slice(1));
 }
 

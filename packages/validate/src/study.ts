@@ -1,5 +1,12 @@
 // Everything about a cross-validation that is settled before its first fold runs.
-import { type DataSet, type FoldProblem, type Matrix, type Method, SettingError } from "@foldwise/core";
+import {
+  type DataInput,
+  type DataSet,
+  type FoldProblem,
+  type Matrix,
+  type Method,
+  SettingError,
+} from "@foldwise/core";
 import { checkSettings, fitSteps, hasGaps, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
 import { sharedZeros } from "@foldwise/linalg";
 import { countOf, foldPlace, heldOutRows, type Partition, toPartition } from "./folds.js";
@@ -62,8 +69,8 @@ export function designStudy(data: Responses, options: CrossValidateOptions, stre
 }
 
 /** A grouped figure must be told from one that may leak. */
-export function describeSplit({ description }: Splitter, { groups }: Responses): string {
-  return groups ? `${description}, keeping ${new Set(groups).size} groups whole` : description;
+export function describeSplit({ description }: Splitter, { groups }: Pick<DataInput, "groups">): string {
+  return groups ? `${description}, keeping ${new Set(Array.from(groups)).size} groups whole` : description;
 }
 
 /** For one of many cross-validations: the caller reports the progress, and only the errors are wanted. */

@@ -4,13 +4,13 @@ import { writeFileAtomic } from "@foldwise/io/node";
 import { rowOf } from "@foldwise/linalg";
 import { type CrossValidation, crossValidate } from "@foldwise/validate";
 import { type CalibrationFlags, fitModel } from "../calibration.js";
-import { type Loaded, readOrStream, sampleNames } from "../data.js";
+import { inputFiles, type Loaded, readOrStream, sampleNames } from "../data.js";
 import { chooseBackend, engineOptions } from "../engine.js";
 import { checkOutputs } from "../files.js";
 import { chooseMethod, describeCandidate } from "../method.js";
 import { printResult } from "../output/print.js";
 import { validationLines } from "../output/validation.js";
-import { loadPlugins } from "../plugins.js";
+import { pluginsFor } from "../plugins.js";
 
 interface CvFlags extends CalibrationFlags {
   readonly predictions?: string;
@@ -18,9 +18,9 @@ interface CvFlags extends CalibrationFlags {
 
 export async function runCv(files: string[], flags: CvFlags): Promise<void> {
   const { report, predictions } = flags;
-  const { method, candidate } = chooseMethod(flags, await loadPlugins(flags));
+  const { method, candidate } = chooseMethod(flags, await pluginsFor(flags));
   const backend = chooseBackend(flags);
-  await checkOutputs({ report, predictions }, [...files, flags.yFile]);
+  await checkOutputs({ report, predictions }, inputFiles(files, flags));
   const loaded = await readOrStream(files, flags, method);
   const engine = engineOptions(flags, backend, loaded.foldLabels);
   const validation = await crossValidate(method, loaded.data, {
@@ -38,10 +38,12 @@ export async function runCv(files: string[], flags: CvFlags): Promise<void> {
   printResult(flags.json, result, () => validationLines(validation, describeCandidate(candidate)));
 }
 
-function* predictionRows(cv: CrossValidation, { data }: Loaded): Iterable<(string | number)[]> {
+function* predictionRows(cv: CrossValidation, { data }: Loaded): Iterable<(string | number | null)[]> {
   const { responses, classification } = cv;
-  const cells = (row: Float64Array): (string | number)[] =>
-    classification ? [responses[predictedClass(row, 0, row.length)]] : [...row];
+  const cells = (row: Float64Array): (string | number | null)[] =>
+    classification
+      ? [responses[predictedClass(row, 0, row.length)]]
+      : Array.from(row, (value) => (Number.isNaN(value) ? null : value));
   const names = classification ? ["class"] : responses;
   const samples = sampleNames(data, cv.samples);
   yield ["sample", "repeat", "fold", ...names, ...names.map((name) => `predicted ${name}`)];

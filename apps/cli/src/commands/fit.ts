@@ -2,14 +2,14 @@ import type { DataInput } from "@foldwise/core";
 import { crossValidate } from "@foldwise/validate";
 import { type CalibrationFlags, fitModel, writeModel } from "../calibration.js";
 import { writeCoefficients } from "../coefficients.js";
-import { readOrStream } from "../data.js";
+import { inputFiles, readOrStream } from "../data.js";
 import { chooseBackend, engineOptions } from "../engine.js";
 import { checkOutputs } from "../files.js";
 import { chooseMethod, describeCandidate } from "../method.js";
 import { printResult } from "../output/print.js";
 
 import { countText, descriptionLines, validationLines } from "../output/validation.js";
-import { loadPlugins } from "../plugins.js";
+import { pluginsFor } from "../plugins.js";
 
 interface FitFlags extends CalibrationFlags {
   readonly out: string;
@@ -18,9 +18,9 @@ interface FitFlags extends CalibrationFlags {
 
 export async function runFit(files: string[], flags: FitFlags): Promise<void> {
   const { out, report, coefficients } = flags;
-  const { method, candidate } = chooseMethod(flags, await loadPlugins(flags));
+  const { method, candidate } = chooseMethod(flags, await pluginsFor(flags));
   const backend = chooseBackend(flags);
-  await checkOutputs({ out, report, coefficients }, [...files, flags.yFile]);
+  await checkOutputs({ out, report, coefficients }, inputFiles(files, flags));
   const loaded = await readOrStream(files, flags, method);
   const engine = engineOptions(flags, backend, loaded.foldLabels);
 

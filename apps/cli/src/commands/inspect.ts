@@ -1,6 +1,6 @@
 import type { Warning } from "@foldwise/core";
 import { type Decisions, type Table, tableToSpectra } from "@foldwise/io";
-import { readDataSet, readTableFile } from "@foldwise/io/node";
+import { readDataSet, readSpectra, readTableFile } from "@foldwise/io/node";
 import { rowOf } from "@foldwise/linalg";
 import type { DataFlags } from "../options/groups.js";
 import { printResult } from "../output/print.js";
@@ -35,12 +35,14 @@ const countGaps = (values: Float64Array): number =>
   values.reduce((count, value) => count + Number(Number.isNaN(value)), 0);
 
 async function inspect(files: string[], options: DataFlags): Promise<Inspection> {
-  const hasResponses = [options.y, options.yFile, options.ySheet, options.yVariable].some(
+  const hasResponses = [options.y, options.yCurve, options.yFile, options.ySheet, options.yVariable].some(
     (given) => given !== undefined,
   );
-  const whole = hasResponses ? undefined : await readTableFile(files, options);
+  const whole = hasResponses || options.xCurve ? undefined : await readTableFile(files, options);
   if (whole?.curves) return inspectCurves(whole, whole.curves);
-  const read = whole ? tableToSpectra(whole, options) : await readDataSet(files, options);
+  const read = whole
+    ? tableToSpectra(whole, options)
+    : await (hasResponses ? readDataSet : readSpectra)(files, options);
   const { x, axis, variableNames, samples } = "data" in read ? read.data : read.spectra;
   return {
     samples: x.rows,
@@ -124,7 +126,7 @@ function describe(found: Inspection): string[] {
         : "none",
     ],
     ["Variable names", found.variableNames && some(found.variableNames)],
-    ["Responses", found.responses?.join(", ")],
+    ["Responses", found.responses && some(found.responses, 20)],
     ["Gaps", found.gaps > 0 ? counted(found.gaps, "empty cell") : null],
     ["First spectrum", (found.firstSample === null ? "" : `${found.firstSample}: `) + some(found.firstRow)],
   ];

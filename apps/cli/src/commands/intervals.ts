@@ -1,4 +1,5 @@
 import { type Interval, intervalSearch } from "@foldwise/validate";
+import { describeSplit } from "@foldwise/validate/toolkit";
 import type { CalibrationFlags } from "../calibration.js";
 import { readRows } from "../data.js";
 import { chooseBackend, engineOptions } from "../engine.js";
@@ -6,15 +7,15 @@ import { chooseMethod, describeCandidate } from "../method.js";
 import { printResult } from "../output/print.js";
 import { table } from "../output/table.js";
 import { scoreCells, scoreHeadings } from "../output/validation.js";
-import { loadPlugins } from "../plugins.js";
+import { pluginsFor } from "../plugins.js";
 
 export async function runIntervals(
   files: string[],
   flags: CalibrationFlags & { readonly intervals?: number },
 ): Promise<void> {
-  const { method, candidate } = chooseMethod(flags, await loadPlugins(flags));
+  const { method, candidate } = chooseMethod(flags, await pluginsFor(flags));
   const backend = chooseBackend(flags);
-  const { data, foldLabels, warnings } = await readRows(files, flags, method.estimator.info.classifies);
+  const { data, foldLabels, warnings } = await readRows(files, flags, method.accepts);
   const engine = engineOptions(flags, backend, foldLabels);
   const found = await intervalSearch(method, data, { ...engine, intervals: flags.intervals });
 
@@ -24,14 +25,14 @@ export async function runIntervals(
       ? keep
       : `${candidate.preprocess},${keep}`
     : null;
-  const headings = scoreHeadings(found.full, data.y.columns);
+  const headings = scoreHeadings(found.full, data.responseParts?.length ?? data.y.columns);
   const row = (interval: Interval): string[] => [
     `${interval.from} to ${interval.to}`,
     ...scoreCells(interval),
   ];
   const result = { method: candidate.method, preprocess, ...found, warnings };
   printResult(flags.json, result, () => [
-    `${describeCandidate(candidate)}; ${engine.folds.description}`,
+    `${describeCandidate(candidate)}; ${describeSplit(engine.folds, data)}`,
     "",
     ...table(
       [["Interval", ...headings], ["all", ...scoreCells(found.full)], ...found.intervals.map(row)],

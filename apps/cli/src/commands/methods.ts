@@ -20,13 +20,31 @@ export async function runMethods(flags: PluginFlags & { readonly json?: boolean 
     ]);
 }
 
-function describe({ name, kind, summary, settings }: PluginInfo): string[] {
-  const note = kind === "learned" ? " (learned: fitted again in every fold)" : "";
-  const rows = Object.entries(settings).map(([setting, spec]) => [
-    setting + defaultOf(spec),
-    `${spec.summary} (${describeSetting(spec)})`,
+const ACCEPTED = {
+  gaps: "gaps",
+  anyAxis: "curves at new positions",
+  responseGaps: "gaps in the response",
+  newLevels: "new levels",
+};
+
+function settingRows(settings: PluginInfo["settings"], indent = ""): string[][] {
+  return Object.entries(settings).flatMap(([setting, spec]) => [
+    [
+      indent + setting + defaultOf(spec),
+      `${spec.summary} (${spec.type === "records" ? "a list of { … }" : describeSetting(spec)})`,
+    ],
+    ...(spec.type === "records" ? settingRows(spec.fields, `${indent}  `) : []),
   ]);
-  return ["", `  ${name}: ${summary}${note}`, ...table(rows, [0, 1]).map((line) => `      ${line}`)];
+}
+
+function describe({ name, kind, summary, settings, accepts }: PluginInfo): string[] {
+  const note = kind === "learned" ? " (learned: fitted again in every fold)" : "";
+  const taken = Object.entries(ACCEPTED).flatMap(([key, words]) =>
+    accepts[key as keyof typeof ACCEPTED] ? words : [],
+  );
+  const takes = taken.length > 0 ? ` (takes ${taken.join(", ")})` : "";
+  const rows = settingRows(settings);
+  return ["", `  ${name}: ${summary}${note}${takes}`, ...table(rows, [0, 1]).map((line) => `      ${line}`)];
 }
 
 function defaultOf(spec: SettingSpec): string {

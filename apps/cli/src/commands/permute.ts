@@ -1,19 +1,20 @@
 import { permutationTest } from "@foldwise/validate";
+import { describeSplit } from "@foldwise/validate/toolkit";
 import type { CalibrationFlags } from "../calibration.js";
 import { readRows } from "../data.js";
 import { chooseBackend, engineOptions } from "../engine.js";
 import { chooseMethod, describeCandidate } from "../method.js";
 import { printResult } from "../output/print.js";
 import { figure, percent, table } from "../output/table.js";
-import { loadPlugins } from "../plugins.js";
+import { pluginsFor } from "../plugins.js";
 
 export async function runPermute(
   files: string[],
   flags: CalibrationFlags & { readonly permutations?: number },
 ): Promise<void> {
-  const { method, candidate } = chooseMethod(flags, await loadPlugins(flags));
+  const { method, candidate } = chooseMethod(flags, await pluginsFor(flags));
   const backend = chooseBackend(flags);
-  const loaded = await readRows(files, flags, method.estimator.info.classifies);
+  const loaded = await readRows(files, flags, method.accepts);
   const engine = engineOptions(flags, backend, loaded.foldLabels);
   const test = await permutationTest(method, loaded.data, {
     ...engine,
@@ -21,7 +22,7 @@ export async function runPermute(
     seed: flags.seed,
   });
 
-  const several = loaded.data.y.columns > 1;
+  const several = loaded.data.y.columns > 1 && loaded.data.responseParts?.length !== 1;
   const [name, format] =
     test.statistic === "rmsecv"
       ? [several ? "Mean RMSECV/SD" : "RMSECV", figure]
@@ -37,7 +38,7 @@ export async function runPermute(
   ];
   const result = { ...candidate, ...test, warnings: [...loaded.warnings, ...test.warnings] };
   printResult(flags.json, result, () => [
-    `${describeCandidate(candidate)}; ${engine.folds.description}`,
+    `${describeCandidate(candidate)}; ${describeSplit(engine.folds, loaded.data)}`,
     "",
     ...table(rows, [0, 1]),
   ]);

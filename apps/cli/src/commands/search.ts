@@ -1,9 +1,16 @@
-import { type DataInput, type Method, type Plugin, parseSpecs, SettingError } from "@foldwise/core";
-import { withPlaceAsync } from "@foldwise/core/toolkit";
+import {
+  type DataInput,
+  type Method,
+  type Plugin,
+  type PluginInfo,
+  parseSpecs,
+  SettingError,
+} from "@foldwise/core";
+import { hasGaps, withPlaceAsync } from "@foldwise/core/toolkit";
 import type { DataSetResult } from "@foldwise/io";
 import { crossValidate, search, searchSpace, toMethod } from "@foldwise/validate";
 import { type CalibrationFlags, writeModel } from "../calibration.js";
-import { readRows } from "../data.js";
+import { inputFiles, readRows } from "../data.js";
 import { chooseBackend, chooseSplitter, engineOptions } from "../engine.js";
 import { checkOutputs } from "../files.js";
 import { withShorthand } from "../method.js";
@@ -11,7 +18,7 @@ import { resolveMethod } from "../method-file.js";
 import type { FoldCount } from "../options/parsers.js";
 import { printResult } from "../output/print.js";
 import { searchLines } from "../output/search.js";
-import { loadPlugins } from "../plugins.js";
+import { pluginsFor } from "../plugins.js";
 
 interface SearchFlags extends CalibrationFlags<string[]> {
   readonly out?: string;
@@ -19,6 +26,8 @@ interface SearchFlags extends CalibrationFlags<string[]> {
   readonly nested?: FoldCount | true;
   readonly test?: string;
   readonly testYFile?: string;
+  readonly testXCurve?: string[];
+  readonly testYCurve?: string[];
   readonly testSheet?: string;
   readonly testYSheet?: string;
   readonly testVariable?: string;
@@ -29,16 +38,21 @@ const OUTER_FOLDS = 5;
 
 export async function runSearch(files: string[], flags: SearchFlags): Promise<void> {
   const { out, report, preprocess } = flags;
-  const plugins = await loadPlugins(flags);
+  const plugins = await pluginsFor(flags);
   const method = searchSpace({ preprocess: "none", method: flags.method?.map(resolveMethod) }).map(
     (candidate, _, all) => withShorthand(candidate.method, flags, plugins, all.length > 1),
   );
-  const classifies = isClassifier(method[0], plugins);
+  const accepts = acceptedBy(method, preprocess ?? [], plugins);
+  const { classifies } = accepts;
   const backend = chooseBackend(flags);
-  await checkOutputs({ out, report }, [...files, flags.yFile, flags.test, flags.testYFile]);
-  const loaded = await readRows(files, flags, classifies);
+  await checkOutputs({ out, report }, [
+    ...inputFiles(files, flags),
+    ...inputFiles(flags.test ? [flags.test] : [], testCurves(flags)),
+    flags.testYFile,
+  ]);
+  const loaded = await readRows(files, flags, accepts);
   const { data } = loaded;
-  const test = flags.test === undefined ? undefined : await readTest(flags.test, flags, data, classifies);
+  const test = flags.test === undefined ? undefined : await readTest(flags.test, flags, data, accepts);
   const engine = engineOptions(flags, backend, loaded.foldLabels);
   const outer = flags.nested === true ? OUTER_FOLDS : flags.nested;
   if (outer && loaded.foldLabels && flags.nested !== true) {
@@ -56,7 +70,9 @@ export async function runSearch(files: string[], flags: SearchFlags): Promise<vo
     ? chooseSplitter({ ...flags, folds: outer, repeats: 1 }, loaded.foldLabels)
     : undefined;
 
-  const space = searchSpace({ preprocess, method, variables: data.x.columns, axis: data.axis });
+  // The default chains are for one complete spectrum.
+  const chains = preprocess ?? (data.parts || hasGaps(data.x) ? "none" : undefined);
+  const space = searchSpace({ preprocess: chains, method, variables: data.x.columns, axis: data.axis });
   // Responses from a MATLAB variable are named after it, so the test set's names cannot be the calibration's.
   const testData =
     test && flags.testYVariable && !classifies ? { ...test.data, responses: null } : test?.data;
@@ -72,7 +88,9 @@ export async function runSearch(files: string[], flags: SearchFlags): Promise<vo
   if (out || report) {
     const [candidate] = found.candidates;
     const winner: Method = toMethod(candidate, plugins);
-    const model = winner.fit(data, { backend }).withComponents(candidate.components);
+    const model = winner
+      .fit(data, { backend, onProgress: engine.onProgress })
+      .withComponents(candidate.components);
     if (out) await writeModel(out, model, loaded, flags);
     if (report) {
       const validation = await crossValidate(winner, data, engine);
@@ -92,16 +110,36 @@ export async function runSearch(files: string[], flags: SearchFlags): Promise<vo
   ]);
 }
 
-function isClassifier(method: string, plugins: readonly Plugin[]): boolean {
-  return plugins.some(({ info }) => info.classifies && info.name === parseSpecs(method)[0]?.name);
+/** Gaps are read if any candidate may take them; the search then fails those that do not. */
+function acceptedBy(
+  methods: readonly string[],
+  chains: readonly string[],
+  plugins: readonly Plugin[],
+): Method["accepts"] {
+  const infoOf = (text: string): PluginInfo | undefined =>
+    plugins.find(({ info }) => info.name === parseSpecs(text)[0]?.name)?.info;
+  const firstSteps = searchSpace({ preprocess: chains }).map(({ preprocess }) => preprocess);
+  return {
+    classifies: infoOf(methods[0])?.classifies ?? false,
+    gaps: [...methods, ...firstSteps].some((text) => infoOf(text)?.accepts.gaps),
+  };
+}
+
+function testCurves({
+  testXCurve,
+  testYCurve,
+  xCurve,
+  yCurve,
+}: SearchFlags): Pick<SearchFlags, "xCurve" | "yCurve"> {
+  return { xCurve: testXCurve ?? xCurve, yCurve: testYCurve ?? yCurve };
 }
 
 /** The test file need not have the columns that only steer the calibration. */
 function readTest(
   file: string,
   flags: SearchFlags,
-  { variableNames }: DataInput,
-  classifies: boolean,
+  { variableNames, parts }: DataInput,
+  accepts: Method["accepts"],
 ): Promise<DataSetResult> {
   const { testYFile, testSheet, testYSheet, testVariable, testYVariable } = flags;
   // The calibration's reference values can serve only by name: in order, they would be another sample's.
@@ -119,9 +157,10 @@ function readTest(
     group: undefined,
     foldColumn: undefined,
     weights: undefined,
-    variableNames,
+    variableNames: parts ? undefined : variableNames,
+    ...testCurves(flags),
   };
   return withPlaceAsync(borrows ? "--test, without --test-y-file" : "--test", () =>
-    readRows([file], { ...flags, ...own }, classifies),
+    readRows([file], { ...flags, ...own }, accepts),
   );
 }

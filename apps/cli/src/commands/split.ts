@@ -7,7 +7,7 @@ import { sampleNames } from "../data.js";
 import type { PluginFlags, ReadFlags } from "../options/groups.js";
 import { printText, printWarnings } from "../output/print.js";
 import { showProgress } from "../output/progress.js";
-import { loadPlugins } from "../plugins.js";
+import { pluginsFor } from "../plugins.js";
 
 interface SplitFlags extends ReadFlags, PluginFlags {
   readonly testShare?: number;
@@ -16,7 +16,7 @@ interface SplitFlags extends ReadFlags, PluginFlags {
 }
 
 export async function runSplit(files: string[], flags: SplitFlags): Promise<void> {
-  const plugins = await loadPlugins(flags);
+  const plugins = await pluginsFor(flags);
   const steps = parseSpecs(flags.preprocess ?? "").map((spec) => createStep(spec, plugins));
   const table = await readTableFile(files, { ...flags, onProgress: showProgress });
   const { spectra, warnings } = tableToSpectra(table, flags);

@@ -1,9 +1,9 @@
 import { saveModel } from "@foldwise/core";
 import { withPlace } from "@foldwise/core/toolkit";
-import { writeFileAtomic } from "@foldwise/io/node";
+import { readForModel, writeFileAtomic } from "@foldwise/io/node";
 import { learnPds } from "@foldwise/preprocess-axis";
 import { checkOutputs, readModel } from "../files.js";
-import { readForModel } from "../model-input.js";
+
 import type { PluginFlags, ReadFlags } from "../options/groups.js";
 import { printLines, printWarnings } from "../output/print.js";
 import { counted } from "../output/table.js";

@@ -8,6 +8,14 @@ import { appended, type FoldCount, foldCount, names, repeated, wholeNumber } fro
 
 export type ReadFlags = ReadOptions & Pick<DataFileOptions, "x">;
 
+export function addCurveFlag(command: Command): Command {
+  return command.option(
+    "--x-curve <[name=]file>",
+    "a further curve for each sample, joined by name; repeatable",
+    repeated,
+  );
+}
+
 export function addReadFlags(command: Command): Command {
   return command
     .optionsGroup("Reading (all detected; give one when a file is ambiguous):")
@@ -35,10 +43,21 @@ export function addReadFlags(command: Command): Command {
 
 export type DataFlags = ReadFlags & DataFileOptions & { readonly stream?: boolean };
 
+function addCovariateFlags(command: Command): Command {
+  return addCurveFlag(command.optionsGroup("Further predictors:"))
+    .option("--covariates <names>", "columns of numbers or labels, such as age,sex", names)
+    .option("--factors <names>", "columns of labels that look like numbers", names);
+}
+
 export function addResponseFlags(command: Command): Command {
-  return command
+  return addCovariateFlags(command)
     .optionsGroup("Responses and samples:")
     .option("--y <names>", "response columns, such as fat or fat,water", names)
+    .option(
+      "--y-curve <[name=]file>",
+      "a curve as the response, which may be the main file's own; repeatable",
+      repeated,
+    )
     .option("--y-file <file>", "reference values, joined by sample name or else by row")
     .option("--y-sheet <name|number>", "the sheet of reference values")
     .option("--y-variable <name>", "the MATLAB variable of reference values")

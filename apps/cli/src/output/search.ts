@@ -4,7 +4,8 @@ import { counted, figure, percent, table } from "./table.js";
 import { confusionLines, scoreCells, scoreHeadings } from "./validation.js";
 
 export function searchLines(result: SearchResult, top: number): string[] {
-  const { candidates, failed, nested, test, responses } = result;
+  const { candidates, failed, nested, test } = result;
+  const responses = result.curves ?? result.responses;
   const [winner] = candidates;
   const ranking = candidates
     .slice(0, top)
@@ -15,10 +16,10 @@ export function searchLines(result: SearchResult, top: number): string[] {
       candidate.method,
     ]);
   const [heading] = scoreHeadings(winner, responses.length);
-  const assessed = ({ classification, rmse }: Assessment): string =>
+  const assessed = ({ classification, rmse, curves }: Assessment): string =>
     classification
       ? `balanced accuracy ${percent(classification.balancedAccuracy)}`
-      : `RMSE ${rmse.map((value, m) => (responses.length > 1 ? `${responses[m]} ` : "") + figure(value)).join(", ")}`;
+      : `RMSE ${(curves?.map((curve) => curve.rmse) ?? rmse).map((value, m) => (responses.length > 1 ? `${responses[m]} ` : "") + figure(value)).join(", ")}`;
   const figures = [
     ["Cross-validated", `${heading} ${scoreCells(winner)[0]}`, "optimistic: the winner was chosen for it"],
   ];

@@ -3,6 +3,17 @@ import type { CrossValidation, Score } from "@foldwise/validate";
 import { pathLabel } from "@foldwise/validate/toolkit";
 import { counted, figure, fixed, percent, table } from "./table.js";
 
+/** The points of a curve, such as knee@0.5, go by its name. */
+export function responseList(responses: readonly string[]): string {
+  const counts = new Map<string, number>();
+  for (const name of responses.map((one) => one.replace(/@[^@]*$/, "@")))
+    counts.set(name, (counts.get(name) ?? 0) + 1);
+  if (counts.size === responses.length) return responses.join(", ");
+  return [...counts]
+    .map(([name, count]) => `${name.replace(/@$/, "")} (${counted(count, "point")})`)
+    .join(", ");
+}
+
 export function validationLines(cv: CrossValidation, method: string): string[] {
   const marks = cv.rmsecv.map((_, a) => {
     const words = [a === cv.selected && `selected (${cv.select})`, a === cv.minimum && "best"].filter(
@@ -14,7 +25,7 @@ export function validationLines(cv: CrossValidation, method: string): string[] {
   const columns = [...labelled, ...pathColumns(cv)];
   const rows = marks.map((mark, a) => [String(a), ...columns.map(([, cell]) => cell(a)), mark]);
   return [
-    `${method} on ${counted(cv.samples, "sample")} × ${counted(cv.variables, "variable")}, predicting ${cv.responses.join(", ")}`,
+    `${method} on ${counted(cv.samples, "sample")} × ${counted(cv.variables, "variable")}, predicting ${responseList(cv.responses)}`,
     `${cv.split}; route ${cv.route}, backend ${cv.backend}, ${counted(cv.threads, "thread")}`,
     "",
     ...table(
@@ -61,6 +72,12 @@ function pathColumns(cv: CrossValidation): Column[] {
       ["Accuracy", (a) => percent(classification.accuracy[a])],
     ];
   }
+  if (cv.curves) {
+    return cv.curves.flatMap(({ name, rmsecv, q2 }): Column[] => [
+      [`RMSECV ${name}`, (a) => figure(rmsecv[a])],
+      ["Q²", (a) => fixed(q2[a], 4)],
+    ]);
+  }
   if (responses.length === 1) return responseColumns(cv, 0);
   return [
     ...responses.map((name, m): Column => [`RMSECV ${name}`, (a) => figure(cv.rmsecv[a][m])]),
@@ -72,7 +89,7 @@ function selectedLines(cv: CrossValidation): string[] {
   const { classification, responses, selected } = cv;
   const heading = ["", `With ${countText(selected, cv.path)}:`];
   if (classification) return [...heading, ...confusionLines(classification.confusion[selected], responses)];
-  if (responses.length === 1) return [];
+  if (responses.length === 1 || cv.curves) return [];
   const rows = responses.map((name, m) => [
     name,
     ...responseColumns(cv, m).map(([, cell]) => cell(selected)),

@@ -54,6 +54,9 @@ export function axisValues(labels: readonly string[]): { values: number[]; unit:
     const key = standsAlone(entry) ? "" : entry.prefix;
     if (!families.get(key)?.push(entry)) families.set(key, [entry]);
   }
+  // Several families such as "hip@" and "knee@" are named curves, and none is the axis.
+  const named = [...families.keys()].filter((prefix) => prefix.endsWith("@"));
+  if (named.length > 1) for (const prefix of named) families.delete(prefix);
   const isAxis = ([prefix, members]: [string, Parsed[]]) =>
     prefix === "" ||
     (members.length >= 3 && members.every(({ hasUnit }) => hasUnit)) ||

@@ -1,4 +1,5 @@
+export { readForModel } from "./for-model.js";
 export { canStream, openDataSet } from "./open-data-set.js";
-export type { DataFileOptions } from "./read-files.js";
+export type { DataFileOptions, SpectraFileOptions } from "./read-files.js";
 export { readDataSet, readSpectra, readTableFile } from "./read-files.js";
 export { writeFileAtomic } from "./write-file-atomic.js";

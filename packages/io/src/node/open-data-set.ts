@@ -3,9 +3,9 @@ import { DataError, type Matrix, type StreamedData } from "@foldwise/core";
 import { rowRange, zeros } from "@foldwise/linalg";
 import { rowReaderFor } from "../grid/read-grid.js";
 import { detectFormat } from "../read-table.js";
-import { checkRequest } from "../request.js";
+import { checkRequest, namesIn } from "../request.js";
 import { Gatherer } from "../select/gather.js";
-import { planDataSet } from "../select/plan.js";
+import { planRows, withVariables } from "../select/plan.js";
 import type { TableStream } from "../table/build.js";
 import { openTextGrid } from "../text/text-grid.js";
 import type { DataSetResult } from "../types.js";
@@ -19,6 +19,8 @@ async function streamOpener(
   options: DataFileOptions,
 ): Promise<((keepSamples: boolean) => Promise<TableStream>) | null> {
   checkRequest(options);
+  if ([options.xCurve, options.yCurve, options.covariates, options.factors].flatMap(namesIn).length > 0)
+    return null;
   if (!(await onFile("read", path, () => stat(path))).isFile()) return null;
   const source = await fileSource(path);
   const format = await detectFormat(source);
@@ -42,10 +44,14 @@ export async function openDataSet(
 ): Promise<DataSetResult<StreamedData & { readonly y: Matrix }>> {
   const open = await streamOpener(path, options);
   if (!open)
-    throw new DataError(`${path}: only .npy files and text files with one sample a row can be streamed.`);
+    throw new DataError(
+      `${path}: only .npy files and text files with one sample a row can be streamed, with no further curves or covariates.`,
+    );
   const references = await readReferenceFile(path, options);
   const stream = await open(references !== undefined || options.keepSamples === true);
-  const { selection, data, ...rest } = planDataSet(stream.head, stream.variables, null, references, options);
+  const plan = planRows(stream.head, null, references, options);
+  const selection = withVariables(plan, stream.head, stream.variables, { ...options, allowGaps: false });
+  const { data, foldLabels, classLabels, warnings, decisions } = plan;
   async function* blocks(): AsyncGenerator<Matrix> {
     let buffer = zeros(0, 0);
     const gatherer = new Gatherer(stream.head, selection, (rows, columns) => {
@@ -60,10 +66,16 @@ export async function openDataSet(
   return {
     data: {
       ...data,
+      axis: selection.axis,
+      variableNames: selection.variableNames,
       samples: options.keepSamples ? data.samples : null,
       variables: selection.picks.length,
       blocks,
     },
-    ...rest,
+    foldLabels,
+    classLabels,
+    axisUnit: selection.axis && stream.head.axisUnit,
+    warnings,
+    decisions,
   };
 }

@@ -11,12 +11,20 @@ import type {
   SpectraResult,
   Table,
 } from "../types.js";
+import { byName, curveFiles, isAmong, readCurve } from "./curve-files.js";
 import { quickSource } from "./file-source.js";
 import { listFiles } from "./list-files.js";
 
-type Paths = string | readonly string[];
+export type Paths = string | readonly string[];
 
-export interface DataFileOptions extends ReadOptions, DataSetOptions {
+export interface SpectraFileOptions extends ReadOptions, SpectraOptions {
+  /** Files of further predictor curves, each as FILE or NAME=FILE, joined by sample name. The main file's own is named "x". */
+  readonly xCurve?: string | readonly string[];
+}
+
+export interface DataFileOptions extends SpectraFileOptions, DataSetOptions {
+  /** Files of response curves, in the same form. The main file may be one, or one of `xCurve`. */
+  readonly yCurve?: string | readonly string[];
   /** A file of reference values. Its separator, decimal mark and header are detected on their own. */
   readonly yFile?: string;
   /** The sheet of reference values: in `yFile`, or else in the spectra's own workbook. */
@@ -52,16 +60,35 @@ export async function readReferenceFile(paths: Paths, options: DataFileOptions):
   });
 }
 
+/** The main table, and one for each curve file. The options that settle a layout apply to the main file alone. */
+export async function readTables(
+  paths: Paths,
+  options: DataFileOptions,
+): Promise<{ table: Table; xTables: Table[]; yTables: Table[] }> {
+  const [xFiles, yFiles] = [options.xCurve, options.yCurve].map(curveFiles);
+  const { encoding, signal, onProgress } = options;
+  const files = [...xFiles, ...yFiles];
+  const tables: Table[] = [];
+  for (const file of files)
+    tables.push(
+      await readCurve(file, isAmong(file, namesIn(paths)) ? options : { encoding, signal, onProgress }),
+    );
+  const table =
+    tables[files.findIndex((file) => isAmong(file, namesIn(paths)))] ?? (await readTableFile(paths, options));
+  return { table, xTables: tables.slice(0, xFiles.length), yTables: tables.slice(xFiles.length) };
+}
+
 /** Reads spectra with their responses. Rows without a response are left out, with a warning. */
 export async function readDataSet(paths: Paths, options: DataFileOptions): Promise<DataSetResult> {
   const references = await readReferenceFile(paths, options);
-  return tableToDataSet(await readTableFile(paths, options), { ...options, references });
+  const { table, xTables, yTables } = await readTables(paths, options);
+  const xCurves = byName(curveFiles(options.xCurve), xTables);
+  const yCurves = byName(curveFiles(options.yCurve), yTables);
+  return tableToDataSet(table, { ...options, references, xCurves, yCurves });
 }
 
 /** Reads spectra alone, as for prediction. */
-export async function readSpectra(
-  paths: Paths,
-  options: ReadOptions & SpectraOptions = {},
-): Promise<SpectraResult> {
-  return tableToSpectra(await readTableFile(paths, options), options);
+export async function readSpectra(paths: Paths, options: SpectraFileOptions = {}): Promise<SpectraResult> {
+  const { table, xTables } = await readTables(paths, options);
+  return tableToSpectra(table, { ...options, xCurves: byName(curveFiles(options.xCurve), xTables) });
 }

@@ -1,3 +1,4 @@
+import { DataError } from "@foldwise/core";
 import { finiteOrGap, isMissingLabel } from "../grid/cells.js";
 import type { Column } from "../types.js";
 
@@ -23,4 +24,12 @@ export function isNumeric(column: Column): boolean {
     else if (labelAt(column, row) !== null) balance--;
   }
   return balance >= 0 && column.numbers.some(Number.isFinite);
+}
+
+export function labelsAt(column: Column, rows: readonly number[], what: string): string[] {
+  return rows.map((row) => {
+    const label = labelAt(column, row);
+    if (label === null) throw new DataError(`${column.place(row)}: the ${what} is missing.`);
+    return label;
+  });
 }

@@ -1,46 +1,83 @@
-import type { Matrix } from "@foldwise/core";
-import { allocate } from "../limits.js";
-import { unevenGridsError } from "../table/curves.js";
-import type { DataSetOptions, DataSetResult, SpectraOptions, SpectraResult, Table } from "../types.js";
-import { Gatherer, type Selection } from "./gather.js";
-import { planDataSet } from "./plan.js";
+import { SettingError } from "@foldwise/core";
+import { toSpectra } from "@foldwise/core/toolkit";
+import { range } from "@foldwise/linalg/toolkit";
+import type {
+  DataSetOptions,
+  DataSetResult,
+  SpectraOptions,
+  SpectraResult,
+  Table,
+  TableOptions,
+} from "../types.js";
+import { matrixOf, onOneAxis } from "./matrix.js";
+import { curvesInRows } from "./other-curves.js";
+import { planRows, withVariables } from "./plan.js";
+import { findCovariates, gatherPredictors, ownVariables } from "./predictors.js";
+import { requireColumn } from "./sample-columns.js";
 import { chooseVariables } from "./variables.js";
 
-function matrixOf(table: Table): Matrix {
-  if (!table.spectra) throw unevenGridsError(table);
-  return table.spectra;
-}
-
-function gather(table: Table, selection: Selection): Matrix {
-  return new Gatherer(table, selection, (rows, columns) => allocate(table.name, rows, columns)).take(
-    matrixOf(table),
-  );
-}
-
 /** The spectra alone, as for prediction. When all are selected, `x` is the table's own matrix. */
-export function tableToSpectra(table: Table, options: SpectraOptions = {}): SpectraResult {
-  const chosen = chooseVariables(table, matrixOf(table).columns, options, []);
-  const x = gather(table, { ...chosen, rows: null, allowGaps: options.allowGaps ?? false });
+export function tableToSpectra(
+  table: Table,
+  options: SpectraOptions & Pick<TableOptions, "xCurves"> = {},
+): SpectraResult {
+  const covariates = findCovariates(options, (name) => requireColumn(table, table.spectra, null, name));
+  const wanted = ownVariables(table, options);
+  const flat = wanted ? onOneAxis(table, options) : table;
+  const taken = covariates.map(({ column }) => column.name);
+  const chosen = wanted && chooseVariables(flat, matrixOf(flat).columns, wanted, taken);
+  const own = chosen && { ...chosen, rows: null, allowGaps: options.allowGaps ?? false };
+  const warnings = [...table.warnings];
+  const predictors = gatherPredictors(
+    flat,
+    own,
+    covariates,
+    Array.from(range(0, table.rows)),
+    options,
+    warnings,
+  );
   return {
-    spectra: { x, axis: chosen.axis, variableNames: chosen.variableNames, samples: table.samples },
-    axisUnit: chosen.axis && table.axisUnit,
-    warnings: table.warnings,
+    spectra: { ...predictors, samples: table.samples },
+    axisUnit: predictors.axis ? table.axisUnit : null,
+    warnings,
     decisions: table.decisions,
   };
 }
 
-/** Spectra with their responses, from the table itself or from `references`. Rows without a response are left out. */
-export function tableToDataSet(
-  table: Table,
-  options: DataSetOptions & { readonly references?: Table },
-): DataSetResult {
-  const spectra = matrixOf(table);
-  const { selection, data, ...rest } = planDataSet(
-    table,
-    spectra.columns,
-    spectra,
-    options.references,
-    options,
+/** Spectra with their responses, from the table itself or from others. Rows without a response or a covariate are left out. */
+export function tableToDataSet(table: Table, options: DataSetOptions & TableOptions): DataSetResult {
+  const { references, yCurves = {} } = options;
+  const hasCurves = Object.keys(yCurves).length > 0;
+  if (hasCurves && (options.y !== undefined || options.yLabels))
+    throw new SettingError(
+      options.yLabels
+        ? "A classifier needs a column of classes, not --y-curve."
+        : "Give the response by --y or by --y-curve, not both.",
+    );
+  const wanted = ownVariables(table, options);
+  const plan = planRows(table, table.spectra, references, options, hasCurves);
+  const flat = wanted ? onOneAxis(table, options) : table;
+  const own =
+    wanted && withVariables(plan, flat, matrixOf(flat).columns, { ...wanted, allowGaps: options.allowGaps });
+  const { rows, covariates, data, foldLabels, classLabels, decisions } = plan;
+  const warnings = [...plan.warnings];
+  const predictors = gatherPredictors(flat, own, covariates, rows, options, warnings);
+  const curves = Object.fromEntries(
+    curvesInRows(table, yCurves, rows, { ...options, allowGaps: true }, warnings),
   );
-  return { data: { x: gather(table, selection), ...data }, ...rest };
+  const joined = hasCurves ? toSpectra({ x: curves }, { gaps: true }) : null;
+  const responses = joined && {
+    y: joined.x,
+    responses: joined.variableNames,
+    responseParts: joined.parts?.filter((part) => part.kind === "curve"),
+  };
+  const axisUnit = predictors.axis ? table.axisUnit : null;
+  return {
+    data: { ...predictors, ...data, ...responses },
+    foldLabels,
+    classLabels,
+    axisUnit,
+    warnings,
+    decisions,
+  };
 }

@@ -57,7 +57,7 @@ export class Gatherer {
     if (!Number.isNaN(values[bad]))
       throw new DataError(`${place}: ${values[bad]} is infinite; values must be finite.`);
     throw new DataError(
-      `${place}: the value is missing (empty or NaN). Fill the gap, remove the sample or narrow --x.`,
+      `${place}: the value is missing (empty or NaN). Fill the gap, remove the sample or narrow --x; or begin --preprocess with fill-gaps.`,
     );
   }
 }

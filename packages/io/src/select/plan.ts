@@ -1,30 +1,43 @@
-import { DataError, type DataInput, type Matrix, type Warning } from "@foldwise/core";
+import {
+  type CurvePart,
+  DataError,
+  type DataInput,
+  type Matrix,
+  SettingError,
+  type Warning,
+} from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
 import { checkLimit } from "../limits.js";
-import { counted, listOf } from "../messages.js";
+import { counted, listOf, quote } from "../messages.js";
 import { checkRequest } from "../request.js";
 import type { TableHead } from "../table/build.js";
-import type { Column, ColumnRole, DataSetOptions, DataSetResult, Decisions, Table } from "../types.js";
-import { labelAt, numbersOf } from "./column-values.js";
+import type {
+  Column,
+  ColumnRole,
+  DataSetOptions,
+  DataSetResult,
+  Decisions,
+  SpectraOptions,
+  Table,
+} from "../types.js";
+import { labelAt, labelsAt, numbersOf } from "./column-values.js";
 import type { Selection } from "./gather.js";
 import { joinReferences } from "./join.js";
-import { findSampleColumns, type SampleColumns } from "./sample-columns.js";
+import { partsFromNames } from "./named-columns.js";
+import { type Covariate, findCovariates } from "./predictors.js";
+import { findSampleColumns, requireColumn, type SampleColumns } from "./sample-columns.js";
 import { chooseVariables } from "./variables.js";
 
-/** A data set but for X, and how to cut X from the table. */
-export interface Plan extends DataSetResult<Omit<DataInput, "x"> & { readonly y: Matrix }> {
-  readonly selection: Selection;
+/** A data set but for X. */
+export interface Plan extends Omit<DataSetResult<Omit<DataInput, "x"> & { readonly y: Matrix }>, "axisUnit"> {
+  /** The table's rows that it keeps. */
+  readonly rows: readonly number[];
+  readonly covariates: readonly Covariate[];
+  /** The names of the columns that have a role. */
+  readonly taken: readonly string[];
 }
 
 const MOST_CLASSES = 1000;
-
-function labelsAt(column: Column, rows: readonly number[], what: string): string[] {
-  return rows.map((row) => {
-    const label = labelAt(column, row);
-    if (label === null) throw new DataError(`${column.place(row)}: the ${what} is missing.`);
-    return label;
-  });
-}
 
 function weightsAt(column: Column, rows: readonly number[]): Float64Array {
   const numbers = numbersOf(column);
@@ -67,57 +80,87 @@ function withRoles(decisions: Decisions, { y, group, fold, weight }: SampleColum
   };
 }
 
-/** `spectra` is null when they are streamed. */
-export function planDataSet(
+/** How to cut X from the table. */
+export function withVariables(
+  { rows, taken }: Plan,
   head: TableHead,
   variables: number,
+  options: SpectraOptions,
+): Selection {
+  const chosen = chooseVariables(head, variables, options, taken);
+  return { ...chosen, rows: rows.length < head.rows ? rows : null, allowGaps: options.allowGaps ?? false };
+}
+
+/** `spectra` is null when they are streamed. With `curveResponse`, no column is a response and `y` is left empty. */
+export function planRows(
+  head: TableHead,
   spectra: Matrix | null,
   references: Table | undefined,
   options: DataSetOptions,
+  curveResponse = false,
 ): Plan {
   checkRequest(options);
   const joined = references ? { references, join: joinReferences(head, references, options.join) } : null;
-  const columns = findSampleColumns(head, spectra, joined, options);
+  const columns = findSampleColumns(head, spectra, joined, options, curveResponse);
+  const covariates = findCovariates(options, (name) => requireColumn(head, spectra, joined, name));
+  const both = covariates.find(({ column }) => columns.y.some(({ name }) => name === column.name));
+  if (both) throw new SettingError(`${quote(both.name)} is both a covariate and the response.`);
   const { y, group, fold, weight } = columns;
-  const taken = [...y, group, fold, weight].flatMap((column) => column?.name ?? []);
-  const chosen = chooseVariables(head, variables, options, taken);
-
+  const taken = [...y, group, fold, weight, ...covariates.map(({ column }) => column)].flatMap(
+    (column) => column?.name ?? [],
+  );
   const values = options.yLabels ? [] : y.map(numbersOf);
-  const isComplete = (row: number) =>
-    options.yLabels ? labelAt(y[0], row) !== null : values.every((numbers) => !Number.isNaN(numbers[row]));
+  const responseParts = options.yLabels ? null : partsFromNames(y.map(({ name }) => name));
+  const hasResponse = (row: number): boolean => {
+    if (options.yLabels) return labelAt(y[0], row) !== null;
+    // A response curve may have gaps.
+    const isThere = (numbers: Float64Array): boolean => !Number.isNaN(numbers[row]);
+    return responseParts ? values.some(isThere) : values.every(isThere);
+  };
   const matched = Array.from({ length: head.rows }, (_, row) => row).filter(
     (row) => joined?.join.rows[row] !== -1,
   );
-  const rows = matched.filter(isComplete);
+  const measured = matched.filter(hasResponse);
   const names = listOf(
     y.map(({ name }) => name),
     5,
   );
   const file = (references ?? head).name;
-  if (rows.length === 0)
+  if (measured.length === 0)
     throw new DataError(`${file}: no row has a value for ${y.length > 1 ? "all of " : ""}${names}.`);
   const warnings: Warning[] = [
     ...head.warnings,
     ...(references?.warnings ?? []),
     ...(joined?.join.warnings ?? []),
   ];
-  if (rows.length < matched.length) {
-    const lost = `${matched.length - rows.length} of ${counted(matched.length, "row")}`;
+  if (measured.length < matched.length) {
+    const lost = `${matched.length - measured.length} of ${counted(matched.length, "row")}`;
     warnings.push({
       code: "MISSING_RESPONSE",
       message: `${file}: left out ${lost} with no value for ${y.length > 1 ? "one of " : ""}${names}.`,
     });
   }
 
+  let rows = measured;
+  for (const { column } of covariates) {
+    const kept = rows.filter((row) => labelAt(column, row) !== null);
+    if (kept.length === 0)
+      throw new DataError(`${head.name}: no row that is left has a value for ${column.name}.`);
+    const message = `${head.name}: left out ${rows.length - kept.length} of ${counted(rows.length, "row")} with no value for ${column.name}.`;
+    if (kept.length < rows.length) warnings.push({ code: "MISSING_COVARIATE", message });
+    rows = kept;
+  }
+
   const classLabels = options.yLabels ? labelsAt(y[0], rows, "class") : null;
   const dropsRows = rows.length < head.rows;
   const { samples } = head;
   return {
-    selection: { ...chosen, rows: dropsRows ? rows : null, allowGaps: options.allowGaps ?? false },
+    rows,
+    covariates,
+    taken,
     data: {
       ...(classLabels ? indicators(file, classLabels) : numericResponses(y, rows)),
-      axis: chosen.axis,
-      variableNames: chosen.variableNames,
+      ...(responseParts && { responseParts: responseParts as readonly CurvePart[] }),
       samples: samples && rows.map((row) => samples[row]),
       sourceRows: dropsRows ? rows : null,
       weights: weight && weightsAt(weight, rows),
@@ -125,7 +168,7 @@ export function planDataSet(
     },
     foldLabels: fold && labelsAt(fold, rows, "fold"),
     classLabels,
-    axisUnit: chosen.axis && head.axisUnit,
+
     warnings,
     decisions: withRoles(head.decisions, columns),
   };

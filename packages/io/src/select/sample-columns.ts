@@ -6,6 +6,7 @@ import { numberColumn, type TableHead } from "../table/build.js";
 import type { Column, DataSetOptions, Table } from "../types.js";
 import { isNumeric } from "./column-values.js";
 import type { Join } from "./join.js";
+import { curveNameOf } from "./named-columns.js";
 import { matchingNames, requireName, unknownName } from "./names.js";
 
 /** The columns that have a role, each with one entry for each row of the spectra's table. */
@@ -45,42 +46,66 @@ function ownColumn(head: TableHead, spectra: Matrix | null, wanted: string): Col
     : head.columns[found];
 }
 
+type Joined = { readonly references: Table; readonly join: Join } | null;
+
+function referenced(joined: Joined, wanted: string): Column | null {
+  const column = joined && ownColumn(joined.references, null, wanted);
+  return joined && column ? realign(column, joined.join) : null;
+}
+
+/** From the spectra's own table, or else from the references. */
+export function requireColumn(
+  head: TableHead,
+  spectra: Matrix | null,
+  joined: Joined,
+  wanted: string,
+): Column {
+  const found = ownColumn(head, spectra, wanted) ?? referenced(joined, wanted);
+  if (found) return found;
+  const tables = joined ? [joined.references, head] : [head];
+  const error = unknownName(
+    tables.map(({ name }) => name).join(" and "),
+    [...new Set(tables.flatMap(knownNames))],
+    wanted,
+  );
+  if (!joined && head.decisions.format === "xlsx")
+    error.message += " For values on another sheet, give --y-sheet.";
+  else if (!joined && head.columns.length <= 1 && !head.variableNames)
+    error.message += " For values in another file, give --y-file.";
+  throw error;
+}
+
+/** The name of a curve stands for all its points. */
+function withPoints({ variableNames }: TableHead, wanted: string): readonly string[] {
+  const points = variableNames?.filter((name) => curveNameOf(name) === wanted) ?? [];
+  return points.length > 0 ? points : [wanted];
+}
+
 export function findSampleColumns(
   head: TableHead,
   spectra: Matrix | null,
-  joined: { references: Table; join: Join } | null,
+  joined: Joined,
   options: DataSetOptions,
+  curveResponse: boolean,
 ): SampleColumns {
-  const referenced = (wanted: string): Column | null => {
-    const column = joined && ownColumn(joined.references, null, wanted);
-    return joined && column ? realign(column, joined.join) : null;
-  };
-  const missing = (wanted: string): never => {
-    const tables = joined ? [joined.references, head] : [head];
-    const error = unknownName(
-      tables.map(({ name }) => name).join(" and "),
-      [...new Set(tables.flatMap(knownNames))],
-      wanted,
-    );
-    if (!joined && head.decisions.format === "xlsx")
-      error.message += " For values on another sheet, give --y-sheet.";
-    else if (!joined && head.columns.length <= 1 && !head.variableNames)
-      error.message += " For values in another file, give --y-file.";
-    throw error;
-  };
-  const optional = (wanted: string | undefined) =>
-    wanted === undefined ? null : (ownColumn(head, spectra, wanted) ?? referenced(wanted) ?? missing(wanted));
+  const optional = (wanted: string | undefined): Column | null =>
+    wanted === undefined ? null : requireColumn(head, spectra, joined, wanted);
   const [group, fold, weight] = [options.group, options.foldColumn, options.weights].map(optional);
 
-  let y = namesIn(options.y).map(
-    (wanted) => referenced(wanted) ?? ownColumn(head, spectra, wanted) ?? missing(wanted),
-  );
+  if (curveResponse) return { y: [], group, fold, weight };
+  let y = namesIn(options.y)
+    .flatMap((wanted) => withPoints(head, wanted))
+    .map((wanted) => referenced(joined, wanted) ?? requireColumn(head, spectra, joined, wanted));
   if (y.length === 0 && joined) {
     const { references, join } = joined;
     const identifiers = references.decisions.columns.filter(
       ({ role }) => role === "index" || role === "sample",
     );
-    const taken = new Set([group, fold, weight, join.key, ...identifiers].map((entry) => entry?.name));
+    const taken = new Set(
+      [group, fold, weight, join.key, ...identifiers]
+        .map((entry) => entry?.name)
+        .concat(namesIn(options.covariates), namesIn(options.factors)),
+    );
     y = references.columns
       .filter(
         (column) =>

@@ -5,6 +5,7 @@ import { namesIn } from "../request.js";
 import type { TableHead } from "../table/build.js";
 import type { Column, SpectraOptions } from "../types.js";
 import { numbersOf } from "./column-values.js";
+import { curveNameOf, groupPoints } from "./named-columns.js";
 import { matchingNames, requireName } from "./names.js";
 
 /** The columns of X: each an index into the table's spectra, or one of its other columns. */
@@ -78,11 +79,14 @@ export function chooseVariables(
     typeof pick === "number"
       ? (head.variableNames?.[pick] ?? String(head.axis?.[pick] ?? `V${pick + 1}`))
       : pick.name;
+  const takenNames = new Set(taken);
   const isTaken = (pick: number | Column) =>
-    (typeof pick !== "number" || head.variableNames !== null) && taken.includes(nameOf(pick));
+    (typeof pick !== "number" || head.variableNames !== null) && takenNames.has(nameOf(pick));
   let picks: (number | Column)[] = count === 0 ? [] : range(0, count - 1);
   if (entries.length > 0) picks = pickListed(head, count, entries, byName !== null);
-  const clash = picks.find((pick) => isTaken(pick) && matchingNames(entries, nameOf(pick)).length > 0);
+  const clash = picks.find(
+    (pick) => isTaken(pick) && !curveNameOf(nameOf(pick)) && matchingNames(entries, nameOf(pick)).length > 0,
+  );
   if (clash !== undefined)
     throw new SettingError(
       `${quote(nameOf(clash))} is in --x but also has another role, such as the response.`,
@@ -97,5 +101,6 @@ export function chooseVariables(
     return { picks, axis: Float64Array.from(picks, (k) => axis[k]), variableNames: null };
   }
   const isNamed = head.variableNames !== null || axis !== null;
+  if (!byName && isNamed) picks = groupPoints(picks, nameOf);
   return { picks, axis: null, variableNames: byName ?? (isNamed ? picks.map(nameOf) : null) };
 }

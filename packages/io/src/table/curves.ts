@@ -65,6 +65,6 @@ export function unevenGridsError({ name, curves, samples, decisions }: Table): D
   const hasBlocks = decisions.files === 1 && (decisions.format === "jcamp-dx" || decisions.format === "spc");
   return new DataError(
     `${name}: its ${all.length} curves are on different grids (${describe(0)}; ${describe(other)}), ` +
-      `so they do not form one matrix.${hasBlocks ? " Pick one with --block." : ""}`,
+      `so they do not form one matrix.${hasBlocks ? " Pick one with --block." : " Use a method or a first step that takes gaps; see foldwise methods."}`,
   );
 }

@@ -5,7 +5,10 @@ import type { Frame } from "./frame.js";
 const MOST_RUNS = 360;
 
 /** Every point of a short curve. Of a long one, the lowest and highest of each run, so that no peak is lost. */
-function corners(frame: Frame, x: ArrayLike<number>, y: ArrayLike<number>): string[] {
+function corners(frame: Frame, positions: ArrayLike<number>, values: ArrayLike<number>): string[] {
+  // A line runs across gaps.
+  const measured = Array.from(values, (_, k) => k).filter((k) => !Number.isNaN(values[k]));
+  const [x, y] = [positions, values].map((list) => measured.map((k) => list[k]));
   const run = Math.ceil(y.length / MOST_RUNS);
   const points: string[] = [];
   for (let start = 0; start < y.length; start += run) {
@@ -22,7 +25,8 @@ function corners(frame: Frame, x: ArrayLike<number>, y: ArrayLike<number>): stri
 
 export function line(frame: Frame, x: ArrayLike<number>, y: ArrayLike<number>, colour: string): Markup {
   // The empty last segment makes a curve of one point show.
-  return html`<path class="line" stroke="${colour}" d="M${corners(frame, x, y).join(" ")}h0"/>`;
+  const points = corners(frame, x, y);
+  return html`${points.length > 0 && html`<path class="line" stroke="${colour}" d="M${points.join(" ")}h0"/>`}`;
 }
 
 export function band(
@@ -30,9 +34,10 @@ export function band(
   x: ArrayLike<number>,
   low: ArrayLike<number>,
   high: ArrayLike<number>,
+  colour?: string,
 ): Markup {
   const outline = [...corners(frame, x, low), ...corners(frame, x, high).reverse()];
-  return html`<path class="band" d="M${outline.join(" ")}Z"/>`;
+  return html`<path class="band"${colour && html` style="fill:${colour}"`} d="M${outline.join(" ")}Z"/>`;
 }
 
 /** A dot whose text shows on hover. */

@@ -53,6 +53,17 @@ function errorPanels(study: Study): Content {
       best,
     );
   }
+  const { curves } = study.validation;
+  if (curves)
+    return panel(
+      "Cross-validated error",
+      pathPlot(
+        study,
+        "RMSECV",
+        curves.map((curve) => [curve.name, curve.rmsecv]),
+      ),
+      best,
+    );
   const several = study.plotted.length > 1;
   return [
     several &&

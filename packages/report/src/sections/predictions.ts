@@ -36,7 +36,7 @@ function plotsOf(study: Study, name: string, response: number): Content {
 
 export function predictionsSection(study: Study): Content {
   const { data, validation, plotted } = study;
-  if (data.classes) return null;
+  if (data.classes || data.responseParts) return null;
   const remarks = [
     "Each sample is predicted by the model fitted without its fold. Point at a dot for its name.",
     validation.repeats > 1 && `The plots show the first of ${validation.repeats} repeats.`,

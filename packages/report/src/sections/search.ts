@@ -6,10 +6,14 @@ import type { Study } from "../study.js";
 
 const [UNFOLDED, MOST_RANKED, MOST_FAILED] = [10, 200, 50];
 
-function ranking({ candidates, responses }: SearchResult): Content {
+function ranking({ candidates, responses, curves }: SearchResult): Content {
   const classifies = candidates.some(({ balancedAccuracy }) => balancedAccuracy !== null);
   const varied = new Set(candidates.map(({ method }) => method)).size > 1;
-  const score = classifies ? "Balanced accuracy" : responses.length > 1 ? "Relative error" : "RMSECV";
+  const score = classifies
+    ? "Balanced accuracy"
+    : (curves ?? responses).length > 1
+      ? "Relative error"
+      : "RMSECV";
   const head = ["Rank", varied ? "Preprocessing → method" : "Preprocessing", "Components", score];
   const rows = candidates
     .slice(0, MOST_RANKED)

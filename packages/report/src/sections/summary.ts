@@ -21,12 +21,17 @@ function estimatesOf({ validation, search, components }: Study): Estimate[] {
         rivals > 1
           ? `Cross-validated, but optimistic: the best of ${rivals} candidates on these same folds.`
           : `Cross-validated (${validation.split}): each sample is predicted by a model that never saw it.`,
-      rmse: validation.rmsecv[components],
+      rmse: validation.curves?.map((curve) => curve.rmsecv[components]) ?? validation.rmsecv[components],
       balancedAccuracy: validation.classification?.balancedAccuracy[components],
     },
   ];
-  const add = (name: string, { rmse, classification }: Assessment, meaning: string): number =>
-    estimates.push({ name, meaning, rmse, balancedAccuracy: classification?.balancedAccuracy });
+  const add = (name: string, { rmse, curves, classification }: Assessment, meaning: string): number =>
+    estimates.push({
+      name,
+      meaning,
+      rmse: curves?.map((curve) => curve.rmse) ?? rmse,
+      balancedAccuracy: classification?.balancedAccuracy,
+    });
   if (search?.nested)
     add(
       "Nested RMSE",
@@ -48,7 +53,8 @@ function card(title: string, value: Content, meaning: Content): Markup {
 
 function cards(study: Study, estimates: readonly Estimate[]): Content {
   const { model, validation, components } = study;
-  const several = model.responses.length > 1 && !validation.classification;
+  const names = validation.curves?.map(({ name }) => name) ?? model.responses;
+  const several = names.length > 1 && !validation.classification;
   const errors = several
     ? card(
         "Relative error",
@@ -57,7 +63,7 @@ function cards(study: Study, estimates: readonly Estimate[]): Content {
       )
     : estimates.map(({ name, meaning, rmse, balancedAccuracy }) =>
         balancedAccuracy === undefined
-          ? card(`${name}, ${model.responses[0]}`, figure(rmse[0]), meaning)
+          ? card(`${name}, ${names[0]}`, figure(rmse[0]), meaning)
           : card("Balanced accuracy", percent(balancedAccuracy), meaning),
       );
   const rule =
@@ -73,7 +79,18 @@ function cards(study: Study, estimates: readonly Estimate[]): Content {
 }
 
 function errorTable({ model, validation, components }: Study, estimates: readonly Estimate[]): Content {
-  const { bias, sep, q2, rpd } = validation;
+  const { bias, sep, q2, rpd, curves } = validation;
+  if (curves) {
+    const pooled = curves.map((curve, c) => [
+      curve.name,
+      ...estimates.map(({ rmse }) => html`<b>${figure(rmse[c])}</b>`),
+      figure(curve.q2[components]),
+    ]);
+    return [
+      table(["Response curve", ...estimates.map(({ name }) => name), "Q²"], pooled),
+      note("Pooled over the measured points of each curve. Q² compares with the cross-validated mean curve."),
+    ];
+  }
   const rows = model.responses.map((name, m) => [
     name,
     ...estimates.map(({ rmse }) => html`<b>${figure(rmse[m])}</b>`),
@@ -94,7 +111,9 @@ export function summarySection(study: Study): Content {
   const estimates = estimatesOf(study);
   const targets = data.classes
     ? counted(data.y.columns, "class", "classes")
-    : counted(data.y.columns, "response");
+    : data.responseParts
+      ? counted(data.responseParts.length, "response curve")
+      : counted(data.y.columns, "response");
   const chain = [...model.method.steps, model.method.estimator].map(({ name }) => name).join(" → ");
-  return html`<section><p>${counted(data.x.rows, "sample")}${data.weights && " (weighted)"}, ${counted(data.x.columns, "variable")}, ${targets}. Method: ${spec(chain)}</p>${cards(study, estimates)}${!validation.classification && errorTable(study, estimates)}</section>`;
+  return html`<section><p>${counted(data.x.rows, "sample")}${data.weights && " (weighted)"}, ${data.parts ? counted(data.parts.length, "predictor") : counted(data.x.columns, "variable")}, ${targets}. Method: ${spec(chain)}</p>${cards(study, estimates)}${!validation.classification && errorTable(study, estimates)}</section>`;
 }

@@ -73,6 +73,7 @@ export async function search(
   return {
     samples: data.x.rows,
     responses: data.responses,
+    curves: data.responseParts?.map(({ name }) => name) ?? null,
     split: design.split,
     candidates: ranked,
     failed: [...refused, ...failed],

@@ -29,6 +29,8 @@ export interface Assessment {
   readonly rmse: number[];
   /** Mean of predicted − measured. */
   readonly bias: number[];
+  /** For responses that are curves: the RMSE of each, pooled over its measured points. */
+  readonly curves: readonly { readonly name: string; readonly rmse: number }[] | null;
   /** For a classifier; otherwise null. `confusion` is [measured][predicted]. */
   readonly classification: {
     readonly confusion: number[][];
@@ -48,6 +50,8 @@ export interface NestedAssessment extends Assessment {
 export interface SearchResult {
   readonly samples: number;
   readonly responses: readonly string[];
+  /** The names of the response curves, if the responses are curves. */
+  readonly curves: readonly string[] | null;
   /** The description of the folds that all candidates share. */
   readonly split: string;
   /** Best first. The winner's error is optimistic, because it was chosen for it. */
