@@ -37,9 +37,7 @@ export function writeModel(
   { axisUnit }: Loaded,
   { x }: DataFlags,
 ): Promise<void> {
-  const metadata = {
-    ...(axisUnit ? { axisUnit } : {}),
-    ...(x && (model.axis || (model.parts && /^[^a-z]*:/i.test(String(x)))) ? { x: String(x) } : {}),
-  };
+  const narrowsCurve = model.axis || (model.parts?.[0].kind === "curve" && /^[^a-z]*:/i.test(String(x)));
+  const metadata = { ...(axisUnit ? { axisUnit } : {}), ...(x && narrowsCurve ? { x: String(x) } : {}) };
   return writeFileAtomic(path, saveModel(model.withMetadata(metadata)));
 }

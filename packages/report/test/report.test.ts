@@ -217,3 +217,53 @@ test("parts that do not belong together are refused", async () => {
   const forgetful = await prepare(pls(), input.data, { keepPredictions: false });
   expect(() => renderReport(forgetful)).toThrow(/keepPredictions/);
 });
+
+test("bands, points, surfaces and tables are drawn, for curves with gaps, and their text stays text", async () => {
+  const fit = {
+    predict: ({ rows }) => ({ rows, columns: 3, data: new Float64Array(3 * rows) }),
+    save: () => ({}),
+    describe: () => ({
+      facts: [],
+      charts: [
+        {
+          title: "Effect",
+          x: { label: "t", values: [0, 1] },
+          yLabel: "β",
+          series: [
+            { name: "mean", values: [1, 2], band: { lower: [0, 1], upper: [2, 30] } },
+            { name: "odd", at: [0.5], values: [1], points: ["<b>"] },
+          ],
+        },
+      ],
+      surfaces: [
+        {
+          title: "Surface",
+          x: { label: "s", values: [0, 1] },
+          y: { label: "t", values: [0, 1] },
+          values: { rows: 2, columns: 2, data: Float64Array.of(-4, 0, 0, 4) },
+        },
+      ],
+      tables: [{ title: "Terms", headings: ["Term", "edf"], rows: [["<i>", 2.5]] }],
+    }),
+  };
+  const shown = defineEstimator({
+    name: "shown",
+    summary: "Shows",
+    accepts: { gaps: true, responseGaps: true },
+    fit: () => fit,
+    restore: () => fit,
+  });
+  const curves = [
+    [1, 2, 3],
+    [2, Number.NaN, 4],
+    [Number.NaN, 1, 1],
+    [0, 5, 2],
+  ];
+  const data = { x: { hip: curves, age: [1, 2, 3, 4] }, y: { knee: curves.toReversed() } };
+  const text = render(await prepare(shown(), data, { folds: leaveOneOut(), components: 1 }));
+  expect(figureOf(text, "Effect")).toMatch(/>30<\/text>.*class="band".*data-name="&lt;b&gt;"/s);
+  expect(figureOf(text, "Surface").match(/<path fill="#\w+"/g)).toHaveLength(3);
+  expect(text).toContain(">&lt;i&gt;</td><td>2.500</td>");
+  expect(figureOf(text, "Raw: hip")).toContain('class="line"');
+  expect(figureOf(text, "Measured and predicted: knee")).toContain("Worst: row");
+});

@@ -97,7 +97,11 @@ export function toDataSet(
     spectra,
     responses,
     () => Boolean(responseGaps && responseParts),
-    responseGaps ? " For curves with gaps, give y as { x, axis }." : "",
+    responseGaps
+      ? " For curves with gaps, give y as { x, axis }."
+      : responseParts
+        ? " This method takes no gaps in the response."
+        : "",
   );
   const weights = input.weights ? numberList(input.weights, "weights", rows) : null;
   const negative = weights?.findIndex((weight) => weight < 0) ?? -1;

@@ -48,10 +48,8 @@ export async function readForModel(
     ...files.map(({ name }, index) => [name ?? open.shift(), xTables[index]]),
   ]);
 
-  return tableToSpectra(table, {
-    ...columns,
-    xCurves,
-    x: range(table.axis ?? table.curves),
-    variableNames: points,
-  });
+  // The saved `x` may have narrowed another curve than this file's, which then has the model's size already.
+  const own = parts.find(({ name }) => xCurves[name] === table);
+  const x = range(table.axis?.length === own?.size ? null : (table.axis ?? table.curves));
+  return tableToSpectra(table, { ...columns, xCurves, x, variableNames: points });
 }

@@ -5,6 +5,7 @@ import { rowReaderFor } from "../grid/read-grid.js";
 import { detectFormat } from "../read-table.js";
 import { checkRequest, namesIn } from "../request.js";
 import { Gatherer } from "../select/gather.js";
+import { partsFromNames } from "../select/named-columns.js";
 import { planRows, withVariables } from "../select/plan.js";
 import type { TableStream } from "../table/build.js";
 import { openTextGrid } from "../text/text-grid.js";
@@ -52,6 +53,8 @@ export async function openDataSet(
   const plan = planRows(stream.head, null, references, options);
   const selection = withVariables(plan, stream.head, stream.variables, { ...options, allowGaps: false });
   const { data, foldLabels, classLabels, warnings, decisions } = plan;
+  if (data.responseParts || partsFromNames(selection.variableNames))
+    throw new DataError(`${path}: a table of named curves cannot be streamed; give --no-stream.`);
   async function* blocks(): AsyncGenerator<Matrix> {
     let buffer = zeros(0, 0);
     const gatherer = new Gatherer(stream.head, selection, (rows, columns) => {

@@ -57,11 +57,12 @@ export function gatherPredictors(
   options: Options,
   warnings: Warning[],
 ): Predictors {
+  const parts = own && partsFromNames(own.variableNames);
   const first = own && {
     x: gatherFrom(onOneAxis(table, options), own),
     axis: own.axis,
     variableNames: own.variableNames,
-    parts: partsFromNames(own.variableNames),
+    ...(parts && { parts }),
   };
   const entries: [string, PartInput][] = [
     ...curvesInRows(table, options.xCurves ?? {}, rows, options, warnings),
@@ -75,8 +76,8 @@ export function gatherPredictors(
     );
   const twice = entries.find(([name], index) => entries.findIndex(([other]) => other === name) < index);
   if (twice) throw new SettingError(`Two predictors are named ${quote(twice[0])}.`);
-  const { x, variableNames, parts } = toSpectra({ x: Object.fromEntries(entries) }, { gaps: true });
-  return { x, axis: null, variableNames, parts };
+  const joined = toSpectra({ x: Object.fromEntries(entries) }, { gaps: true });
+  return { x: joined.x, axis: null, variableNames: joined.variableNames, parts: joined.parts };
 }
 
 function ownEntries({ x, axis, variableNames, parts }: Predictors): [string, PartInput][] {

@@ -1,0 +1,40 @@
+import { expect, test } from "vitest";
+import { cells, parseCsv, workspace } from "./run.js";
+
+const { write, read, ok, json, refuses } = workspace();
+const [header, ...rows] = cells();
+const first = header.indexOf("850");
+const short = (row) => row.slice(0, first + 50);
+const long = (row) => [row[0], ...row.slice(first + 50)];
+write("short.csv", [header, ...rows].map(short));
+write("long.csv", [header, ...rows.toReversed()].map(long));
+
+test("a spectrum in two files, in different orders, predicts as it does in one", async () => {
+  await Promise.all([
+    ok("fit short.csv --x-curve long.csv --y fat --components 6 --out two.json"),
+    ok("fit tecator.csv --y fat --components 6 --out one.json"),
+  ]);
+  const [two, one] = await Promise.all([
+    ok("predict two.json short.csv --x-curve long.csv"),
+    ok("predict one.json tecator.csv"),
+  ]);
+  const expected = parseCsv(one);
+  for (const [row, [, value]] of parseCsv(two).entries())
+    if (row > 0) expect(Number(value)).toBeCloseTo(Number(expected[row][1]), 7);
+  await refuses(/The model's curves are "x", "long"/, "predict two.json short.csv");
+});
+
+test("a response curve is validated as a whole, reported, and predicted from covariates alone", async () => {
+  const result = await json(
+    "fit short.csv --y-curve spectrum=short.csv --covariates fat,water --out curve.json --report curve.html",
+  );
+  const pooled = Math.hypot(...result.rmsecv[1]) / Math.sqrt(50);
+  expect(result.curves[0].rmsecv[1]).toBeCloseTo(pooled, 12);
+  expect(read("curve.html")).toContain("Error along the curve: spectrum");
+  write("new.csv", [
+    ["water", "fat"],
+    [60, 20],
+  ]);
+  const [names, values] = parseCsv(await ok("predict curve.json new.csv"));
+  expect([names[1], values.length]).toEqual(["spectrum@850", 51]);
+});
