@@ -261,9 +261,9 @@ test("bands, points, surfaces and tables are drawn, for curves with gaps, and th
   ];
   const data = { x: { hip: curves, age: [1, 2, 3, 4] }, y: { knee: curves.toReversed() } };
   const text = render(await prepare(shown(), data, { folds: leaveOneOut(), components: 1 }));
-  expect(figureOf(text, "Effect")).toMatch(/>30<\/text>.*class="band".*data-name="&lt;b&gt;"/s);
+  expect(figureOf(text, "Effect")).toMatch(/>30<\/text>.*class="band".*data-name="&#60;b&#62;"/s);
   expect(figureOf(text, "Surface").match(/<path fill="#\w+"/g)).toHaveLength(3);
-  expect(text).toContain(">&lt;i&gt;</td><td>2.500</td>");
+  expect(text).toContain(">&#60;i&#62;</td><td>2.500</td>");
   expect(figureOf(text, "Raw: hip")).toContain('class="line"');
   expect(figureOf(text, "Measured and predicted: knee")).toContain("Worst: row");
 });
