@@ -29,7 +29,31 @@ export interface Factors {
   readonly scoreSquares: Float64Array;
 }
 
-export function ikpls(problem: PlsProblem, components: number, backend: Backend): Factors & Ending {
+/**
+ * Turns `rotation`, a copy of the weight w, into a direction r whose score is orthogonal to those of the first `earlier`
+ * components. Rules differ in rounding, and in the length of r.
+ */
+export type RotationRule = (
+  rotation: Float64Array,
+  weight: Float64Array,
+  factors: Pick<Factors, "loadings" | "rotations">,
+  earlier: number,
+) => void;
+
+/** r = w − Σ (pⱼᵀw) rⱼ gives the score from the undeflated X. */
+const deflationRule: RotationRule = (rotation, weight, { loadings, rotations }, earlier) => {
+  for (let j = 0; j < earlier; j++) {
+    const overlap = dot(loadings.data, j * weight.length, weight, 0, weight.length);
+    addScaled(rotation, 0, -overlap, rotations.data, j * weight.length, weight.length);
+  }
+};
+
+export function ikpls(
+  problem: PlsProblem,
+  components: number,
+  backend: Backend,
+  rotate: RotationRule = deflationRule,
+): Factors & Ending {
   const { cross, xSquares, ySquares, xLevels, precision } = problem;
   const { rows: responses, columns: variables } = cross;
   const [weights, loadings, rotations] = [0, 1, 2].map(() => zeros(components, variables));
@@ -57,13 +81,9 @@ export function ikpls(problem: PlsProblem, components: number, backend: Backend)
     )
       break;
 
-    // r = w − Σ (pⱼᵀw) rⱼ gives the score from the undeflated X.
     const rotation = rowOf(rotations, reached);
     rotation.set(weight);
-    for (let j = 0; j < reached; j++) {
-      const overlap = dot(loadings.data, j * variables, weight, 0, variables);
-      addScaled(rotation, 0, -overlap, rotations.data, j * variables, variables);
-    }
+    rotate(rotation, weight, { loadings, rotations }, reached);
     const loading = rowOf(loadings, reached);
     const squares = problem.applyGram(rotation, loading);
     const rounding = noiseOf(rotation, noise);

@@ -6,6 +6,7 @@ export type { DiagnoseOptions, SampleDiagnostics, SampleFlag } from "./diagnosti
 export { diagnoseSamples } from "./diagnostics/samples.js";
 export type { ExplainedVariance } from "./diagnostics/variance.js";
 export { explainedVariance } from "./diagnostics/variance.js";
-export type { PlsFitted, Standardisation } from "./fitted.js";
+export type { Standardisation } from "./factor-model.js";
+export type { PlsFitted } from "./fitted.js";
 export type { PlsSettings } from "./pls.js";
 export { pls, plsDa } from "./pls.js";

@@ -1,6 +1,7 @@
 import type { RestoreContext, StateReader } from "@foldwise/core";
 import { rowOf, transpose } from "@foldwise/linalg";
-import { createFitted, type PlsFitted, type Standardisation, type TrainingSummary } from "./fitted.js";
+import type { Standardisation } from "./factor-model.js";
+import { createFitted, type PlsFitted, type TrainingSummary } from "./fitted.js";
 
 export function restoreFitted(saved: StateReader, context: RestoreContext): PlsFitted {
   const { variables, responses, maxComponents } = context;
@@ -24,7 +25,7 @@ export function restoreFitted(saved: StateReader, context: RestoreContext): PlsF
   return fitted;
 }
 
-function readStandardisation(saved: StateReader, length: number): Standardisation {
+export function readStandardisation(saved: StateReader, length: number): Standardisation {
   const divisor = readSizes(saved, "divisor", length, "positive");
   return { offset: saved.vector("offset", length), divisor };
 }
@@ -46,7 +47,7 @@ function readTraining(
   };
 }
 
-function readSizes(
+export function readSizes(
   saved: StateReader,
   field: string,
   length: number,

@@ -42,6 +42,7 @@ export function loadFold(
   }
 
   const y = columnMoments(ySpread, ofY);
+  if (plan.responseFactors) for (let m = 0; m < responses; m++) y.divisor[m] /= plan.responseFactors[m];
   const centred = ofX.center || ofY.center;
   const ySquares = plan.y.squares.map(
     (squares, m) => (squares + (centred ? 0 : ySpread.weight * y.mean[m] ** 2)) / y.divisor[m] ** 2,

@@ -6,7 +6,19 @@ import { range } from "@foldwise/linalg/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { padded, padTo } from "./kernels.js";
 import { rowSpaceCoordinates, type Tridiagonal, tridiagonalise } from "./reductions.js";
-import { takeRows, type Whole, wholeOfRows, wholeOfSums, withResponsesOf } from "./whole.js";
+import {
+  type ColumnFactors,
+  takeRows,
+  type Whole,
+  wholeOfRows,
+  wholeOfSums,
+  withFactors,
+  withResponsesOf,
+} from "./whole.js";
+
+export interface PlanSource extends RouteSource {
+  readonly factors?: ColumnFactors;
+}
 
 /** How u ↦ G·u is computed. */
 export type Operator =
@@ -49,43 +61,58 @@ function unlessDominated(plan: Plan, { scale }: Scaling): Plan | undefined {
 
 const asRow = (data: Float64Array): Matrix => ({ rows: 1, columns: data.length, data });
 
-export async function batchedPlan(source: RouteSource, scaling: Scaling): Promise<Plan | undefined> {
+export async function batchedPlan(source: PlanSource, scaling: Scaling): Promise<Plan | undefined> {
   return unlessDominated(await densePlan(source, scaling), scaling);
 }
 
 async function densePlan(
-  source: RouteSource,
+  source: PlanSource,
   scaling: Scaling,
 ): Promise<Plan & { operator: { kind: "dense" } }> {
   const sums = await source.sums();
-  const whole = wholeOfSums(sums, scaling);
+  const whole = withFactors(wholeOfSums(sums, scaling), source.factors);
   const { xtx, xty, x } = momentsFromSums(sums, { center: scaling.center.includes("x") ? "xy" : "y" });
+  const total = x.mean.map((mean, k) => sums.weight * (mean - x.offset[k]));
+  if (source.factors) applyFactors(source.factors.x, xtx, xty, total);
   const size = padded(sums.variables);
   return {
     ...whole,
     operator: { kind: "dense", gram: padTo(xtx, size, size) },
     cross: padTo(transpose(xty), sums.responses, size),
-    total: padTo(asRow(x.mean.map((mean, k) => sums.weight * (mean - x.offset[k]))), 1, size).data,
+    total: padTo(asRow(total), 1, size).data,
     noise: padTo(asRow(whole.x.noise), 1, size).data,
   };
 }
 
-export async function rotatedPlan(source: RouteSource, scaling: Scaling): Promise<Plan | undefined> {
+/** In place: the sums that X would have with its columns multiplied by `factors`. */
+function applyFactors(factors: Float64Array, xtx: Matrix, xty: Matrix, total: Float64Array): void {
+  const size = factors.length;
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j < size; j++) xtx.data[i * size + j] *= factors[i] * factors[j];
+    for (let m = 0; m < xty.columns; m++) xty.data[i * xty.columns + m] *= factors[i];
+    total[i] *= factors[i];
+  }
+}
+
+export async function rotatedPlan(source: PlanSource, scaling: Scaling): Promise<Plan | undefined> {
   const plan = await densePlan(source, scaling);
   return canRotate(plan) ? rotate(plan, plan.operator.gram, source.backend) : undefined;
 }
 
-export async function rowsPlan({ data, backend }: RouteSource, scaling: Scaling): Promise<Plan | undefined> {
-  const whole = wholeOfRows(data, scaling);
+export async function rowsPlan(
+  { data, backend, factors }: PlanSource,
+  scaling: Scaling,
+): Promise<Plan | undefined> {
+  const whole = withFactors(wholeOfRows(data, scaling), factors);
   const rows = takeRows(whole.x, data.x, everyRow(data), zeros(data.x.rows, padded(data.x.columns)));
   return unlessDominated(planOfRows(whole, rows, data, scaling, backend), scaling);
 }
 
 export async function rowSpacePlan(
-  { data, backend }: RouteSource,
+  { data, backend, factors }: PlanSource,
   scaling: Scaling,
 ): Promise<Plan | undefined> {
-  const whole = wholeOfRows(data, scaling);
+  const whole = withFactors(wholeOfRows(data, scaling), factors);
   if (!canRotate(whole)) return undefined;
   const rows = rowSpaceCoordinates(takeRows(whole.x, data.x, everyRow(data)), backend);
   const reduced = planOfRows(whole, rows, data, scaling, backend);

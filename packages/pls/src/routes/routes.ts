@@ -1,9 +1,18 @@
 // PLS's own cross-validation routes and what each costs. docs/performance.md describes them.
-import type { FoldProblem, FoldRoute, RouteCost, RouteSource, Scaling } from "@foldwise/core";
+import type { DataSet, FoldProblem, FoldRoute, RouteCost, Scaling } from "@foldwise/core";
 import { MAX_COLUMNS } from "@foldwise/moments/toolkit";
 import { foldBytes, startEngine } from "./engine.js";
 import { hasKernels } from "./kernels.js";
-import { batchedPlan, type Plan, replan, rotatedPlan, rowSpacePlan, rowsPlan } from "./plans.js";
+import {
+  batchedPlan,
+  type Plan,
+  type PlanSource,
+  replan,
+  rotatedPlan,
+  rowSpacePlan,
+  rowsPlan,
+} from "./plans.js";
+import type { ColumnFactors } from "./whole.js";
 
 /** WebAssembly memory never shrinks, so neither one fold nor a reduction may take much of it. */
 const MOST_FOLD_BYTES = 128 * 2 ** 20;
@@ -61,11 +70,12 @@ function rowSpaceCost(problem: FoldProblem): RouteCost | undefined {
   return { products, vector, scalar: scalar + 8 * samples * variables, serial: 4.4 * samples ** 3 };
 }
 
-export function plsRoutes(scaling: Scaling): FoldRoute[] {
+/** `factorsOf` may look at the labels and the numbers of columns, but at no row. */
+export function plsRoutes(scaling: Scaling, factorsOf?: (data: DataSet) => ColumnFactors): FoldRoute[] {
   const route = (
     name: string,
     cost: FoldRoute["cost"],
-    plan: (source: RouteSource, scaling: Scaling) => Promise<Plan | undefined>,
+    plan: (source: PlanSource, scaling: Scaling) => Promise<Plan | undefined>,
   ): FoldRoute<Plan> => ({
     name,
     cost(problem) {
@@ -75,7 +85,7 @@ export function plsRoutes(scaling: Scaling): FoldRoute[] {
         responses <= MOST_RESPONSES;
       return fits && hasKernels() ? cost(problem) : undefined;
     },
-    plan: (source) => plan(source, scaling),
+    plan: (source) => plan({ ...source, factors: factorsOf?.(source.data) }, scaling),
     replan: (shared, data, { backend }) => replan(shared, data, backend),
     start: (shared, context) => startEngine(shared, scaling, context),
   });

@@ -11,7 +11,7 @@ export interface WholeBlock {
   readonly spread: Spread;
   readonly shift: Float64Array;
   readonly remainder: Float64Array;
-  /** 0 for a centred column that is constant, else 1. */
+  /** 0 for a centred column that is constant, else 1 or the column's factor. */
   readonly keep: Float64Array;
   /** Σw·(taken value)², and the rounding noise of that. */
   readonly squares: Float64Array;
@@ -22,6 +22,26 @@ export interface WholeBlock {
 export interface Whole {
   readonly x: WholeBlock;
   readonly y: WholeBlock;
+  /** Those of X are part of `x.keep`; those of Y are applied in each fold. */
+  readonly responseFactors?: Float64Array;
+}
+
+/** Positive numbers, the same in every fold, that multiply the columns after centring and scaling. */
+export interface ColumnFactors {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+}
+
+export function withFactors(whole: Whole, factors: ColumnFactors | undefined): Whole {
+  if (!factors) return whole;
+  const times = (values: Float64Array, power: number): Float64Array =>
+    values.map((value, k) => value * factors.x[k] ** power);
+  const { keep, squares, noise } = whole.x;
+  return {
+    x: { ...whole.x, keep: times(keep, 1), squares: times(squares, 2), noise: times(noise, 2) },
+    y: whole.y,
+    responseFactors: factors.y,
+  };
 }
 
 export function wholeOfSums(sums: Sums, scaling: Scaling): Whole {
