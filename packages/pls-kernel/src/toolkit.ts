@@ -6,4 +6,4 @@ export { dualPls } from "./dual/dual-pls.js";
 export type { Freedom } from "./freedom/degrees.js";
 export { degreesOfFreedom } from "./freedom/degrees.js";
 export type { Spectrum } from "./freedom/spectrum.js";
-export { kernelSpectrum } from "./freedom/spectrum.js";
+export { kernelSpectrum, momentsSpectrum } from "./freedom/spectrum.js";
