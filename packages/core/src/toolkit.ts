@@ -1,7 +1,7 @@
 // For those who build on the contracts (validators, readers, command lines) rather than use them.
 
 export { alignSpectra } from "./data/align.js";
-export { predictedClass } from "./data/classes.js";
+export { predictedClass, toIndicators } from "./data/classes.js";
 export { toSpectra } from "./data/data-set.js";
 export { hasGaps, observedMeans } from "./data/gaps.js";
 export { labelList } from "./data/lists.js";

@@ -1,7 +1,7 @@
 import { createRandom } from "@foldwise/core";
 import { tableToSpectra } from "@foldwise/io";
 import { readDataSet } from "@foldwise/io/node";
-import { zipSync } from "fflate";
+import { unzipSync, zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { fixture, fixturePath, jcamp, npy, read, spc, xlsx } from "./helpers.js";
 
@@ -157,6 +157,12 @@ describe("MATLAB files from SciPy", () => {
 });
 
 describe(".xlsx", () => {
+  test("a changed digit fails the checksum", async () => {
+    const stored = Buffer.from(zipSync(unzipSync(xlsx([[850, 852], [1.25, 2]])), { level: 0 }));
+    expect((await read(stored)).rows).toBe(1);
+    stored.write("7", stored.indexOf("1.25"));
+    await expect(read(stored)).rejects.toThrow("the checksum of");
+  });
   test("the sheet of spectra is found, and joined with another by name", async () => {
     expect(await read(fixture("openpyxl.xlsx"))).toMatchObject({
       ...ascending,

@@ -22,8 +22,8 @@ export function blasBackend({ library = process.env.FOLDWISE_BLAS }: BlasOptions
       .href;
     backend = defineBackend({
       name: "blas",
-      speed: 2.5,
-      module,
+      speed: 2.5, // With no module, no worker uses it.
+ module: cblas.reentrant ? module : undefined,
       compute: (product) => compute(cblas, product),
     });
     loaded.set(library, backend);
@@ -31,7 +31,7 @@ export function blasBackend({ library = process.env.FOLDWISE_BLAS }: BlasOptions
   return backend;
 }
 
-/** koffi passes a typed array by address, so nothing is copied. */
+/** koffi passes a typed array by address, so nothing is copied. In row-major order a leading dimension is a row's length. */
 function compute(
   { dgemm, dsyrk }: Cblas,
   { a, b, c, m, n, k, transposeA, transposeB, accumulate, symmetric }: Product,

@@ -8,7 +8,7 @@ const INNER_ERROR = "Inner RMSECV over deviation";
 export function describeKernelFit({
   kernel,
   sigma,
-  lambda,
+  penalty,
   selection,
   search,
   spectra,
@@ -19,7 +19,7 @@ export function describeKernelFit({
   const path = search && search.path.length > 1 ? search.path : null;
   const facts: Description["facts"][number][] = [{ label: "Kernel", value: kernel.name }];
   if (sigma !== null) facts.push({ label: widths ? `Sigma chosen by ${judge}` : "Sigma", value: sigma });
-  if (lambda !== null) facts.push({ label: path ? "Lambda chosen by inner folds" : "Lambda", value: lambda });
+  if (penalty !== null) facts.push({ label: path ? "Penalty chosen by inner folds" : "Penalty", value: penalty });
   else if (path)
     facts.push({ label: "Best count in the inner folds", value: 1 + path.indexOf(Math.min(...path)) });
   return {
@@ -30,7 +30,7 @@ export function describeKernelFit({
     ],
     charts: [
       ...(widths ? [widthChart(widths, selection ? judge : INNER_ERROR)] : []),
-      ...(path ? [pathChart(path, lambda !== null)] : []),
+      ...(path ? [pathChart(path, penalty !== null)] : []),
       ...(chosen?.charts ?? []),
     ],
   };
@@ -51,7 +51,7 @@ function pathChart(path: Float64Array, ofPenalties: boolean): Chart {
     title: ofPenalties ? "Choice of the penalty" : "Components in the inner folds",
     note: "The model was tuned on these errors, so they flatter it: quote those of cross-validation.",
     x: ofPenalties
-      ? { label: "log₁₀ (lambda / mean diagonal)", values: path.map((_, k) => PENALTY_EXPONENTS[0] - k) }
+      ? { label: "log₁₀ (penalty / mean diagonal)", values: path.map((_, k) => PENALTY_EXPONENTS[0] - k) }
       : { label: "Components", values: path.map((_, a) => a + 1) },
     yLabel: INNER_ERROR,
     series: [{ name: INNER_ERROR, values: path }],

@@ -26,7 +26,7 @@ interface Task {
 }
 
 type Outcome = Solution &
-  Pick<KernelParts, "lambda" | "selection" | "search" | "components"> & { sigma: number };
+  Pick<KernelParts, "penalty" | "selection" | "search" | "components"> & { sigma: number };
 
 const NO_ROWS = new Int32Array(0);
 
@@ -103,7 +103,7 @@ function byInnerFolds({ recipe, data, context, widths, problemAt, foldOf }: Task
     return {
       ...found,
       ...solvePls(problem, whole),
-      lambda: null,
+      penalty: null,
       components: exact ? length : tuned?.components,
     };
   return {
@@ -129,7 +129,7 @@ function byCriterion({ data, widths, problemAt, foldOf }: Task, criterion: Crite
     ...modelOf(solution, components, 1),
     warnings: selectionWarnings(selection, solution.warnings),
     sigma: widths[best],
-    lambda: null,
+    penalty: null,
     selection,
     search: {
       widths: Float64Array.from(widths.filter(scored)),

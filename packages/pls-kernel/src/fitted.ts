@@ -15,7 +15,7 @@ export interface KernelFitted extends Fitted {
   /** As given or as tuned; null for a kernel without a width. */
   readonly sigma: number | null;
   /** As given or as tuned; null for PLS. */
-  readonly lambda: number | null;
+  readonly penalty: number | null;
   /** If a criterion chose the model: its table, at the chosen width. */
   readonly selection: Selection | null;
 }
@@ -31,7 +31,7 @@ export interface Search {
 
 export interface KernelParts
   extends Expansion,
-    Pick<KernelFitted, "sigma" | "lambda" | "selection" | "components"> {
+    Pick<KernelFitted, "sigma" | "penalty" | "selection" | "components"> {
   readonly kernel: Kernel;
   readonly inputs: InputMap;
   /** s × K: the training spectra or the landmarks, as the kernel sees them. */
@@ -54,7 +54,7 @@ function widthWarnings({ sigma, search }: KernelParts): Warning[] {
 
 export function createFitted(parts: KernelParts, backend: Backend): KernelFitted {
   const { kernel, inputs, spectra, coefficients, intercepts, responses } = parts;
-  const { sigma, lambda, selection, search, components } = parts;
+  const { sigma, penalty, selection, search, components } = parts;
   const warnings = [...parts.warnings, ...widthWarnings(parts)];
   const height = Math.max(16, Math.floor(PANEL_VALUES / Math.max(spectra.rows, spectra.columns)));
 
@@ -71,7 +71,7 @@ export function createFitted(parts: KernelParts, backend: Backend): KernelFitted
 
   return {
     sigma,
-    lambda,
+    penalty,
     selection,
     components,
     warnings,
@@ -80,7 +80,7 @@ export function createFitted(parts: KernelParts, backend: Backend): KernelFitted
     describe: () => describeKernelFit(parts),
     save: () => ({
       ...(sigma === null ? {} : { sigma }),
-      ...(lambda === null ? {} : { lambda }),
+      ...(penalty === null ? {} : { penalty }),
       ...(selection ? { selection: saveSelection(selection) } : {}),
       ...(search ? { search: { ...search } } : {}),
       ...inputs,
@@ -117,7 +117,7 @@ export function restoreFitted(
   const parts: KernelParts = {
     kernel,
     sigma,
-    lambda: saved.has("lambda") ? saved.number("lambda") : null,
+    penalty: saved.has("penalty") ? saved.number("penalty") : null,
     selection: criterion ? readSelection(saved.object("selection"), criterion) : null,
     search: saved.has("search") ? readSearch(saved.object("search")) : null,
     inputs: { shift: saved.vector("shift", variables), factor: saved.vector("factor", variables) },

@@ -31,9 +31,9 @@ export interface Recipe {
 const MOST_EQUATIONS = 5000;
 
 export function toRecipe(settings: AnySettings, kernel: Kernel, { direct, ridge }: Form): Recipe {
-  const { sigma, sigmas, lambda, lambdaRule } = settings;
-  const given = lambda === undefined ? PENALTY_GRID : [(): number => lambda];
-  const penalties = lambdaRule ? [ruleOfThumb] : given;
+  const { sigma, sigmas, penalty, penaltyRule } = settings;
+  const given = penalty === undefined ? PENALTY_GRID : [(): number => penalty];
+  const penalties = penaltyRule ? [ruleOfThumb] : given;
   const widths = sigma === undefined ? sigmas && [...new Set(sigmas)].sort((a, b) => a - b) : [sigma];
   return {
     settings,

@@ -38,9 +38,9 @@ export interface LandmarkSettings {
 
 export interface PenaltySettings {
   /** Default: tuned. */
-  readonly lambda?: number;
+  readonly penalty?: number;
   /** Take λ = 0.05·(n/200)^1.5 for n training rows. Default false. */
-  readonly lambdaRule: boolean;
+  readonly penaltyRule: boolean;
 }
 
 /** Each method has some of the groups. */
@@ -96,11 +96,11 @@ export const LANDMARKS: Specs = {
 };
 
 export const PENALTY: Specs = {
-  lambda: { type: "number", min: 0, summary: "The ridge penalty, above 0; tuned if not given" },
-  lambdaRule: {
+  penalty: { type: "number", min: 0, summary: "The ridge penalty, above 0; tuned if not given" },
+  penaltyRule: {
     type: "boolean",
     default: false,
-    summary: "Take lambda = 0.05·(n/200)^1.5 for n training rows",
+    summary: "Take penalty = 0.05·(n/200)^1.5 for n training rows",
   },
 };
 
@@ -128,7 +128,7 @@ export function requireWidth(sigma: number): void {
     throw new SettingError(`sigma must be positive, from 1e-150 to 1e150; received ${sigma}.`);
 }
 
-export function checkConflicts({ kernel, degree, sigma, sigmas, lambda, lambdaRule }: AnySettings): void {
+export function checkConflicts({ kernel, degree, sigma, sigmas, penalty, penaltyRule }: AnySettings): void {
   const widths = sigma === undefined ? sigmas : [sigma];
   if (sigma !== undefined && sigmas) throw new SettingError("give sigma or sigmas, not both.");
   if (widths?.length === 0) throw new SettingError("sigmas must list at least one width.");
@@ -137,8 +137,8 @@ export function checkConflicts({ kernel, degree, sigma, sigmas, lambda, lambdaRu
     throw new SettingError("the linear kernel has no width; leave sigma out.");
   if (degree !== undefined && kernel !== "polynomial")
     throw new SettingError(`degree belongs to kernel "polynomial", but the kernel is "${kernel}".`);
-  if (lambda === 0) throw new SettingError("lambda must be positive; received 0.");
-  if (lambda !== undefined && lambdaRule) throw new SettingError("give lambda or lambdaRule, not both.");
+  if (penalty === 0) throw new SettingError("penalty must be positive; received 0.");
+  if (penalty !== undefined && penaltyRule) throw new SettingError("give penalty or penaltyRule, not both.");
 }
 
 export function criterionOf({ criterion = "cv" }: AnySettings): Criterion | undefined {

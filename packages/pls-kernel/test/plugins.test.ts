@@ -65,7 +65,7 @@ describe("tuning", () => {
       const model = plugin({ sigma: 1.5 }).fit(grouped);
       const [own, ...others] = await Promise.all(
         [1, 0.01, 100].map((factor) =>
-          crossValidate(plugin({ sigma: 1.5, lambda: factor * model.fitted.lambda }), grouped, inner),
+          crossValidate(plugin({ sigma: 1.5, penalty: factor * model.fitted.penalty }), grouped, inner),
         ),
       );
       expect(own.rmsecv[1][0]).toBeLessThan(Math.min(...others.map(({ rmsecv }) => rmsecv[1][0])));
@@ -99,8 +99,8 @@ describe("tuning", () => {
 test.each([
   [all.kernelPls, all.kernelPlsDa, { components: 4 }],
   [all.directKernelPls, all.directKernelPlsDa, { components: 4 }],
-  [all.kernelRidge, all.kernelRidgeDa, { lambda: 0.1 }],
-  [all.directKernelRidge, all.directKernelRidgeDa, { lambda: 0.1 }],
+  [all.kernelRidge, all.kernelRidgeDa, { penalty: 0.1 }],
+  [all.directKernelRidge, all.directKernelRidgeDa, { penalty: 0.1 }],
 ])("two classes go by the sign of a fit to labels ±1 (%#)", (regression, classifier, settings) => {
   const signs = data.y.map((value) => (value > 1 ? 1 : -1));
   const label = (value) => (value > 0 ? "high" : "low");
@@ -174,9 +174,9 @@ describe("refusals", () => {
     [() => kernelPls({ sigma: 1, sigmas: [1] }), /not both/],
     [() => kernelPls({ kernel: "linear", sigma: 1 }), /no width/],
     [() => kernelPls({ degree: 3 }), /degree belongs/],
-    [() => kernelRidge({ lambda: 0 }), /lambda must be positive/],
-    [() => kernelRidge({ lambda: 1, lambdaRule: true }), /not both/],
-    [() => kernelRidge({ kernel: "linear", lambda: 1e-30 }).fit(data), /Raise lambda/],
+    [() => kernelRidge({ penalty: 0 }), /penalty must be positive/],
+    [() => kernelRidge({ penalty: 1, penaltyRule: true }), /not both/],
+    [() => kernelRidge({ kernel: "linear", penalty: 1e-30 }).fit(data), /Raise penalty/],
     [() => kernelRidge().fit(tall(5001)), /direct-kernel-ridge\(landmarks=500\)/],
     [() => kernelPls({ components: 60 }).fit(data), /at most 59.*60 rows/],
     [() => kernelPls({ kernel: "linear", components: 4 }).fit(data), /at most 3/],

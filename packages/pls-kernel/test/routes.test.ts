@@ -27,12 +27,12 @@ const CASES = [
   [kernelPls, { kernel: "polynomial", sigma: 5, components: 6 }, "one-kernel"],
   [kernelPls, { kernel: "linear" }, "one-kernel"],
   [directKernelPls, { sigma: 4, components: 8 }, "one-kernel"],
-  [kernelRidge, { sigma: 4, lambdaRule: true }, "one-kernel"],
-  [directKernelRidge, { sigma: 4, lambda: 0.01 }, "one-kernel"],
+  [kernelRidge, { sigma: 4, penaltyRule: true }, "one-kernel"],
+  [directKernelRidge, { sigma: 4, penalty: 0.01 }, "one-kernel"],
   ...["one-kernel", "landmark-downdate"].flatMap((route) => [
     [directKernelPls, { sigma: 4, components: 5, landmarks: 15 }, route],
     [directKernelPls, { sigma: 4, components: 5, landmarks: 500 }, route],
-    [directKernelRidge, { sigma: 4, lambda: 0.01, landmarks: 15 }, route],
+    [directKernelRidge, { sigma: 4, penalty: 0.01, landmarks: 15 }, route],
   ]),
 ];
 

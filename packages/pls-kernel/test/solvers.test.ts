@@ -186,7 +186,7 @@ describe("direct kernel PLS", () => {
     ).toBeLessThan(1e-9);
     const left = own(x).transpose();
     const alpha = solve(left.mmul(own(x)).add(Matrix.eye(12, 12, 0.2)), left.mmul(centred(y)));
-    const ridge = directKernelRidge({ sigma: 1.5, lambda: 0.2, landmarks: 12 }).fit({ x, y });
+    const ridge = directKernelRidge({ sigma: 1.5, penalty: 0.2, landmarks: 12 }).fit({ x, y });
     expect(scaledError(ridge.predict(fresh), dualModel(own, y, alpha)(fresh))).toBeLessThan(1e-9);
   });
 });
@@ -198,7 +198,7 @@ describe("kernel ridge", () => {
       [kernelRidge, solve(Matrix.add(kernel, ridge), centred(y))],
       [directKernelRidge, solve(kernel.mmul(kernel).add(ridge), kernel.mmul(centred(y)))],
     ]) {
-      const model = plugin({ sigma: 1.5, lambda: 0.03 }).fit({ x, y });
+      const model = plugin({ sigma: 1.5, penalty: 0.03 }).fit({ x, y });
       expect(scaledError(model.predict(fresh), dualModel(centre, y, alpha)(fresh))).toBeLessThan(1e-9);
     }
   });
@@ -207,9 +207,9 @@ describe("kernel ridge", () => {
     [311, 0.09695],
     [456, 0.17214],
     [3760, 4.07574],
-  ])("takes for %i rows the lambda of the paper's Table 3", (rows, lambda) => {
-    const model = directKernelRidge({ sigma: 2, lambdaRule: true, landmarks: 5 }).fit(curved(random, rows));
-    expect(model.fitted.lambda).toBeCloseTo(lambda, 5);
+  ])("takes for %i rows the penalty of the paper's Table 3", (rows, penalty) => {
+    const model = directKernelRidge({ sigma: 2, penaltyRule: true, landmarks: 5 }).fit(curved(random, rows));
+    expect(model.fitted.penalty).toBeCloseTo(penalty, 5);
   });
 });
 
@@ -221,8 +221,8 @@ test("whole weights predict as repeated rows do", () => {
     [kernelPls({ sigma: 1.5, components: 6 }), kernelPls({ sigma: 1.5, components: 6 })],
     // Weights are scaled to mean 1, and the penalty with them.
     [
-      kernelRidge({ sigma: 1.5, lambda: 0.1 }),
-      kernelRidge({ sigma: 1.5, lambda: (0.1 * repeated) / counted }),
+      kernelRidge({ sigma: 1.5, penalty: 0.1 }),
+      kernelRidge({ sigma: 1.5, penalty: (0.1 * repeated) / counted }),
     ],
   ]) {
     const expected = plain.fit({ x: repeat(x), y: repeat(y) }).predict(fresh);

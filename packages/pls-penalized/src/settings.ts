@@ -27,7 +27,7 @@ export const PENALTY_SETTINGS: Record<keyof PenaltySettings, SettingSpec> = {
   penalty: { type: "number", min: 0, max: MOST_PENALTY, summary: "Weight of roughness; tuned if not given" },
   penalties: { type: "numbers", summary: "Penalties that tuning tries; 0, 1, 10, …, 1e8 if not given" },
   order: { type: "integer", min: 0, max: 4, default: 2, summary: "Order of the penalized differences" },
-  innerFolds: { type: "integer", min: 2, default: 10, summary: "Folds for tuning" },
+  innerFolds: { type: "integer", min: 2, default: 5, summary: "Folds for tuning" },
   seed: { type: "integer", min: 0, max: 2 ** 32 - 1, default: 1, summary: "Seed of the folds for tuning" },
   ...SCALING_SETTINGS,
 };

@@ -1,10 +1,10 @@
 import { definePreprocessor, type Plugin, type Preprocessor, SettingError } from "@foldwise/core";
 import { absoluteSum, removeProjection } from "@foldwise/linalg/toolkit";
-import { createSmoother, LAMBDA, TOLERANCE } from "./smoother.js";
+import { createSmoother, PENALTY, TOLERANCE } from "./smoother.js";
 
 export interface AlsSettings {
   /** Stiffness λ of the baseline, from 1e-3 to 1e12. Default 1e6. */
-  readonly lambda: number;
+  readonly penalty: number;
   /**
    * The weight p of points above the baseline, from 1e-6 to 1 − 1e-6; those below have 1 − p. Near 0 for peaks
    * that point up, near 1 for peaks that point down. Default 0.01.
@@ -27,7 +27,7 @@ export const als: Plugin<AlsSettings, Preprocessor> = definePreprocessor<AlsSett
   summary: "Asymmetric least squares: subtracts a smooth baseline that runs under the peaks",
   module: import.meta.url,
   settings: {
-    lambda: LAMBDA,
+    penalty: PENALTY,
     asymmetry: {
       type: "number",
       min: 1e-6,
@@ -42,9 +42,9 @@ export const als: Plugin<AlsSettings, Preprocessor> = definePreprocessor<AlsSett
       summary: "Iterations before giving up with an error",
     },
   },
-  prepare({ lambda, asymmetry, maxIterations }, input) {
+  prepare({ penalty, asymmetry, maxIterations }, input) {
     const n = input.variables;
-    const smoother = createSmoother(input, lambda);
+    const smoother = createSmoother(input, penalty);
     const weights = new Float64Array(n);
     const baseline = new Float64Array(n);
     const step = new Float64Array(n);

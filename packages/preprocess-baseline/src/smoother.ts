@@ -3,7 +3,7 @@ import { median } from "@foldwise/core/statistics";
 import { zeros } from "@foldwise/linalg";
 import { evenStep, factorBanded, polynomialBasis, solveBanded } from "@foldwise/linalg/toolkit";
 
-export const LAMBDA: SettingSpec = {
+export const PENALTY: SettingSpec = {
   type: "number",
   min: 1e-3,
   max: 1e12,
@@ -28,24 +28,24 @@ export interface Smoother {
   tooStiff(): SettingError;
 }
 
-export function createSmoother(input: Layout, lambda: number): Smoother {
+export function createSmoother(input: Layout, penalty: number): Smoother {
   const n = input.variables;
   if (n < 3) throw new DataError(`a baseline needs 3 or more variables; the spectra have ${n}.`);
   const points = positions(input);
   // Row k of D is the change of slope at point k + 1 over the mean of its two gaps: 1, −2, 1 on an even axis.
   const perGap = new Float64Array(n - 1).map((_, k) => 1 / (points[k + 1] - points[k]));
-  const stiffness = new Float64Array(n - 2).map((_, k) => lambda * (2 / (points[k + 2] - points[k])) ** 2);
-  const penalty = penaltyBands(perGap, stiffness);
+  const stiffness = new Float64Array(n - 2).map((_, k) => penalty * (2 / (points[k + 2] - points[k])) ** 2);
+  const bands = penaltyBands(perGap, stiffness);
   const factored = zeros(n, 3);
   const tooStiff = (): SettingError =>
     new SettingError(
-      `lambda ${lambda} is too large for these spectra: rounding swamps the fit. Lower lambda.`,
+      `penalty ${penalty} is too large for these spectra: rounding swamps the fit. Lower penalty.`,
     );
   return {
     lines: polynomialBasis(points, 1)[0],
     tooStiff,
     factor(weights) {
-      factored.data.set(penalty);
+      factored.data.set(bands);
       for (let k = 0; k < n; k++) factored.data[3 * k] += weights[k];
       if (!factorBanded(factored)) throw tooStiff();
     },

@@ -1,10 +1,10 @@
 import { definePreprocessor, type Plugin, type Preprocessor } from "@foldwise/core";
 import { absoluteSum, removeProjection } from "@foldwise/linalg/toolkit";
-import { createSmoother, LAMBDA, TOLERANCE } from "./smoother.js";
+import { createSmoother, PENALTY, TOLERANCE } from "./smoother.js";
 
 export interface WhittakerSettings {
   /** Stiffness λ of the baseline, from 1e-3 to 1e12. Default 1e6. */
-  readonly lambda: number;
+  readonly penalty: number;
 }
 
 /** Two steps are the rule; a very stiff baseline needs a few more. */
@@ -16,10 +16,10 @@ export const whittaker: Plugin<WhittakerSettings, Preprocessor> = definePreproce
   kind: "row-wise",
   summary: "Subtracts a smooth baseline that runs through the middle of the spectrum",
   module: import.meta.url,
-  settings: { lambda: LAMBDA },
-  prepare({ lambda }, input) {
+  settings: { penalty: PENALTY },
+  prepare({ penalty }, input) {
     const n = input.variables;
-    const smoother = createSmoother(input, lambda);
+    const smoother = createSmoother(input, penalty);
     const weights = new Float64Array(n).fill(1);
     const baseline = new Float64Array(n);
     const step = new Float64Array(n);

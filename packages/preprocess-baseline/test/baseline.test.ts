@@ -9,13 +9,13 @@ const run = (step, row, axis) => [...preprocess([step], { x: [row], axis }).x.da
 const { x, axis } = tecator();
 
 /** How far w·(x − z) = λDᵀDz, the condition for the minimum, is from holding, relative to its left side. */
-function imbalance(row, residual, lambda, weightOf, at = row.map((_, k) => k)) {
+function imbalance(row, residual, penalty, weightOf, at = row.map((_, k) => k)) {
   const pull = row.map(() => 0);
   for (let k = 0; k + 2 < row.length; k++) {
     const three = [k, k + 1, k + 2];
     const d = three.map((i) => three.reduce((c, j) => (j === i ? c : c / (at[i] - at[j])), 2));
     const bend = three.reduce((sum, i, j) => sum + d[j] * (row[i] - residual[i]), 0);
-    for (const [j, i] of three.entries()) pull[i] += lambda * d[j] * bend;
+    for (const [j, i] of three.entries()) pull[i] += penalty * d[j] * bend;
   }
   return scaledError(
     pull,
@@ -31,13 +31,13 @@ describe.each([
   for (const check of preprocessorContract(plugin)) test(check.name, check.run);
 
   test("matches SciPy on Tecator", () => {
-    expect(scaledError(run(plugin({ lambda: 1000 }), x[0], axis), scipy[name])).toBeLessThan(1e-9);
+    expect(scaledError(run(plugin({ penalty: 1000 }), x[0], axis), scipy[name])).toBeLessThan(1e-9);
   });
 
   test("finds the minimum on an uneven axis, in median steps", () => {
     const steps = axis.map((_, k) => (k < 70 ? k : 70 + (k - 70) ** 1.5));
     const residual = run(
-      plugin({ lambda: 100 }),
+      plugin({ penalty: 100 }),
       x[0],
       steps.map((step) => 4000 - 3 * step),
     );
@@ -64,7 +64,7 @@ describe.each([
   });
 
   test("the stiffest baseline is the weighted least-squares line", () => {
-    const residual = run(plugin({ lambda: 1e12 }), x[0]);
+    const residual = run(plugin({ penalty: 1e12 }), x[0]);
     const baseline = x[0].map((value, k) => value - residual[k]);
     expect(
       scaledError(
@@ -96,18 +96,18 @@ test.each([
   [[6, 4, 5, 5, 4, 2, 2], 10],
   [[-7, -12, 2, 4, 4, -6, 5], 0.1],
   [[9, -3, -10, 6, 9, 1, 3, 5, -2, 1, 11], 100],
-])("als finds the minimum for %j, where plain reweighting cycles", (row, lambda) => {
-  const residual = run(als({ lambda, asymmetry: 0.001 }), row);
-  expect(imbalance(row, residual, lambda, asymmetric(0.001))).toBeLessThan(1e-8);
+])("als finds the minimum for %j, where plain reweighting cycles", (row, penalty) => {
+  const residual = run(als({ penalty, asymmetry: 0.001 }), row);
+  expect(imbalance(row, residual, penalty, asymmetric(0.001))).toBeLessThan(1e-8);
 });
 
 test("als finds the minimum for random rows and settings", () => {
   const random = createRandom(1);
   for (let trial = 0; trial < 1000; trial++) {
     const [row] = normalRows(random, 1, 4 + (trial % 30));
-    const lambda = 10 ** (4 * random.uniform() - 2);
+    const penalty = 10 ** (4 * random.uniform() - 2);
     const asymmetry = [0.001, 0.01, 0.5, 0.999][trial % 4];
-    expect(imbalance(row, run(als({ lambda, asymmetry }), row), lambda, asymmetric(asymmetry))).toBeLessThan(
+    expect(imbalance(row, run(als({ penalty, asymmetry }), row), penalty, asymmetric(asymmetry))).toBeLessThan(
       1e-8,
     );
   }
@@ -120,5 +120,5 @@ test("als names the row and the setting when it has not converged", () => {
 });
 
 test("als says so when rounding swamps the fit", () => {
-  expect(() => preprocess([als({ lambda: 1e12, asymmetry: 1e-6 })], x)).toThrow("Lower lambda");
+  expect(() => preprocess([als({ penalty: 1e12, asymmetry: 1e-6 })], x)).toThrow("Lower penalty");
 });

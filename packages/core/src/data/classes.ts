@@ -1,24 +1,28 @@
 import { DataError, type Matrix, rowOf, zeros } from "@foldwise/linalg";
 import type { Label, Spectra } from "../contracts/data.js";
-import { labelList } from "./lists.js";
+
 import { rowPlace } from "./places.js";
 
 /** More than this is a measurement or a sample name taken for a class. */
 const MOST_CLASSES = 256;
 
-/** One 0/1 column for each class. Classes are sorted, numbers by value, so the order of the rows does not matter. */
-export function toIndicators(list: ArrayLike<Label>, rows: number): { y: Matrix; responses: string[] } {
-  const labels = labelList(list, "y", { length: rows, of: "rows of x" });
+/** Sorted, numbers by value, so the order of the rows does not matter; and each label's place among them. */
+export function toLevels(labels: readonly Label[]): { levels: string[]; codes: number[] } {
   const numeric = labels.every((label) => typeof label === "number");
-  const responses = [...new Set(labels.map(String))].sort(
+  const levels = [...new Set(labels.map(String))].sort(
     numeric ? (a, b) => Number(a) - Number(b) : undefined,
   );
-  checkClassCount(responses.length);
-  const columns = new Map(responses.map((name, column) => [name, column]));
-  const y = zeros(rows, responses.length);
-  for (const [row, label] of labels.entries())
-    y.data[row * y.columns + (columns.get(String(label)) as number)] = 1;
-  return { y, responses };
+  const places = new Map(levels.map((level, code) => [level, code]));
+  return { levels, codes: labels.map((label) => places.get(String(label)) as number) };
+}
+
+/** One 0/1 column for each class. There may be just one, as in a test set. */
+export function toIndicators(labels: readonly Label[]): { y: Matrix; responses: string[] } {
+  const { levels, codes } = toLevels(labels);
+  if (levels.length > 1) checkClassCount(levels.length);
+  const y = zeros(labels.length, levels.length);
+  for (const [row, code] of codes.entries()) y.data[row * y.columns + code] = 1;
+  return { y, responses: levels };
 }
 
 /** Each row's class, as a column of `y`. */

@@ -83,7 +83,7 @@ export function toDataSet(
   const spectra = toSpectra(input, accepts);
   const rows = { length: spectra.x.rows, of: "rows of x" };
   const labelled =
-    classifies && isVector(input.y) ? toIndicators(input.y as Label[], rows.length) : undefined;
+    classifies && isVector(input.y) ? toIndicators(labelList(input.y as Label[], "y", rows)) : undefined;
   const { y, names, responseParts } = labelled
     ? { y: labelled.y, names: labelled.responses, responseParts: null }
     : toResponses(input);

@@ -2,6 +2,7 @@
 import { DataError, type Matrix, type MatrixInput, toMatrix, zeros } from "@foldwise/linalg";
 import type { CurvesInput, Label, NamedInput, Part, PartInput } from "../contracts/data.js";
 import { show } from "../errors.js";
+import { toLevels } from "./classes.js";
 import { isList, labelList, numberList, textList } from "./lists.js";
 import { isCurveList, onCommonAxis } from "./own-grids.js";
 import { countingAxis, type PartShape, placeParts, setColumns, widthOf } from "./parts.js";
@@ -107,15 +108,13 @@ function columnBlock(list: ArrayLike<Label>, name: string, place: string): Block
       write: (x, start) => setColumns(x, start, { rows, columns: 1, data }),
     };
   }
-  const labels = labelList(list, place, extent).map(String);
-  const levels = [...new Set(labels)].sort();
-  const columns = new Map(levels.map((level, k) => [level, k]));
+  const { levels, codes } = toLevels(labelList(list, place, extent));
   return {
     shapes: [{ kind: "factor", name, levels }],
     rows,
     write(x, start) {
-      for (const [row, label] of labels.entries())
-        x.data[row * x.columns + start + (columns.get(label) as number)] = 1;
+      for (const [row, code] of codes.entries())
+        x.data[row * x.columns + start + code] = 1;
     },
   };
 }

@@ -1,6 +1,8 @@
 import { DataError } from "@foldwise/core";
 import { unzipSync, zipSync } from "fflate";
 import { checkLimit, LIMITS } from "../limits.js";
+import { quote } from "../messages.js";
+import { damagedPart } from "./zip-checksums.js";
 
 /** Rows × columns up to the farthest cell. */
 function extent(xml: string): number {
@@ -33,7 +35,9 @@ export function prepareWorkbook(file: string, bytes: Uint8Array): ArrayBuffer {
     throw new DataError(
       `${file}: this zip archive is not an .xlsx workbook. Unpack it, or save it as .xlsx.`,
     );
-  let cells = 0;
+  const damaged = damagedPart(bytes, parts);
+ if (damaged) throw new DataError(`${file}: the workbook is damaged: the checksum of ${quote(damaged)} is wrong.`);
+ let cells = 0;
   for (const [name, part] of Object.entries(parts)) {
     const text = new TextDecoder().decode(part);
     if (!text.includes("sheetData")) continue;

@@ -6,8 +6,9 @@ import {
   SettingError,
   type Warning,
 } from "@foldwise/core";
+import { toIndicators, withPlace } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
-import { checkLimit } from "../limits.js";
+
 import { counted, listOf, quote } from "../messages.js";
 import { checkRequest } from "../request.js";
 import type { TableHead } from "../table/build.js";
@@ -37,7 +38,7 @@ export interface Plan extends Omit<DataSetResult<Omit<DataInput, "x"> & { readon
   readonly taken: readonly string[];
 }
 
-const MOST_CLASSES = 1000;
+
 
 function weightsAt(column: Column, rows: readonly number[]): Float64Array {
   const numbers = numbersOf(column);
@@ -56,15 +57,6 @@ function numericResponses(
     for (let i = 0; i < rows.length; i++) y.data[i * y.columns + m] = numbers[rows[i]];
   }
   return { y, responses: columns.map(({ name }) => name) };
-}
-
-function indicators(file: string, labels: readonly string[]): { y: Matrix; responses: string[] } {
-  const responses = [...new Set(labels)].sort();
-  checkLimit(file, responses.length, MOST_CLASSES, "classes");
-  const columnOf = new Map(responses.map((label, m) => [label, m]));
-  const y = zeros(labels.length, responses.length);
-  for (const [i, label] of labels.entries()) y.data[i * y.columns + (columnOf.get(label) as number)] = 1;
-  return { y, responses };
 }
 
 function withRoles(decisions: Decisions, { y, group, fold, weight }: SampleColumns): Decisions {
@@ -159,7 +151,7 @@ export function planRows(
     covariates,
     taken,
     data: {
-      ...(classLabels ? indicators(file, classLabels) : numericResponses(y, rows)),
+      ...(classLabels ? withPlace(file, () => toIndicators(classLabels)) : numericResponses(y, rows)),
       ...(responseParts && { responseParts: responseParts as readonly CurvePart[] }),
       samples: samples && rows.map((row) => samples[row]),
       sourceRows: dropsRows ? rows : null,

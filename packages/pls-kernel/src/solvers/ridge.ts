@@ -16,7 +16,7 @@ export interface RidgeSystem {
   /** The mean of the diagonal that λ is added to. */
   readonly level: number;
   /** Null if rounding, or a kernel with negative eigenvalues, outweighs λ. */
-  solve(lambda: number): Expansion | null;
+  solve(penalty: number): Expansion | null;
 }
 
 export type Penalty = (system: RidgeSystem) => number;
@@ -58,8 +58,8 @@ function systemOf(equations: Equations, penalties: number): RidgeSystem {
   return {
     samples,
     level: trace / size || 1,
-    solve(lambda) {
-      const coefficients = solveShifted(lambda);
+    solve(penalty) {
+      const coefficients = solveShifted(penalty);
       if (!coefficients) return null;
       const intercepts = responseMeans.map((mean, m) => {
         finish(rowOf(coefficients, m), m);
@@ -131,14 +131,14 @@ export function ridgeSystem(
 export function solveRidge(
   system: RidgeSystem,
   penalties: readonly Penalty[],
-): Expansion & { lambda: number } {
-  for (const penalty of penalties.toReversed()) {
-    const lambda = penalty(system);
-    const expansion = system.solve(lambda);
-    if (expansion) return { ...expansion, lambda };
+): Expansion & { penalty: number } {
+  for (const rule of penalties.toReversed()) {
+    const penalty = rule(system);
+    const expansion = system.solve(penalty);
+    if (expansion) return { ...expansion, penalty };
   }
   throw new DataError(
-    `The kernel plus lambda = ${penalties[0](system)} is not positive definite to working precision. Raise lambda.`,
+    `The kernel plus penalty = ${penalties[0](system)} is not positive definite to working precision. Raise penalty.`,
   );
 }
 

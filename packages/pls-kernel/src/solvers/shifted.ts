@@ -10,7 +10,7 @@ import {
   tridiagonalise,
 } from "@foldwise/linalg/toolkit";
 
-export type ShiftedSolve = (lambda: number) => Matrix | null;
+export type ShiftedSolve = (penalty: number) => Matrix | null;
 
 const copy = (matrix: Matrix): Matrix => ({ ...matrix, data: matrix.data.slice() });
 
@@ -18,8 +18,8 @@ const copy = (matrix: Matrix): Matrix => ({ ...matrix, data: matrix.data.slice()
 export function byCholesky(matrix: Matrix, targets: Matrix): ShiftedSolve {
   const { rows: size, data } = matrix;
   const diagonal = new Float64Array(size).map((_, i) => data[i * (size + 1)]);
-  return (lambda) => {
-    for (let i = 0; i < size; i++) data[i * (size + 1)] = diagonal[i] + lambda;
+  return (penalty) => {
+    for (let i = 0; i < size; i++) data[i * (size + 1)] = diagonal[i] + penalty;
     const factor = cholesky(matrix);
     if (!factor) return null;
     const solutions = copy(targets);
@@ -34,8 +34,8 @@ export function byReduction(matrix: Matrix, targets: Matrix): ShiftedSolve {
   const solve = shiftedSolver(reduced);
   const rotated = { ...targets, data: targets.data.map((value) => value / reduced.unit) };
   intoTridiagonalBasis(reduced, rotated);
-  return (lambda) => {
-    const shift = lambda / reduced.unit;
+  return (penalty) => {
+    const shift = penalty / reduced.unit;
     if (!isPositiveDefinite(reduced, shift)) return null;
     const solutions = copy(rotated);
     for (let m = 0; m < solutions.rows; m++) solve(shift, rowOf(solutions, m));

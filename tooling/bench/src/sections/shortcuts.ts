@@ -23,7 +23,7 @@ const METHODS = [
   "me-spls(components=2,penalty=0.03,maxIterations=200)",
   "kernel-pls(sigma=4,components=20)",
   "direct-kernel-pls(sigma=4,components=20,landmarks=500)",
-  "direct-kernel-ridge(sigma=4,lambdaRule=true,landmarks=500)",
+  "direct-kernel-ridge(sigma=4,penaltyRule=true,landmarks=500)",
 ];
 
 async function timeRoute(

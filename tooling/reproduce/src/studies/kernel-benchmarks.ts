@@ -32,8 +32,8 @@ function methods(sigma: number, components: number): Method[] {
     pls({ components: 5, scale: "x" }),
     kernelPls({ ...shared, components }),
     directKernelPls({ ...shared, components }),
-    kernelRidge({ ...shared, lambdaRule: true }),
-    directKernelRidge({ ...shared, lambdaRule: true }),
+    kernelRidge({ ...shared, penaltyRule: true }),
+    directKernelRidge({ ...shared, penaltyRule: true }),
   ];
 }
 

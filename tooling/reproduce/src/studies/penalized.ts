@@ -67,7 +67,7 @@ async function* biscuit(context: StudyContext): AsyncIterable<Finding | string> 
         y: rows.map((row) => y[row]),
       }));
       plainErrors.push(testError(await bestOf([pls()], training), test));
-      penalizedErrors.push(testError(penalizedPls().fit(training), test));
+      penalizedErrors.push(testError(penalizedPls({ innerFolds: 10 }).fit(training), test));
     }
     yield nearPublished(`Test MSE of PLS, ${spectra}`, plain, plainErrors);
     yield nearPublished(`Test MSE of penalized PLS, ${spectra}`, penalized, penalizedErrors);
@@ -106,7 +106,7 @@ async function* additive(): AsyncIterable<Finding> {
   const [penalized, unpenalized, tunedBasis, linear]: number[][] = [[], [], [], []];
   for (let run = 0; run < RUNS; run++) {
     const [training, test] = additiveSamples(random);
-    penalized.push(testError(additivePls().fit(training), test));
+    penalized.push(testError(additivePls({ innerFolds: 10 }).fit(training), test));
     unpenalized.push(testError(await bestOf([splinePls(25, 3)], training), test));
     tunedBasis.push(testError(await bestOf(bases, training), test));
     linear.push(testError(await bestOf([pls()], training), test));
