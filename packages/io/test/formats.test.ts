@@ -158,7 +158,17 @@ describe("MATLAB files from SciPy", () => {
 
 describe(".xlsx", () => {
   test("a changed digit fails the checksum", async () => {
-    const stored = Buffer.from(zipSync(unzipSync(xlsx([[850, 852], [1.25, 2]])), { level: 0 }));
+    const stored = Buffer.from(
+      zipSync(
+        unzipSync(
+          xlsx([
+            [850, 852],
+            [1.25, 2],
+          ]),
+        ),
+        { level: 0 },
+      ),
+    );
     expect((await read(stored)).rows).toBe(1);
     stored.write("7", stored.indexOf("1.25"));
     await expect(read(stored)).rejects.toThrow("the checksum of");

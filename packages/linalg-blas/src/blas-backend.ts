@@ -23,7 +23,7 @@ export function blasBackend({ library = process.env.FOLDWISE_BLAS }: BlasOptions
     backend = defineBackend({
       name: "blas",
       speed: 2.5, // With no module, no worker uses it.
- module: cblas.reentrant ? module : undefined,
+      module: cblas.reentrant ? module : undefined,
       compute: (product) => compute(cblas, product),
     });
     loaded.set(library, backend);

@@ -10,8 +10,8 @@ export interface Cblas {
   readonly library: string;
   readonly dgemm: Routine;
   readonly dsyrk: Routine;
- /** Whether several threads may call it at once. */
- readonly reentrant: boolean;
+  /** Whether several threads may call it at once. */
+  readonly reentrant: boolean;
 }
 
 type Library = ReturnType<typeof Koffi.load>;
@@ -25,7 +25,13 @@ const CANDIDATES: Partial<Record<NodeJS.Platform, readonly string[]>> = {
   win32: ["libopenblas.dll", "openblas.dll", "mkl_rt.2.dll", "mkl_rt.dll"],
 };
 // The first is Fedora's threaded build. Not libblas.so.3: it may be the reference BLAS, which is slower than the WebAssembly kernels.
-const UNIX_CANDIDATES = ["libopenblasp.so.0", "libopenblas.so.0", "libopenblas.so", "libmkl_rt.so.2", "libmkl_rt.so"];
+const UNIX_CANDIDATES = [
+  "libopenblasp.so.0",
+  "libopenblas.so.0",
+  "libopenblas.so",
+  "libmkl_rt.so.2",
+  "libmkl_rt.so",
+];
 
 const ADVICE =
   "Install OpenBLAS (Debian and Ubuntu: apt install libopenblas0-pthread; Fedora: dnf install openblas-threads; " +
@@ -92,5 +98,6 @@ function withoutThreadPool<T>(load: () => T): T {
 /** Foldwise runs a thread on each core itself, so BLAS threads under those would only compete. */
 function useOneThread(library: Library): void {
   // Accelerate's argument is BLAS_THREADING_SINGLE_THREADED, which is 1 too.
-  for (const setter of ["openblas_set_num_threads", "MKL_Set_Num_Threads", "BLASSetThreading"]) optional(library, `void ${setter}(int count)`)?.(1);
+  for (const setter of ["openblas_set_num_threads", "MKL_Set_Num_Threads", "BLASSetThreading"])
+    optional(library, `void ${setter}(int count)`)?.(1);
 }

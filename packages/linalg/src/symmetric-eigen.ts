@@ -4,8 +4,10 @@ import { orthonormalizeRow } from "./orthonormal.js";
 import {
   intoTridiagonalBasis,
   outOfTridiagonalBasis,
-  reflectRows,
+  type Staged,
   shiftedSolver,
+  stage,
+  stageBasis,
   type Tridiagonal,
   tridiagonalise,
 } from "./tridiagonal.js";
@@ -23,18 +25,15 @@ const INVERSE_ROUNDS = 3;
 
 /** Householder reduction and implicit QL steps: about 9n³ operations. The matrix is not changed. */
 export function symmetricEigen(symmetric: Matrix): Eigen {
-  const { unit, diagonal, beside, reflectors } = tridiagonalise(symmetric);
+  const reduced = tridiagonalise(symmetric);
+  const { unit, diagonal, beside } = reduced;
   const size = diagonal.length;
-  const basis = zeros(size, size);
-  for (let i = 0; i < size; i++) {
-    reflectRows(reflectors, i, basis, i);
-    basis.data[i * size + i] = 1;
-  }
+  const basis = stageBasis(reduced);
   diagonalise(diagonal, beside, basis);
   const order = range(0, size).sort((a, b) => diagonal[b] - diagonal[a]);
   return {
     values: Float64Array.from(order, (i) => unit * diagonal[i]),
-    vectors: fixSigns(selectRows(basis, order)),
+    vectors: fixSigns(selectRows(basis.matrix, order)),
   };
 }
 
@@ -46,14 +45,17 @@ export function eigenCoordinates(
   const reduced = tridiagonalise(symmetric);
   const data = vector.slice();
   intoTridiagonalBasis(reduced, { rows: 1, columns: data.length, data });
-  diagonalise(reduced.diagonal, reduced.beside, { rows: data.length, columns: 1, data });
+  const column = stage(data.length, 1);
+  column.matrix.data.set(data);
+  diagonalise(reduced.diagonal, reduced.beside, column);
+  data.set(column.matrix.data);
   return { values: reduced.diagonal.map((value) => reduced.unit * value), coordinates: data };
 }
 
 /** All eigenvalues, descending: O(n²) after the reduction. */
 export function eigenvalues({ unit, diagonal, beside }: Tridiagonal): Float64Array {
   const values = diagonal.slice();
-  diagonalise(values, beside.slice(), zeros(values.length, 0));
+  diagonalise(values, beside.slice());
   return values
     .map((value) => unit * value)
     .sort()
@@ -99,7 +101,8 @@ export function fixSigns(vectors: Matrix): Matrix {
 }
 
 /** Chases Wilkinson-shifted rotations up each unreduced block, applying them to the rows of the basis. */
-function diagonalise(d: Float64Array, e: Float64Array, basis: Matrix): void {
+function diagonalise(d: Float64Array, e: Float64Array, basis?: Staged): void {
+  const width = basis?.matrix.columns ?? 0;
   const negligible =
     Number.EPSILON * d.reduce((most, value, i) => Math.max(most, Math.abs(value) + Math.abs(e[i])), 0);
   for (let top = 0; top < d.length; top++) {
@@ -125,20 +128,11 @@ function diagonalise(d: Float64Array, e: Float64Array, basis: Matrix): void {
         carried = sine * mixed;
         d[i + 1] = lower + carried;
         pivot = cosine * mixed - kept;
-        rotateRows(basis, i, sine, cosine);
+        basis?.sweeps.rotate(basis.start + i * width, width, sine, cosine);
       }
       d[top] -= carried;
       e[top] = pivot;
       e[bottom] = 0;
     }
-  }
-}
-
-function rotateRows({ columns, data }: Matrix, row: number, sine: number, cosine: number): void {
-  for (let at = row * columns, end = at + columns; at < end; at++) {
-    const first = data[at];
-    const second = data[at + columns];
-    data[at] = cosine * first - sine * second;
-    data[at + columns] = sine * first + cosine * second;
   }
 }

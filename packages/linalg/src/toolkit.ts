@@ -20,5 +20,11 @@ export type { SymmetricRoots } from "./symmetric-roots.js";
 export { positiveCount, symmetricRoots } from "./symmetric-roots.js";
 export { solveLower, solveLowerRows, solveLowerTransposed, solveLowerTransposedRows } from "./triangular.js";
 export type { Tridiagonal } from "./tridiagonal.js";
-export { intoTridiagonalBasis, outOfTridiagonalBasis, shiftedSolver, tridiagonalise } from "./tridiagonal.js";
+export {
+  intoTridiagonalBasis,
+  outOfTridiagonalBasis,
+  shiftedSolver,
+  toTridiagonalBasis,
+  tridiagonalise,
+} from "./tridiagonal.js";
 export { addScaled, dot, range } from "./vector.js";

@@ -1,7 +1,8 @@
 // Householder reduction of a symmetric matrix, and what the tridiagonal form makes cheap.
 import { DataError } from "./errors.js";
-import type { Matrix } from "./matrix.js";
-import { addScaled, dot } from "./vector.js";
+import { type Matrix, zeros } from "./matrix.js";
+import { addScaled, dot, range } from "./vector.js";
+import { roomForSweeps, type SweepRoom } from "./wasm/workspace.js";
 
 /** A = unit·BᵀTB, where B = H₁H₂…Hₙ₋₁ is orthogonal and T is tridiagonal. */
 export interface Tridiagonal {
@@ -19,33 +20,32 @@ export function tridiagonalise({ rows: size, data: source }: Matrix, room?: Matr
   const largest = largestEntry(source);
   if (!Number.isFinite(largest)) throw new DataError("A matrix that is not finite has no eigenvalues.");
   const unit = largest || 1;
-  const data = room?.data ?? new Float64Array(size * size);
+  const area = size * size;
+  const { sweeps, heap, start } = roomForSweeps(area + 4 * size);
+  const data = heap.subarray(start, start + area + 4 * size);
   for (let i = 0; i < size; i++) {
     for (let at = i * size, last = at + i; at <= last; at++) data[at] = source[at] / unit;
+    data.fill(0, i * size + i + 1, (i + 1) * size);
   }
   const [diagonal, beside] = [new Float64Array(size), new Float64Array(size)];
-  // Four entries for each index: the v and q of the update A − vqᵀ − qvᵀ still owed, the next v, and A times that.
-  const work = new Float64Array(4 * size);
+  // The v and q of the update A − vqᵀ − qvᵀ that is still owed, the next v, and A times that.
+  const [v, q, next, product] = [0, 1, 2, 3].map((k) => area + k * size);
+  data.fill(0, area);
   for (let i = size - 1; i >= 0; i--) {
     const row = i * size;
-    for (let k = 0; k <= i; k++)
-      data[row + k] -= work[4 * i] * work[4 * k + 1] + work[4 * i + 1] * work[4 * k];
+    addScaled(data, row, -data[v + i], data, q, i + 1);
+    addScaled(data, row, -data[q + i], data, v, i + 1);
     diagonal[i] = data[row + i];
     if (i === 0) break;
     beside[i - 1] = toReflector(data.subarray(row, row + i));
-    for (let k = 0; k < i; k++) {
-      work[4 * k + 2] = data[row + k];
-      work[4 * k + 3] = 0;
-    }
-    updateAndMultiply(data, size, i, work);
-    let overlap = 0;
-    for (let k = 0; k < i; k++) overlap += work[4 * k + 2] * work[4 * k + 3];
-    for (let k = 0; k < i; k++) {
-      work[4 * k] = work[4 * k + 2];
-      work[4 * k + 1] = work[4 * k + 3] - 0.5 * overlap * work[4 * k];
-    }
+    data.copyWithin(next, row, row + i).fill(0, product, product + i);
+    sweeps.updateAndMultiply(start, size, i, start + v);
+    data.copyWithin(v, next, next + i).copyWithin(q, product, product + i);
+    addScaled(data, q, -0.5 * dot(data, v, data, q, i), data, v, i);
   }
-  return { unit, diagonal, beside, reflectors: { rows: size, columns: size, data } };
+  const reflectors = room ?? zeros(size, size);
+  reflectors.data.set(data.subarray(0, area));
+  return { unit, diagonal, beside, reflectors };
 }
 
 /** NaN if there is one. */
@@ -74,79 +74,64 @@ function toReflector(v: Float64Array): number {
   return -norm;
 }
 
-/** One pass over the first `count` rows of the triangle does both; two rows share each load of the vectors. */
-function updateAndMultiply(data: Float64Array, size: number, count: number, work: Float64Array): void {
-  if (count % 2 === 1) {
-    data[0] -= 2 * work[0] * work[1];
-    work[3] = data[0] * work[2];
-  }
-  for (let r = count % 2; r < count; r += 2) {
-    const own = 4 * r;
-    const v0 = work[own];
-    const q0 = work[own + 1];
-    const next0 = work[own + 2];
-    const v1 = work[own + 4];
-    const q1 = work[own + 5];
-    const next1 = work[own + 6];
-    let sum0 = 0;
-    let sum1 = 0;
-    let at = r * size;
-    for (let k = 0; k < own; k += 4, at++) {
-      const v = work[k];
-      const q = work[k + 1];
-      const next = work[k + 2];
-      const a0 = data[at] - (v0 * q + q0 * v);
-      const a1 = data[at + size] - (v1 * q + q1 * v);
-      data[at] = a0;
-      data[at + size] = a1;
-      sum0 += a0 * next;
-      sum1 += a1 * next;
-      work[k + 3] += a0 * next0 + a1 * next1;
-    }
-    data[at] -= 2 * v0 * q0;
-    data[at + size] -= v1 * q0 + q1 * v0;
-    data[at + size + 1] -= 2 * v1 * q1;
-    work[own + 3] = sum0 + data[at] * next0 + data[at + size] * next1;
-    work[own + 7] = sum1 + data[at + size] * next0 + data[at + size + 1] * next1;
-  }
+/** A matrix in the sweeps' memory, and so good only until the next product or sweep. */
+export interface Staged extends SweepRoom {
+  readonly matrix: Matrix;
+}
+
+export function stage(rows: number, columns: number): Staged {
+  const room = roomForSweeps((rows + 1) * columns);
+  return {
+    ...room,
+    matrix: { rows, columns, data: room.heap.subarray(room.start, room.start + rows * columns) },
+  };
+}
+
+/** Applies Hᵢ to the first `count` rows. */
+function reflect(
+  { columns, data }: Matrix,
+  i: number,
+  { sweeps, heap, start, matrix }: Staged,
+  count: number,
+): void {
+  const vector = start + matrix.data.length;
+  heap.set(data.subarray(i * columns, i * columns + i), vector);
+  sweeps.reflect(start, columns, count, vector, i);
+}
+
+function reflectAll(reflectors: Matrix, order: Int32Array, vectors: Matrix): void {
+  const staged = stage(vectors.rows, vectors.columns);
+  staged.matrix.data.set(vectors.data);
+  for (const i of order) reflect(reflectors, i, staged, vectors.rows);
+  vectors.data.set(staged.matrix.data);
 }
 
 /** Overwrites each row x of `vectors` with Bx. */
 export function intoTridiagonalBasis({ reflectors }: Tridiagonal, vectors: Matrix): void {
-  for (let i = reflectors.rows - 1; i > 0; i--) reflectRows(reflectors, i, vectors, vectors.rows);
+  reflectAll(reflectors, range(0, reflectors.rows).reverse(), vectors);
 }
 
 /** Overwrites each row z of `vectors` with Bᵀz. */
 export function outOfTridiagonalBasis({ reflectors }: Tridiagonal, vectors: Matrix): void {
-  for (let i = 1; i < reflectors.rows; i++) reflectRows(reflectors, i, vectors, vectors.rows);
+  reflectAll(reflectors, range(0, reflectors.rows), vectors);
 }
 
-/** Applies Hᵢ to the first `count` rows, four at a time while they last. */
-export function reflectRows({ data: v }: Matrix, i: number, { columns, data }: Matrix, count: number): void {
-  const [from, to] = [i * columns, i * columns + i];
-  let row = 0;
-  for (; row + 4 <= count; row += 4) {
-    let s0 = 0;
-    let s1 = 0;
-    let s2 = 0;
-    let s3 = 0;
-    for (let k = from, at = row * columns; k < to; k++, at++) {
-      const value = v[k];
-      s0 += data[at] * value;
-      s1 += data[at + columns] * value;
-      s2 += data[at + 2 * columns] * value;
-      s3 += data[at + 3 * columns] * value;
-    }
-    for (let k = from, at = row * columns; k < to; k++, at++) {
-      const value = v[k];
-      data[at] -= s0 * value;
-      data[at + columns] -= s1 * value;
-      data[at + 2 * columns] -= s2 * value;
-      data[at + 3 * columns] -= s3 * value;
-    }
+/** B, from the identity: each reflector touches only the block that the earlier ones have filled. */
+export function stageBasis({ reflectors }: Tridiagonal): Staged {
+  const size = reflectors.rows;
+  const staged = stage(size, size);
+  staged.matrix.data.fill(0);
+  for (let i = 0; i < size; i++) {
+    reflect(reflectors, i, staged, i);
+    staged.matrix.data[i * size + i] = 1;
   }
-  for (; row < count; row++)
-    addScaled(data, row * columns, -dot(data, row * columns, v, from, i), v, from, i);
+  return staged;
+}
+
+/** B, one direction a row. It takes the place of the reflectors, which are lost. */
+export function toTridiagonalBasis(reduced: Tridiagonal): Matrix {
+  reduced.reflectors.data.set(stageBasis(reduced).matrix.data);
+  return reduced.reflectors;
 }
 
 /**

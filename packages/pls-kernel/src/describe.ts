@@ -19,7 +19,8 @@ export function describeKernelFit({
   const path = search && search.path.length > 1 ? search.path : null;
   const facts: Description["facts"][number][] = [{ label: "Kernel", value: kernel.name }];
   if (sigma !== null) facts.push({ label: widths ? `Sigma chosen by ${judge}` : "Sigma", value: sigma });
-  if (penalty !== null) facts.push({ label: path ? "Penalty chosen by inner folds" : "Penalty", value: penalty });
+  if (penalty !== null)
+    facts.push({ label: path ? "Penalty chosen by inner folds" : "Penalty", value: penalty });
   else if (path)
     facts.push({ label: "Best count in the inner folds", value: 1 + path.indexOf(Math.min(...path)) });
   return {

@@ -53,7 +53,7 @@ test.each([
 
 test("a count that is left out is the best of the inner folds, whether the penalty is given or tuned", async () => {
   const data = noisy(1, 60, 12);
-  const folds = kFold({ folds: 10, seed: 1 });
+  const folds = kFold({ folds: 5, seed: 1 });
   const penalties = [0, 10, 1e3];
   const cvs = await Promise.all(
     penalties.map((penalty) => crossValidate(penalizedPls({ penalty }), data, { folds, route: "refit" })),

@@ -13,5 +13,4 @@ export {
 } from "./fold";
 export { pivotedCholesky } from "./pivoted-cholesky";
 export { addGramProduct } from "./row-product";
-// Not called from outside. Exporting keeps it from being inlined, and the engine optimises only between calls.
-export { applyTridiagonal, subtractPair, tridiagonalise } from "./tridiagonal";
+export { applyTridiagonal } from "./tridiagonal";

@@ -107,9 +107,9 @@ test("als finds the minimum for random rows and settings", () => {
     const [row] = normalRows(random, 1, 4 + (trial % 30));
     const penalty = 10 ** (4 * random.uniform() - 2);
     const asymmetry = [0.001, 0.01, 0.5, 0.999][trial % 4];
-    expect(imbalance(row, run(als({ penalty, asymmetry }), row), penalty, asymmetric(asymmetry))).toBeLessThan(
-      1e-8,
-    );
+    expect(
+      imbalance(row, run(als({ penalty, asymmetry }), row), penalty, asymmetric(asymmetry)),
+    ).toBeLessThan(1e-8);
   }
 });
 

@@ -9,9 +9,7 @@ const MOST_CLASSES = 256;
 /** Sorted, numbers by value, so the order of the rows does not matter; and each label's place among them. */
 export function toLevels(labels: readonly Label[]): { levels: string[]; codes: number[] } {
   const numeric = labels.every((label) => typeof label === "number");
-  const levels = [...new Set(labels.map(String))].sort(
-    numeric ? (a, b) => Number(a) - Number(b) : undefined,
-  );
+  const levels = [...new Set(labels.map(String))].sort(numeric ? (a, b) => Number(a) - Number(b) : undefined);
   const places = new Map(levels.map((level, code) => [level, code]));
   return { levels, codes: labels.map((label) => places.get(String(label)) as number) };
 }

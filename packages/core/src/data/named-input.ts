@@ -113,8 +113,7 @@ function columnBlock(list: ArrayLike<Label>, name: string, place: string): Block
     shapes: [{ kind: "factor", name, levels }],
     rows,
     write(x, start) {
-      for (const [row, code] of codes.entries())
-        x.data[row * x.columns + start + code] = 1;
+      for (const [row, code] of codes.entries()) x.data[row * x.columns + start + code] = 1;
     },
   };
 }

@@ -36,8 +36,9 @@ export function prepareWorkbook(file: string, bytes: Uint8Array): ArrayBuffer {
       `${file}: this zip archive is not an .xlsx workbook. Unpack it, or save it as .xlsx.`,
     );
   const damaged = damagedPart(bytes, parts);
- if (damaged) throw new DataError(`${file}: the workbook is damaged: the checksum of ${quote(damaged)} is wrong.`);
- let cells = 0;
+  if (damaged)
+    throw new DataError(`${file}: the workbook is damaged: the checksum of ${quote(damaged)} is wrong.`);
+  let cells = 0;
   for (const [name, part] of Object.entries(parts)) {
     const text = new TextDecoder().decode(part);
     if (!text.includes("sheetData")) continue;

@@ -38,8 +38,6 @@ export interface Plan extends Omit<DataSetResult<Omit<DataInput, "x"> & { readon
   readonly taken: readonly string[];
 }
 
-
-
 function weightsAt(column: Column, rows: readonly number[]): Float64Array {
   const numbers = numbersOf(column);
   const bad = rows.find((row) => !(numbers[row] >= 0));

@@ -1,7 +1,8 @@
 import { instantiate } from "../generated/wasm.js";
+import { type Sweeps, scalarSweeps } from "../sweeps.js";
 
-/** The exports of assembly/index.ts. Addresses are in bytes. */
-export interface Kernels {
+/** The exports of assembly/index.ts. Addresses are in bytes, but for those of the sweeps. */
+export interface Kernels extends Sweeps {
   centrePanel(panel: number, rows: number, width: number, roots: number, vectors: number): void;
   packColumns(source: number, lines: number, depth: number, target: number): void;
   packRows(source: number, lines: number, depth: number, target: number): void;
@@ -41,4 +42,24 @@ let loaded: { readonly workspace: Workspace | undefined } | undefined;
 export function sharedWorkspace(): Workspace | undefined {
   loaded ??= { workspace: instantiate<Kernels>(END) };
   return loaded.workspace;
+}
+
+export interface SweepRoom {
+  readonly sweeps: Sweeps;
+  readonly heap: Float64Array;
+  /** The first of the doubles asked for. */
+  readonly start: number;
+}
+
+/** 2 GB, so that every address is positive. */
+const MOST_BYTES = 2 ** 31;
+
+/** The shared workspace if `doubles` fit in it, so the next product or sweep may overwrite them. */
+export function roomForSweeps(doubles: number): SweepRoom {
+  const bytes = STAGE + 8 * doubles;
+  const workspace =
+    bytes <= END ? sharedWorkspace() : bytes <= MOST_BYTES ? instantiate<Kernels>(bytes) : undefined;
+  if (workspace) return { sweeps: workspace.kernels, heap: workspace.heap, start: STAGE / 8 };
+  const heap = new Float64Array(doubles);
+  return { sweeps: scalarSweeps(heap), heap, start: 0 };
 }

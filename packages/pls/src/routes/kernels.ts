@@ -25,14 +25,7 @@ export interface Kernels {
   addGramProduct(out: number, rows: number, count: number, r: number, bytes: number, scores: number): number;
   advance(fold: number, index: number, u: number, h: number): void;
   applyTridiagonal(h: number, diagonal: number, beside: number, u: number, bytes: number): void;
-  tridiagonalise(
-    matrix: number,
-    size: number,
-    basis: number,
-    diagonal: number,
-    beside: number,
-    work: number,
-  ): void;
+
   pivotedCholesky(kernel: number, size: number, factor: number, work: number, tolerance: number): number;
 }
 

@@ -5,7 +5,7 @@ import { type Backend, gram, type Matrix, multiply, sharedZeros, transpose, zero
 import { range } from "@foldwise/linalg/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { padded, padTo } from "./kernels.js";
-import { rowSpaceCoordinates, type Tridiagonal, tridiagonalise } from "./reductions.js";
+import { reduce, rowSpaceCoordinates, type Tridiagonal } from "./reductions.js";
 import {
   type ColumnFactors,
   takeRows,
@@ -173,7 +173,7 @@ function planOfRows(
 }
 
 function rotate(plan: Plan, symmetric: Matrix, backend: Backend): Plan & { basis: Matrix } {
-  const { basis, diagonal, beside } = tridiagonalise(symmetric);
+  const { basis, diagonal, beside } = reduce(symmetric);
   const turned = (rows: Matrix): Matrix => multiply(rows, basis, { transposeB: true, backend });
   // The reduction spreads the rounding of the largest eigenvalues over every direction.
   const largest = plan.x.noise.reduce((most, noise) => Math.max(most, noise), 0);

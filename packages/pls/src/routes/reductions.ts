@@ -1,5 +1,6 @@
 // The two decompositions that make a fold cheap when X is not scaled.
 import { type Backend, gram, type Matrix, zeros } from "@foldwise/linalg";
+import { toTridiagonalBasis, tridiagonalise } from "@foldwise/linalg/toolkit";
 import { Arena, copyColumns, padded } from "./kernels.js";
 
 export interface Tridiagonal {
@@ -9,18 +10,13 @@ export interface Tridiagonal {
 }
 
 /** G = BᵀTB for a G of even size. The rows of `basis` (B) are orthonormal, so a row z becomes z·Bᵀ. */
-export function tridiagonalise(symmetric: Matrix): Tridiagonal & { readonly basis: Matrix } {
-  const size = symmetric.rows;
-  const arena = new Arena(2 * (size + 3) ** 2);
-  const matrix = arena.store(symmetric);
-  const [basis, diagonal, beside, work] = [size * size, size, size, size + 4].map((length) =>
-    arena.allocate(length),
-  );
-  arena.kernels.tridiagonalise(matrix, size, basis, diagonal, beside, work);
+export function reduce(symmetric: Matrix): Tridiagonal & { readonly basis: Matrix } {
+  const reduced = tridiagonalise(symmetric);
+  const { unit, diagonal, beside } = reduced;
   return {
-    basis: { rows: size, columns: size, data: arena.view(basis, size * size).slice() },
-    diagonal: arena.view(diagonal, size).slice(),
-    beside: arena.view(beside, size).slice(),
+    basis: toTridiagonalBasis(reduced),
+    diagonal: diagonal.map((value) => unit * value),
+    beside: beside.map((_, i) => (i === 0 ? 0 : unit * beside[i - 1])),
   };
 }
 
