@@ -1,1 +1,15 @@
-export {};
+export { faddos, fdos } from "./faddos/faddos.js";
+export type { FaddosFitted } from "./faddos/fitted.js";
+export type { FaddosSettings, FdosSettings } from "./faddos/settings.js";
+export type { NetworkLassoFitted } from "./network/fitted.js";
+export { networkLasso } from "./network/network-lasso.js";
+export type { NetworkEdge, NetworkLassoSettings } from "./network/settings.js";
+export type { RunningProbabilityFitted } from "./running/running-probability.js";
+export { runningProbability } from "./running/running-probability.js";
+export type { RunningProbabilitySettings } from "./running/settings.js";
+export type { SlopeRegion } from "./splines.js";
+export type { PenalizedSplineFitted } from "./truncated/fitted.js";
+export { penalizedSpline } from "./truncated/penalized-spline.js";
+export type { PenalizedSplineSettings, TruncatedLinearSettings } from "./truncated/settings.js";
+export type { TruncatedLinearFitted } from "./truncated/truncated-linear.js";
+export { truncatedLinear } from "./truncated/truncated-linear.js";

@@ -1,0 +1,54 @@
+import { defineEstimator, type EstimatorDefinition, type Method, type Plugin } from "@foldwise/core";
+import { penaltyLabels } from "../../shared/penalties.js";
+import { fromMoments, fromRows } from "../../shared/training.js";
+import { type FaddosFitted, fittedFrom, readTrained } from "./fitted.js";
+import {
+  checkFdosSettings,
+  FADDOS_SETTINGS,
+  type FaddosSettings,
+  FDOS_SETTINGS,
+  type FdosSettings,
+  gridsOf,
+} from "./settings.js";
+import { train, tunesSettings } from "./train.js";
+
+/** FDoS is FadDoS with a weight power of 0. */
+function behaviour<S extends FdosSettings>(): Omit<EstimatorDefinition<S, FaddosFitted>, "name" | "summary"> {
+  const whole = (settings: S): FaddosSettings => ({ weightPower: 0, ...settings });
+  return {
+    module: import.meta.url,
+    check: checkFdosSettings,
+    maxComponents: (settings) => gridsOf(settings).penalties.length,
+    pathLabels: (settings) => penaltyLabels(gridsOf(settings).penalties),
+    fit: (settings, data, context) =>
+      fittedFrom(
+        settings,
+        train(whole(settings), fromRows(data, context.backend), context, data),
+        context.backend,
+      ),
+    fitsFromMoments: (settings) => !tunesSettings(whole(settings)),
+    fitMoments: (settings, moments, context) =>
+      fittedFrom(
+        settings,
+        train(whole(settings), fromMoments(moments, context.backend), context),
+        context.backend,
+      ),
+    restore: (settings, saved, context) => fittedFrom(settings, readTrained(saved, context), context.backend),
+  };
+}
+
+/** A sparse group lasso on B-spline coefficients: it drops whole predictors, and intervals of those that it keeps. */
+export const fdos: Plugin<FdosSettings, Method<FaddosFitted>> = defineEstimator({
+  ...behaviour<FdosSettings>(),
+  name: "fdos",
+  summary: "A scalar from several curves, dropping whole curves and intervals of the rest",
+  settings: FDOS_SETTINGS,
+});
+
+/** FDoS with each predictor's penalties divided by the size of its slope in a smooth pilot fit. */
+export const faddos: Plugin<FaddosSettings, Method<FaddosFitted>> = defineEstimator({
+  ...behaviour<FaddosSettings>(),
+  name: "faddos",
+  summary: "FDoS with adaptive weights, which drops idle curves more surely",
+  settings: FADDOS_SETTINGS,
+});

@@ -1,0 +1,27 @@
+import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
+import { penaltyLabels } from "../../shared/penalties.js";
+import { columnsFor } from "./columns.js";
+import { fittedFrom, type NetworkLassoFitted } from "./fitted.js";
+import { checkNetworkSettings, fusionsOf, NETWORK_SETTINGS, type NetworkLassoSettings } from "./settings.js";
+import { readNetwork } from "./state.js";
+import { train } from "./train.js";
+
+/** Every node of a graph has its own sparse effect curves, and neighbours are pulled to the same ones. */
+export const networkLasso: Plugin<NetworkLassoSettings, Method<NetworkLassoFitted>> = defineEstimator({
+  name: "network-lasso",
+  summary: "Curves from scalars, with effects that differ between clusters of a graph",
+  module: import.meta.url,
+  accepts: { newLevels: true, responseGaps: true },
+  settings: NETWORK_SETTINGS,
+  check: checkNetworkSettings,
+  maxComponents: (settings: NetworkLassoSettings) => fusionsOf(settings).length,
+  pathLabels: (settings) => penaltyLabels(fusionsOf(settings), "Fusion"),
+  fit(settings, data, context) {
+    const columns = columnsFor(settings, context, data.x.columns);
+    return fittedFrom(settings, columns, train(settings, columns, data, context), context);
+  },
+  restore(settings, saved, context) {
+    const columns = columnsFor(settings, context, context.variables);
+    return fittedFrom(settings, columns, readNetwork(saved, columns, context), context);
+  },
+});

@@ -1,0 +1,63 @@
+// Slopes on B-splines, whose local support turns zero coefficients into zero intervals.
+import { type CurvePart, DataError, type Labels, type Matrix, type Part } from "@foldwise/core";
+import { type BSplineBasis, bsplineBasis } from "@foldwise/functional";
+import { domainOf } from "@foldwise/functional/toolkit";
+import { identity } from "@foldwise/linalg/toolkit";
+import { type Block, curveBlock, plainBlock, responsePartsOf } from "../shared/blocks.js";
+import type { LinearModel } from "../shared/linear-model.js";
+import { effectsOn } from "../shared/slopes.js";
+
+/** A stretch of a curve's axis on which its slope is not zero. */
+export interface SlopeRegion {
+  readonly curve: string;
+  readonly from: number;
+  readonly to: number;
+}
+
+const times = (matrix: Matrix, factor: number): Matrix => ({
+  ...matrix,
+  data: matrix.data.map((value) => value * factor),
+});
+
+/** The features are ∫x·Bₖ with the axis mapped to [0, 1]. */
+export function splineBlock(part: CurvePart, size: number, degree: number): Block {
+  const domain = domainOf(part.axis);
+  return curveBlock(
+    part,
+    bsplineBasis({ domain, size, degree }),
+    times(identity(size), 1 / (domain[1] - domain[0])),
+  );
+}
+
+/** ∫BBᵀ, or ∫B″B″ᵀ, on [0, 1]. */
+export function unitGram(basis: Pick<BSplineBasis, "domain" | "gram">, derivative: 0 | 2): Matrix {
+  return times(basis.gram({ derivative }), (basis.domain[1] - basis.domain[0]) ** (2 * derivative - 1));
+}
+
+export function scalarResponse(
+  { responseParts }: Labels,
+  columns: number,
+): { parts: readonly Part[]; blocks: Block[] } {
+  if (columns !== 1 || responseParts)
+    throw new DataError(
+      `one scalar response is needed; y ${responseParts ? "is a curve" : `has ${columns} columns`}.`,
+    );
+  const parts = responsePartsOf(null, 1);
+  return { parts, blocks: parts.map(plainBlock) };
+}
+
+/** The union of the supports of the B-splines whose coefficients are not zero. */
+export function regionsOf(model: LinearModel, components: number): SlopeRegion[] {
+  return effectsOn(model, components, 0).flatMap(({ term: { part, frame }, values }) => {
+    if (frame?.basis.kind !== "bspline") return [];
+    const { knots, degree, domain } = frame.basis;
+    const regions: SlopeRegion[] = [];
+    for (const [k, value] of values.data.entries()) {
+      if (value === 0) continue;
+      const [from, to] = [Math.max(knots[k], domain[0]), Math.min(knots[k + degree + 1], domain[1])];
+      const joined = regions.length > 0 && from <= regions[regions.length - 1].to ? regions.pop() : undefined;
+      regions.push({ curve: part.name, from: joined?.from ?? from, to });
+    }
+    return regions;
+  });
+}

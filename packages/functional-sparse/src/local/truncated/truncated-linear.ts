@@ -1,0 +1,84 @@
+import { type CurvePart, defineEstimator, type FitContext, type Method, type Plugin } from "@foldwise/core";
+import { domainOf } from "@foldwise/functional/toolkit";
+import { penaltyLabels } from "../../shared/penalties.js";
+import { fromMoments, fromRows } from "../../shared/training.js";
+import { regionsOf, type SlopeRegion } from "../splines.js";
+import { describeSpline, type PenalizedSplineFitted, readSplinePath, splineFitted } from "./fitted.js";
+import {
+  checkTruncatedSettings,
+  penaltiesOf,
+  TRUNCATED_SETTINGS,
+  type TruncatedLinearSettings,
+} from "./settings.js";
+import { type TruncatedPath, trainTruncated } from "./train.js";
+
+export interface TruncatedLinearFitted extends PenalizedSplineFitted {
+  /** At every position of the path. */
+  readonly converged: boolean;
+  /** As given or chosen. */
+  readonly roughness: number;
+  readonly pilotRoughness: number;
+  /** The point of the axis beyond which the slope is exactly zero. */
+  cutoff(components?: number): number;
+  regions(components?: number): SlopeRegion[];
+}
+
+/** y = α + ∫x·β + noise, where β is smooth and vanishes beyond a cutoff, which a nested group bridge finds. */
+export const truncatedLinear: Plugin<
+  TruncatedLinearSettings,
+  Method<TruncatedLinearFitted>
+> = defineEstimator({
+  name: "truncated-linear",
+  summary: "A scalar from one curve, with a smooth slope that ends at a cutoff",
+  module: import.meta.url,
+  settings: TRUNCATED_SETTINGS,
+  check: checkTruncatedSettings,
+  maxComponents: (settings: TruncatedLinearSettings) => penaltiesOf(settings).length,
+  pathLabels: (settings) => penaltyLabels(penaltiesOf(settings)),
+  fit: (settings, data, context) =>
+    fittedFrom(settings, trainTruncated(settings, fromRows(data, context.backend), context, data), context),
+  fitsFromMoments: (settings) =>
+    settings.criterion === "bic" || (settings.roughness !== undefined && settings.penalty !== undefined),
+  fitMoments: (settings, moments, context) =>
+    fittedFrom(settings, trainTruncated(settings, fromMoments(moments, context.backend), context), context),
+  restore(settings, saved, context) {
+    const chosen = { roughness: saved.number("roughness"), pilotRoughness: saved.number("pilotRoughness") };
+    return fittedFrom(settings, { ...readSplinePath(saved, context), ...chosen }, context);
+  },
+});
+
+function fittedFrom(
+  settings: TruncatedLinearSettings,
+  path: TruncatedPath,
+  { backend }: FitContext,
+): TruncatedLinearFitted {
+  const { model, roughness, pilotRoughness, warnings } = path;
+  const fitted = splineFitted(path, backend);
+  const [start] = domainOf((model.parts[0] as CurvePart).axis);
+  const regions = (components = path.components ?? model.length): SlopeRegion[] =>
+    regionsOf(model, components);
+  const cutoff = (components?: number): number => regions(components).at(-1)?.to ?? start;
+  const converged = model.solutions.every((solution) => solution.converged);
+  return {
+    ...fitted,
+    warnings,
+    converged,
+    roughness,
+    pilotRoughness,
+    cutoff,
+    regions,
+    describe: ({ components }) =>
+      describeSpline(
+        path,
+        { components, slope: fitted.slope(components) },
+        [
+          { label: "Cutoff", value: cutoff(components) },
+          { label: "Penalty (share of the largest)", value: penaltiesOf(settings)[components - 1] },
+          { label: "Roughness", value: roughness },
+          { label: "Converged", value: converged ? "yes" : "no" },
+        ],
+        { Cutoff: path.bics.map((_, at) => cutoff(at + 1)) },
+      ),
+    save: () => ({ ...fitted.save(), roughness, pilotRoughness }),
+  };
+}
