@@ -24,6 +24,8 @@ export type Proximal = (z: Float64Array, step: number) => void;
 export interface AdmmLimits {
   /** For the primal and the dual residual, each relative to the terms that it is the difference of. */
   readonly tolerance: number;
+  /** For the primal residual alone, if it must be smaller. */
+  readonly primalTolerance?: number;
   readonly maxIterations: number;
   /** Called now and then, so that a long solve can be cancelled. */
   readonly pulse?: () => void;
@@ -48,7 +50,7 @@ const RHO_STEP = 4;
 const IMBALANCE = 10;
 const FIRST_BALANCE = 10;
 const BALANCE_DELAY = 1.3;
-const MOST_RHO_STEPS = 14;
+const MOST_RHO_STEPS = 18;
 const KEPT_FACTORS = 6;
 /** Residuals this far below the size of the problem are rounding. */
 const ROUNDING = 1e-14;
@@ -108,7 +110,7 @@ export function createAdmm(problem: AdmmProblem, firstRho: number): Admm {
     return {
       primal: gap === 0 ? 0 : Math.sqrt(gap) / size,
       stationary:
-        imbalance <= ROUNDING * linearSize ? 0 : imbalance / Math.max(length(right), 1e-4 * linearSize),
+        imbalance <= ROUNDING * linearSize ? 0 : imbalance / Math.max(length(right), 1e-7 * linearSize),
     };
   }
 
@@ -116,15 +118,16 @@ export function createAdmm(problem: AdmmProblem, firstRho: number): Admm {
     z,
     dual,
     rho: () => rho,
-    solve(proximal, { tolerance, maxIterations, pulse }) {
+    solve(proximal, { tolerance, primalTolerance = tolerance, maxIterations, pulse }) {
       let solve = restart();
       let nextBalance = FIRST_BALANCE;
       for (let iteration = 1; iteration <= maxIterations; iteration++) {
         iterate(proximal, solve);
         if (iteration % PULSE_EVERY === 0) pulse?.();
         if (iteration % CHECK_EVERY === 0 || iteration === maxIterations) {
-          const { primal, stationary } = residuals(proximal);
-          if (primal <= tolerance && stationary <= tolerance) return true;
+          const found = residuals(proximal);
+          const [primal, stationary] = [found.primal / primalTolerance, found.stationary / tolerance];
+          if (primal <= 1 && stationary <= 1) return true;
           const move = Number(primal > IMBALANCE * stationary) - Number(stationary > IMBALANCE * primal);
           if (move !== 0 && iteration >= nextBalance && Math.abs(level + move) <= MOST_RHO_STEPS) {
             level += move;

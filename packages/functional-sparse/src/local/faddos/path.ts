@@ -12,6 +12,8 @@ const ROUNDING = 1 + 1e-12;
 /** The residuals' tolerance shrinks by this until the optimality conditions are met, or it reaches the least. */
 const TIGHTENING = 0.03;
 const LEAST_TOLERANCE = 1e-15;
+/** The solver may approach a zero predictor without reaching it, so one within this many tolerances is tried as zero. */
+const NEGLIGIBLE = 10;
 
 /** λ₁ and λ₂, before each predictor's weights. */
 export interface Strengths {
@@ -85,7 +87,7 @@ export function solvePath(
 
   function solve(thresholds: Thresholds): boolean {
     const allowed = limits.tolerance * steepest(cross.data);
-    let { tolerance } = limits;
+    let primalTolerance = limits.tolerance;
     for (let solved = members.length === 0; ; solved = true) {
       const entering = usable.filter((j) => !members.includes(j) && solved && !staysZero(j, thresholds));
       if (entering.length > 0) {
@@ -93,12 +95,15 @@ export function solvePath(
         splits = createSplits(problem, norms, members, splits);
       } else if (solved) {
         if (!certify || members.every((j) => breach(j, thresholds) <= allowed)) return true;
-        tolerance *= TIGHTENING;
-        if (tolerance < LEAST_TOLERANCE) return false;
+        primalTolerance *= TIGHTENING;
+        if (primalTolerance < LEAST_TOLERANCE) return false;
       }
       const { admm, proximal, read } = splits as Splits;
-      const converged = admm.solve(proximal(thresholds), { ...limits, tolerance });
-      for (const j of members) read(j, own(b, j), own(subgradient, j));
+      // Large coefficients magnify the primal residual in the conditions; the dual one enters them as it is.
+      const tolerance = Math.max(primalTolerance, TIGHTENING * limits.tolerance);
+      const converged = admm.solve(proximal(thresholds), { ...limits, tolerance, primalTolerance });
+      const negligible = certify ? NEGLIGIBLE * primalTolerance * groupNorm(admm.z) : 0;
+      for (const j of members) read(j, own(b, j), own(subgradient, j), negligible);
       for (let k = 0; k < b.length; k++)
         pull[k] = cross.data[k] - dot(gram.data, k * b.length, b, 0, b.length);
       if (!converged) return false;

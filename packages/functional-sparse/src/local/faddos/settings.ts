@@ -33,8 +33,8 @@ export interface FaddosSettings extends FdosSettings {
   readonly pilotRoughness?: number;
 }
 
-const PENALTIES = penaltyGrid(1e-5, 26);
-const LASSO_SHARES = [0.8, 0.5, 0.2];
+const PENALTIES = penaltyGrid(1e-7, 36);
+const LASSO_SHARES = [0.95, 0.75, 0.25];
 const ROUGHNESSES = [1e-3, 1e-4, 1e-5];
 
 export const FDOS_SETTINGS: Record<keyof FdosSettings, SettingSpec> = {

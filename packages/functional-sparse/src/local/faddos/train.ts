@@ -1,6 +1,6 @@
 // Tunes the pilot, then the roughness, the lasso share and the penalty, on one set of inner folds.
 import type { DataSet, FitContext, Warning } from "@foldwise/core";
-import { createTuner, type InnerFold, type Tuner } from "@foldwise/validate/toolkit";
+import { createTuner, type InnerFold, type Tuned, type Tuner } from "@foldwise/validate/toolkit";
 import { type LinearModel, toLinearModel } from "../../shared/linear-model.js";
 import { toSolution } from "../../shared/solution.js";
 import type { Training } from "../../shared/training.js";
@@ -13,6 +13,9 @@ import { type FaddosSettings, gridsOf } from "./settings.js";
 
 /** Inner folds only rank candidates. */
 const TUNING_TOLERANCE = 1e-3;
+/** The usual path's end, where every predictor is in, costs most. It is tuned over only if the best so far is this near it. */
+const FIRST_DEPTH = 13;
+const MARGIN = 2;
 
 export interface Trained {
   readonly model: LinearModel;
@@ -54,7 +57,7 @@ export function train(
       ? createTuner(data, { folds, seed, backend: context.backend })
       : undefined;
   const innerOf = (fold: InnerFold): SparseProblem => problemOf(foldTraining(data as DataSet, fold, context));
-  const total = 1 + (tuner && tunesPath ? tuner.heldOut.length * candidates.length : 0);
+  let total = 1 + (tuner && tunesPath ? tuner.heldOut.length * candidates.length : 0);
   let done = 0;
   const pulse = (): void => context.progress?.({ stage: "Selecting predictors and intervals", done, total });
 
@@ -74,18 +77,24 @@ export function train(
     pilotRoughness = PILOT_ROUGHNESSES[components - 1];
   }
 
-  const choice = tunesPath
-    ? tuner?.choose(penalties.length, function* (fold) {
-        const inner = innerOf(fold);
-        const sizes = pilotSizes(inner, weightPower, pilotRoughness);
-        const limits = { tolerance: Math.max(tolerance, TUNING_TOLERANCE), maxIterations, pulse };
-        for (const candidate of candidates) {
-          const { solutions } = solvePath(inner, sizes, { ...candidate, penalties, certify: false }, limits);
-          done++;
-          yield heldOutPath(inner.design, solutions, fold);
-        }
-      })
-    : undefined;
+  function tune(on: Tuner, depth: number): Tuned {
+    const tried = penalties.slice(0, depth);
+    const limits = { tolerance: Math.max(tolerance, TUNING_TOLERANCE), maxIterations, pulse };
+    const best = on.choose(tried.length, function* (fold) {
+      const inner = innerOf(fold);
+      const sizes = pilotSizes(inner, weightPower, pilotRoughness);
+      for (const candidate of candidates) {
+        const { solutions } = solvePath(inner, sizes, { ...candidate, penalties: tried, certify: false }, limits);
+        done++;
+        yield heldOutPath(inner.design, solutions, fold);
+      }
+    });
+    if (depth >= penalties.length || best.components <= depth - MARGIN) return best;
+    total += on.heldOut.length * candidates.length;
+    return tune(on, penalties.length);
+  }
+
+  const choice = tuner && tunesPath ? tune(tuner, settings.penalties?.length ?? FIRST_DEPTH) : undefined;
 
   const chosen = candidates[choice?.candidate ?? 0];
   const problem = problemOf(training);

@@ -4,7 +4,7 @@ import { DataError } from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
 import { cholesky, solveFactored } from "@foldwise/linalg/toolkit";
 import { type Admm, type AdmmProblem, createAdmm, type Proximal } from "../../admm/admm.js";
-import { shrinkGroup, softThreshold } from "../../shared/proximal.js";
+import { groupNorm, shrinkGroup, softThreshold } from "../../shared/proximal.js";
 import { addBlock, type SparseProblem } from "./problem.js";
 import type { SmoothNorm } from "./smooth-norm.js";
 
@@ -20,7 +20,7 @@ export interface Splits {
   readonly starts: ReadonlyMap<number, number>;
   proximal(thresholds: Thresholds): Proximal;
   /** Writes a member's coefficients, with their exact zeros, and the subgradient of its lasso term. */
-  read(j: number, b: Float64Array, subgradient: Float64Array): void;
+  read(j: number, b: Float64Array, subgradient: Float64Array, negligible: number): void;
 }
 
 /** Starts where `earlier`, which has some of the same members, stands. */
@@ -96,10 +96,10 @@ export function createSplits(
           shrinkGroup(z, 2 * at + size, size, (reach * group[j]) / norm.balance);
         }
       },
-    read(j, b, subgradient) {
+    read(j, b, subgradient, negligible) {
       const place = members.indexOf(j);
       const { at, size } = blocks[place];
-      const dropped = admm.z.subarray(2 * at + size, 2 * (at + size)).every((value) => value === 0);
+      const dropped = groupNorm(admm.z, 2 * at + size, size) <= negligible;
       for (let k = 0; k < size; k++) {
         b[k] = dropped ? 0 : admm.z[2 * at + k] / stretches[place];
         subgradient[k] = admm.dual[2 * at + k] * stretches[place];

@@ -43,7 +43,7 @@ export interface NetworkLassoSettings extends TuningSettings {
 }
 
 const PENALTIES = [0.1, 0.03, 0.01, 0.001];
-const FUSIONS = [1, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01];
+const FUSIONS = [1, 0.5, 0.3, 0.2, 0.1, 0.05, 0.01, 0.001];
 const NEIGHBOUR_COUNTS = [8, 4, 2];
 
 export const NETWORK_SETTINGS: Record<keyof NetworkLassoSettings, SettingSpec> = {
@@ -78,7 +78,7 @@ export const NETWORK_SETTINGS: Record<keyof NetworkLassoSettings, SettingSpec> =
   },
   penalties: { type: "numbers", summary: "Penalties that tuning tries; 0.1 to 0.001 if not given" },
   fusion: { type: "number", min: 0, summary: "Pull between neighbours, 1 fusing all; tuned if not given" },
-  fusions: { type: "numbers", summary: "The path of fusions; 1 to 0.01 if not given" },
+  fusions: { type: "numbers", summary: "The path of fusions; 1 to 0.001 if not given" },
   varianceShare: { type: "number", min: 0.01, max: 1, default: 0.99, summary: "Share of the response kept" },
   intercept: { type: "boolean", default: true, summary: "Give each node its own departure from the mean" },
   center: { type: "choice", choices: ["none", "x", "y", "xy"], default: "xy", summary: "What is centred" },

@@ -30,7 +30,7 @@ export interface TruncatedLinearSettings extends PenalizedSplineSettings, PathSe
   readonly maxIterations: number;
 }
 
-export const ROUGHNESSES: readonly number[] = Array.from({ length: 13 }, (_, i) => Number(`1e-${i + 3}`));
+export const ROUGHNESSES: readonly number[] = Array.from({ length: 16 }, (_, i) => Number(`1e-${i + 3}`));
 /** It ends at 0, the penalized spline. */
 const PENALTIES = [...penaltyGrid(1e-8, 41), 0];
 

@@ -1,6 +1,6 @@
 import { type CurvePart, defineEstimator, type FitContext, type Method, type Plugin } from "@foldwise/core";
 import { domainOf } from "@foldwise/functional/toolkit";
-import { penaltyLabels } from "../../shared/penalties.js";
+import { penaltyLabel, penaltyLabels } from "../../shared/penalties.js";
 import { fromMoments, fromRows } from "../../shared/training.js";
 import { regionsOf, type SlopeRegion } from "../splines.js";
 import { describeSpline, type PenalizedSplineFitted, readSplinePath, splineFitted } from "./fitted.js";
@@ -73,7 +73,7 @@ function fittedFrom(
         { components, slope: fitted.slope(components) },
         [
           { label: "Cutoff", value: cutoff(components) },
-          { label: "Penalty (share of the largest)", value: penaltiesOf(settings)[components - 1] },
+          { label: "Penalty (share of the largest)", value: penaltyLabel(penaltiesOf(settings)[components - 1]) },
           { label: "Roughness", value: roughness },
           { label: "Converged", value: converged ? "yes" : "no" },
         ],
