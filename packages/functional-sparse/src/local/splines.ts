@@ -19,12 +19,12 @@ const times = (matrix: Matrix, factor: number): Matrix => ({
   data: matrix.data.map((value) => value * factor),
 });
 
-/** The features are ∫x·Bₖ with the axis mapped to [0, 1]. */
+/** The features are ∫x·Bₖ for clamped B-splines, with the axis mapped to [0, 1]. */
 export function splineBlock(part: CurvePart, size: number, degree: number): Block {
   const domain = domainOf(part.axis);
   return curveBlock(
     part,
-    bsplineBasis({ domain, size, degree }),
+    bsplineBasis({ domain, size, degree, ends: "repeated" }),
     times(identity(size), 1 / (domain[1] - domain[0])),
   );
 }

@@ -84,7 +84,12 @@ export function train(
       const inner = innerOf(fold);
       const sizes = pilotSizes(inner, weightPower, pilotRoughness);
       for (const candidate of candidates) {
-        const { solutions } = solvePath(inner, sizes, { ...candidate, penalties: tried, certify: false }, limits);
+        const { solutions } = solvePath(
+          inner,
+          sizes,
+          { ...candidate, penalties: tried, certify: false },
+          limits,
+        );
         done++;
         yield heldOutPath(inner.design, solutions, fold);
       }

@@ -73,7 +73,10 @@ function fittedFrom(
         { components, slope: fitted.slope(components) },
         [
           { label: "Cutoff", value: cutoff(components) },
-          { label: "Penalty (share of the largest)", value: penaltyLabel(penaltiesOf(settings)[components - 1]) },
+          {
+            label: "Penalty (share of the largest)",
+            value: penaltyLabel(penaltiesOf(settings)[components - 1]),
+          },
           { label: "Roughness", value: roughness },
           { label: "Converged", value: converged ? "yes" : "no" },
         ],
