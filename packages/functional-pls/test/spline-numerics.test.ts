@@ -1,5 +1,6 @@
-import { flatten, relativeError, scaledError } from "@fixtures";
+import { flatten, relativeError, scaledError, tecator } from "@fixtures";
 import { createRandom, toDataSet } from "@foldwise/core";
+import { median } from "@foldwise/core/statistics";
 import { bsplineBasis, quadratureWeights } from "@foldwise/functional";
 import {
   funPls,
@@ -242,6 +243,18 @@ describe("robust fits", () => {
     const y = flatten(splineFpls({ basisSize: 5, components: 5 }).fit(data).predict(data.x));
     const { fitted } = robustFpls({ basisSize: 5, components: 5 }).fit({ ...data, y: y.with(3, 99) });
     expect(flatten(fitted.caseWeights().residual)).toEqual(y.map((_, i) => Number(i !== 3)));
+  });
+
+  test("settle by shorter steps where full ones cycle, at weights that their own residuals give", () => {
+    const { x, y, axis } = tecator();
+    const data = { x: x.slice(0, 172), y: y.slice(0, 172).flat(), axis };
+    const model = robustFpls({ basisSize: 20, components: 8, tolerance: 1e-7, maxIterations: 200 }).fit(data);
+    expect(model.fitted.converged).toBe(true);
+    expect(model.fitted.details().iterations).toBeGreaterThan(20);
+    const sizes = model.predict(data.x).data.map((value, i) => Math.abs(value - data.y[i]));
+    const scale = 1.4826 * median(sizes);
+    const implied = sizes.map((size) => hampel(size / scale, RESIDUAL_CUTOFFS));
+    expect(scaledError(model.fitted.caseWeights().residual, implied)).toBeLessThan(1e-5);
   });
 
   test("say so when they stop early", () => {

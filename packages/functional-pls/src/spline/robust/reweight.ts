@@ -33,6 +33,7 @@ const EXACT_FIT = 1e-8;
  * and the tolerance with it. That changes the way to a fixed point, not what counts as one.
  */
 const PATIENCE = 20;
+const LEAST_STEP = 1 / 16;
 
 const [scoreRoom, scatterRoom, gramRoom] = [createScratch(), createScratch(), createScratch()];
 
@@ -92,7 +93,7 @@ export function robustSolver(
       }
       previous = solution;
       propose(solution, proposed);
-      if (iterations % PATIENCE === 0) step /= 2;
+      if (iterations % PATIENCE === 0) step = Math.max(step / 2, LEAST_STEP);
       moveWeights(current, proposed, step);
       moments = momentsUnder(current, gramRoom(size, size));
     }
