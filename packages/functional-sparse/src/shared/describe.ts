@@ -17,7 +17,7 @@ import { columnLabels, type Effect, effectsOn, solutionAt } from "./slopes.js";
 import { keptGroups, type Solution } from "./solution.js";
 
 /** Of the predictors, and of the responses, only this many are drawn. */
-const MOST_DRAWN = 12;
+export const MOST_DRAWN = 12;
 const SURFACE_POINTS = 60;
 
 export function selectionFacts(

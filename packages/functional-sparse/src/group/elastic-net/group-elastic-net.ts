@@ -1,0 +1,143 @@
+// The group lasso and group elastic net over whole curves, with a curvature penalty (Mahzarnia 2021).
+import type { Method, Plugin, SettingSpec } from "@foldwise/core";
+import { type SelectionFitted, selectionFitted } from "../../shared/fitted.js";
+import { toLinearModel } from "../../shared/linear-model.js";
+import { BASIS_SETTINGS, type BasisSettings, roughnessOf } from "../../shared/orthonormal-blocks.js";
+import {
+  checkGrid,
+  checkPath,
+  gridOf,
+  PATH_SETTINGS,
+  type PathSettings,
+  penaltyGrid,
+  SOLVER_SETTINGS,
+  type SolverSettings,
+  TUNING_SETTINGS,
+  type TuningSettings,
+} from "../../shared/penalties.js";
+import { solutionAt } from "../../shared/slopes.js";
+import { solvePath } from "../../shared/solver/path.js";
+import { basisDesign } from "../common/basis-design.js";
+import { defineTuned, type Recipe } from "../common/define-tuned.js";
+import type { WithChosen } from "../common/findings.js";
+import { type PathFitted, restoreLinear } from "../common/restore.js";
+import {
+  checkRoughness,
+  maxSelectedSetting,
+  pathGrid,
+  RESPONSE_BASIS_SETTING,
+  type ResponseBasisSettings,
+  ROUGHNESS_SETTINGS,
+  type RoughnessSettings,
+  roughnessGrid,
+  SCALE_SETTING,
+  type ScaleSettings,
+} from "../common/settings.js";
+import { type PredictorRank, rankingState, rankPredictors, readRanking, withRankingTable } from "./ranking.js";
+
+/** The default path has 100 penalties from 1 to 1e-4. */
+export interface GroupLassoSettings
+  extends PathSettings,
+    RoughnessSettings,
+    BasisSettings,
+    ResponseBasisSettings,
+    ScaleSettings,
+    TuningSettings,
+    SolverSettings {
+  /** The path ends once it keeps more predictors than this. Default: no limit. */
+  readonly maxSelected?: number;
+}
+
+export interface GroupElasticNetSettings extends GroupLassoSettings {
+  /** a in λ·Σ(a‖β‖ + ½(1 − a)‖β‖²). Tuned if not given. */
+  readonly lassoShare?: number;
+  /** The values to tune among, largest first. Default: 0.9, 0.7, …, 0.1. */
+  readonly lassoShares?: readonly number[];
+}
+
+interface Ranked {
+  /** The predictors kept at the fit's own position, the most important first. Null for a fit from moments. */
+  readonly ranking: readonly PredictorRank[] | null;
+}
+
+export interface GroupFitted extends SelectionFitted, WithChosen, Ranked {}
+
+const PENALTIES = penaltyGrid(1e-4, 100);
+const LASSO_SHARES = [0.9, 0.7, 0.5, 0.3, 0.1];
+
+const SETTINGS: Record<keyof GroupLassoSettings, SettingSpec> = {
+  ...PATH_SETTINGS,
+  ...ROUGHNESS_SETTINGS,
+  ...BASIS_SETTINGS,
+  responseBasisSize: RESPONSE_BASIS_SETTING,
+  scale: SCALE_SETTING,
+  maxSelected: maxSelectedSetting(),
+  ...TUNING_SETTINGS,
+  ...SOLVER_SETTINGS,
+};
+
+function withRanking(fitted: PathFitted, ranking: Ranked["ranking"]): PathFitted & Ranked {
+  return {
+    ...fitted,
+    ranking,
+    describe: (context) => withRankingTable(fitted.describe(context), ranking),
+    save: () => ({ ...fitted.save(), ...rankingState(ranking) }),
+  };
+}
+
+const common: Pick<Recipe<GroupLassoSettings, PathFitted & Ranked>, "path" | "pose" | "restore"> = {
+  path: (settings) => pathGrid(settings, PENALTIES),
+  pose(settings, layout) {
+    const designOf = basisDesign(settings, layout);
+    const { values: shares } = pathGrid(settings, PENALTIES);
+    const { length } = shares;
+    return (training) => {
+      const design = designOf(training);
+      return ({ roughness: weight = 0, lassoShare = 1 }, effort) => {
+        const roughness = roughnessOf(design.predictors, weight);
+        const solutions = solvePath(design, { lassoShare, roughness }, shares, { ...settings, ...effort });
+        return {
+          solutions,
+          finish({ components, final, foldGroups }) {
+            const fitted = selectionFitted(toLinearModel(design, solutions, length), { backend: design.backend, components });
+            const solution = solutionAt({ solutions, length }, components ?? length);
+            return withRanking(fitted, final ? rankPredictors(design, solution, roughness, foldGroups) : null);
+          },
+        };
+      };
+    };
+  },
+  restore: (_settings, saved, layout, context) => withRanking(restoreLinear(saved, layout, context), readRanking(saved)),
+};
+
+export const groupLasso: Plugin<GroupLassoSettings, Method<GroupFitted>> = defineTuned<GroupLassoSettings, PathFitted & Ranked>({
+  ...common,
+  name: "group-lasso",
+  summary: "Keeps or drops whole curves, and gives each kept one a smooth slope",
+  settings: SETTINGS,
+  check(settings) {
+    checkPath(settings);
+    checkRoughness(settings);
+  },
+  grids: (settings) => [roughnessGrid(settings)],
+});
+
+export const groupElasticNet: Plugin<GroupElasticNetSettings, Method<GroupFitted>> = defineTuned<GroupElasticNetSettings, PathFitted & Ranked>({
+  ...common,
+  name: "group-elastic-net",
+  summary: "The group lasso with a ridge, which keeps similar curves together",
+  settings: {
+    lassoShare: { type: "number", summary: "The lasso's share of the penalty; tuned if not given" },
+    lassoShares: { type: "numbers", summary: "The lasso shares to try, largest first" },
+    ...SETTINGS,
+  },
+  check(settings) {
+    checkPath(settings);
+    checkRoughness(settings);
+    checkGrid(settings.lassoShare, settings.lassoShares, { names: ["lassoShare", "lassoShares"], most: 1 });
+  },
+  grids: (settings) => [
+    roughnessGrid(settings),
+    { name: "lassoShare", list: "lassoShares", values: gridOf(settings.lassoShare, settings.lassoShares, LASSO_SHARES) },
+  ],
+});

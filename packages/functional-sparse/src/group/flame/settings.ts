@@ -1,0 +1,78 @@
+import { SettingError, type SettingSpec } from "@foldwise/core";
+import {
+  checkGrid,
+  checkPath,
+  gridOf,
+  PATH_SETTINGS,
+  type PathSettings,
+  penaltyGrid,
+  SOLVER_SETTINGS,
+  type SolverSettings,
+  TUNING_SETTINGS,
+  type TuningSettings,
+} from "../../shared/penalties.js";
+import type { Grid } from "../common/search.js";
+import { checkPilot, maxSelectedSetting, PILOT_SETTINGS, type PilotSettings, pathGrid, pilotGrid } from "../common/settings.js";
+import type { Plan } from "../common/two-passes.js";
+import type { FlameKernel } from "./kernels.js";
+
+/** By default the first pass has 100 penalties from 1 to 1e-3, and the adaptive one 50 from 1 to 1e-5. */
+export interface FlameSettings extends PathSettings, PilotSettings, TuningSettings, SolverSettings {
+  /** Default "sobolev". */
+  readonly kernel: FlameKernel;
+  /** Larger allows rougher effects, but in the periodic kernel smoother ones. Tuned if not given. */
+  readonly kernelScale?: number;
+  /** The values to tune among, largest first. Default: three for each kernel. */
+  readonly kernelScales?: readonly number[];
+  /** Of the periodic kernel, in the axis's unit. Default: the axis's length and one step. */
+  readonly period?: number;
+  /** The kernel's eigenfunctions are kept until they hold this share of its eigenvalues. Default 0.99. */
+  readonly varianceShare: number;
+  /** Refit the predictors kept, each penalised by the inverse of its norm. Default true. */
+  readonly adaptive: boolean;
+  /** A path ends once it keeps more predictors than this. Default 50. */
+  readonly maxSelected: number;
+}
+
+const KERNEL_SCALES: Record<FlameKernel, readonly number[]> = {
+  sobolev: [32, 8, 2],
+  gaussian: [512, 64, 8],
+  exponential: [8, 2, 0.5],
+  periodic: [1, 0.125, 0.015625],
+};
+const FIRST_PENALTIES = penaltyGrid(1e-3, 100);
+const SECOND_PENALTIES = penaltyGrid(1e-5, 50);
+
+export const FLAME_SETTINGS: Record<keyof FlameSettings, SettingSpec> = {
+  kernel: { type: "choice", choices: Object.keys(KERNEL_SCALES), default: "sobolev", summary: "The kernel whose norm selects and smooths" },
+  kernelScale: { type: "number", summary: "Larger is rougher, but smoother in the periodic kernel; tuned if not given" },
+  kernelScales: { type: "numbers", summary: "The kernel scales to try, largest first" },
+  period: { type: "number", summary: "Of the periodic kernel; the axis's length and one step, if not given" },
+  varianceShare: { type: "number", min: 0.01, max: 1, default: 0.99, summary: "Share of the kernel's eigenvalues to keep" },
+  adaptive: { type: "boolean", default: true, summary: "Reweight the predictors kept, and fit again" },
+  ...PATH_SETTINGS,
+  ...PILOT_SETTINGS,
+  maxSelected: maxSelectedSetting(50),
+  ...TUNING_SETTINGS,
+  ...SOLVER_SETTINGS,
+};
+
+export function checkFlame(settings: FlameSettings): void {
+  const { kernel, period } = settings;
+  checkPath(settings);
+  checkPilot(settings, settings.adaptive);
+  checkGrid(settings.kernelScale, settings.kernelScales, { names: ["kernelScale", "kernelScales"] });
+  if (period === undefined) return;
+  if (kernel !== "periodic") throw new SettingError(`period belongs to the periodic kernel, but kernel is "${kernel}".`);
+  if (!(period > 0)) throw new SettingError(`period must be above 0; received ${period}.`);
+}
+
+export function scaleGrid({ kernel, kernelScale, kernelScales }: FlameSettings): Grid {
+  return { name: "kernelScale", list: "kernelScales", values: gridOf(kernelScale, kernelScales, KERNEL_SCALES[kernel]) };
+}
+
+export function planOf(settings: FlameSettings): Plan {
+  return settings.adaptive
+    ? { first: pilotGrid(settings, FIRST_PENALTIES), second: pathGrid(settings, SECOND_PENALTIES) }
+    : { first: pathGrid(settings, FIRST_PENALTIES), second: null };
+}

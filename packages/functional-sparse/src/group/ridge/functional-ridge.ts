@@ -1,0 +1,104 @@
+// The two baselines that keep every predictor: ridge and least squares, each with a curvature penalty.
+import type { Method, Plugin, SettingSpec } from "@foldwise/core";
+import type { Design } from "../../shared/design.js";
+import { selectionFitted } from "../../shared/fitted.js";
+import { toLinearModel } from "../../shared/linear-model.js";
+import { BASIS_SETTINGS, type BasisSettings, roughnessOf } from "../../shared/orthonormal-blocks.js";
+import { checkPath, penaltyGrid, TUNING_SETTINGS, type TuningSettings } from "../../shared/penalties.js";
+import { toSolution } from "../../shared/solution.js";
+import { basisDesign } from "../common/basis-design.js";
+import { defineTuned, type Solved } from "../common/define-tuned.js";
+import type { CurveSelectionFitted } from "../common/findings.js";
+import { type PathFitted, restoreLinear } from "../common/restore.js";
+import type { Effort } from "../common/search.js";
+import {
+  checkRoughness,
+  pathGrid,
+  RESPONSE_BASIS_SETTING,
+  type ResponseBasisSettings,
+  ROUGHNESS_SETTINGS,
+  type RoughnessSettings,
+  roughnessGrid,
+  SCALE_SETTING,
+  type ScaleSettings,
+} from "../common/settings.js";
+import { LEAST_RIDGE, solveRidge } from "./solve.js";
+
+/** The path is of roughnesses, by default 0.1, 0.01, …, 1e-13. */
+export interface FunctionalLeastSquaresSettings
+  extends RoughnessSettings,
+    BasisSettings,
+    ResponseBasisSettings,
+    ScaleSettings,
+    TuningSettings {}
+
+export interface FunctionalRidgeSettings extends FunctionalLeastSquaresSettings {
+  /** The weight of ½Σ‖β‖², for standardised data. Tuned if not given. */
+  readonly penalty?: number;
+  /** The path, largest first. Default: 21 values from 100 to 1e-8. */
+  readonly penalties?: readonly number[];
+}
+
+
+const PENALTIES = penaltyGrid(1e-10, 21).map((share) => 100 * share);
+const ROUGHNESSES = Array.from({ length: 13 }, (_, i) => Number(`1e-${i + 1}`));
+
+const SETTINGS: Record<keyof FunctionalLeastSquaresSettings, SettingSpec> = {
+  ...ROUGHNESS_SETTINGS,
+  ...BASIS_SETTINGS,
+  responseBasisSize: RESPONSE_BASIS_SETTING,
+  scale: SCALE_SETTING,
+  ...TUNING_SETTINGS,
+};
+
+function solveAll(design: Design, path: readonly { ridge: number; roughness: number }[], { onStep }: Effort): Solved<PathFitted> {
+  const solutions = path.map(({ ridge, roughness }, done) => {
+    onStep(done, path.length);
+    const diagonal = roughnessOf(design.predictors, roughness).map((value) => value + Math.max(ridge, LEAST_RIDGE));
+    return toSolution(solveRidge(design, diagonal), design.offsets);
+  });
+  return {
+    solutions,
+    finish: ({ components }) => selectionFitted(toLinearModel(design, solutions), { backend: design.backend, components }),
+  };
+}
+
+export const functionalRidge: Plugin<FunctionalRidgeSettings, Method<CurveSelectionFitted>> = defineTuned<FunctionalRidgeSettings, PathFitted>({
+  name: "functional-ridge",
+  summary: "Ridge regression on several curves, with smooth slopes",
+  settings: {
+    penalty: { type: "number", summary: "Weight of the slopes' squared norms; tuned if not given" },
+    penalties: { type: "numbers", summary: "The path of such weights, largest first" },
+    ...SETTINGS,
+  },
+  check(settings) {
+    checkPath(settings);
+    checkRoughness(settings);
+  },
+  path: (settings) => pathGrid(settings, PENALTIES),
+  grids: (settings) => [roughnessGrid(settings)],
+  pose(settings, layout) {
+    const designOf = basisDesign(settings, layout);
+    const { values } = pathGrid(settings, PENALTIES);
+    return (training) => {
+      const design = designOf(training);
+      return ({ roughness = 0 }, effort) => solveAll(design, values.map((ridge) => ({ ridge, roughness })), effort);
+    };
+  },
+  restore: (_settings, saved, layout, context) => restoreLinear(saved, layout, context),
+});
+
+export const functionalLeastSquares: Plugin<FunctionalLeastSquaresSettings, Method<CurveSelectionFitted>> = defineTuned<FunctionalLeastSquaresSettings, PathFitted>({
+  name: "functional-least-squares",
+  summary: "Least squares on several curves, with a penalty on the slopes' curvature",
+  settings: SETTINGS,
+  check: checkRoughness,
+  path: (settings) => roughnessGrid(settings, ROUGHNESSES),
+  grids: () => [],
+  pose(settings, layout) {
+    const designOf = basisDesign(settings, layout);
+    const path = roughnessGrid(settings, ROUGHNESSES).values.map((roughness) => ({ ridge: 0, roughness }));
+    return (training) => (_choice, effort) => solveAll(designOf(training), path, effort);
+  },
+  restore: (_settings, saved, layout, context) => restoreLinear(saved, layout, context),
+});
