@@ -1,7 +1,11 @@
 export type { GroupAdditiveFitted, GroupAdditiveSettings } from "./additive/group-additive.js";
 export { groupAdditive } from "./additive/group-additive.js";
 export type { CurveSelectionFitted } from "./common/findings.js";
-export type { GroupElasticNetSettings, GroupFitted, GroupLassoSettings } from "./elastic-net/group-elastic-net.js";
+export type {
+  GroupElasticNetSettings,
+  GroupFitted,
+  GroupLassoSettings,
+} from "./elastic-net/group-elastic-net.js";
 export { groupElasticNet, groupLasso } from "./elastic-net/group-elastic-net.js";
 export type { PredictorRank } from "./elastic-net/ranking.js";
 export { fasten } from "./fasten/fasten.js";

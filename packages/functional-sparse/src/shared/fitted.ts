@@ -21,6 +21,8 @@ import { keptGroups, toDense } from "./solution.js";
 export interface SelectionFitted extends LinearFitted {
   /** At every position of the path. */
   readonly converged: boolean;
+  coefficients(components?: number): Matrix;
+  intercept(components?: number): Float64Array;
   /** The names of the predictors kept. */
   selected(components?: number): string[];
   /** β(t), where there is one predictor curve and one scalar response. */

@@ -14,8 +14,19 @@ export interface BasisSettings {
 }
 
 export const BASIS_SETTINGS: Record<keyof BasisSettings, SettingSpec> = {
-  basis: { type: "choice", choices: ["bspline", "fourier"], default: "bspline", summary: "The basis of every curve" },
-  basisSize: { type: "integer", min: 1, max: 500, default: 21, summary: "Functions for each predictor curve" },
+  basis: {
+    type: "choice",
+    choices: ["bspline", "fourier"],
+    default: "bspline",
+    summary: "The basis of every curve",
+  },
+  basisSize: {
+    type: "integer",
+    min: 1,
+    max: 500,
+    default: 21,
+    summary: "Functions for each predictor curve",
+  },
 };
 
 /** A function of which a response's grid sees less than this share of the best seen one is left out. */
@@ -23,7 +34,9 @@ const LEAST_SEEN = 1e-8;
 
 function basisOf({ axis }: CurvePart, { basis, basisSize }: BasisSettings): Basis {
   const [domain, size] = [domainOf(axis), Math.min(basisSize, axis.length)];
-  return basis === "fourier" ? fourierBasis({ domain, size }) : bsplineBasis({ domain, size, degree: Math.min(3, size - 1) });
+  return basis === "fourier"
+    ? fourierBasis({ domain, size })
+    : bsplineBasis({ domain, size, degree: Math.min(3, size - 1) });
 }
 
 /** With the axis mapped to [0, 1], the functions are orthonormal and so are, but for scale, their second derivatives. */
@@ -32,7 +45,9 @@ export function predictorBlocks(parts: readonly Part[], settings: BasisSettings)
     const basis = basisOf(part, settings);
     const span = basis.domain[1] - basis.domain[0];
     const straight = Math.min(basis.size, basis.kind === "fourier" ? 1 : 2);
-    const { values, vectors } = demmlerReinsch(basis.gram(), basis.gram({ derivative: 2 }), { nullity: straight });
+    const { values, vectors } = demmlerReinsch(basis.gram(), basis.gram({ derivative: 2 }), {
+      nullity: straight,
+    });
     const functions = { ...vectors, data: vectors.data.map((value) => value / Math.sqrt(span)) };
     return { ...curveBlock(part, basis, functions), curvature: values.map((value) => value * span ** 4) };
   });
@@ -41,7 +56,9 @@ export function predictorBlocks(parts: readonly Part[], settings: BasisSettings)
 /** roughness·∫f″² for each feature. */
 export function roughnessOf(blocks: readonly Block[], roughness: number): Float64Array {
   return Float64Array.from(
-    blocks.flatMap((block) => Array.from({ length: sizeOf(block) }, (_, i) => roughness * (block.curvature?.[i] ?? 0))),
+    blocks.flatMap((block) =>
+      Array.from({ length: sizeOf(block) }, (_, i) => roughness * (block.curvature?.[i] ?? 0)),
+    ),
   );
 }
 
@@ -57,10 +74,13 @@ export function responseBlock(part: CurvePart, basis: Basis, functions: Matrix):
 export function responseBlocks(parts: readonly Part[], settings: BasisSettings): Block[] {
   return blocksOf(parts, (part) => {
     const basis = basisOf(part, settings);
-    const weights = quadratureWeights(part.axis).map((weight) => weight / (basis.domain[1] - basis.domain[0]));
+    const weights = quadratureWeights(part.axis).map(
+      (weight) => weight / (basis.domain[1] - basis.domain[0]),
+    );
     const { values, vectors } = symmetricEigen(designGram(designOf(basis, part.axis), weights));
     const functions = rowRange(vectors, 0, values.filter((value) => value > LEAST_SEEN * values[0]).length);
-    for (let k = 0; k < functions.rows; k++) rowOf(functions, k).set(rowOf(functions, k).map((value) => value / Math.sqrt(values[k])));
+    for (let k = 0; k < functions.rows; k++)
+      rowOf(functions, k).set(rowOf(functions, k).map((value) => value / Math.sqrt(values[k])));
     return responseBlock(part, basis, functions);
   });
 }

@@ -1,4 +1,13 @@
-import { type Backend, type Chart, DataError, type DescribeContext, type Description, type Fitted, type Matrix, type MatrixInput } from "@foldwise/core";
+import {
+  type Backend,
+  type Chart,
+  DataError,
+  type DescribeContext,
+  type Description,
+  type Fitted,
+  type Matrix,
+  type MatrixInput,
+} from "@foldwise/core";
 import { columnsOf } from "@foldwise/core/toolkit";
 import { gram, multiply, rowOf, rowRange, toMatrix } from "@foldwise/linalg";
 import { range, symmetricEigen } from "@foldwise/linalg/toolkit";
@@ -31,7 +40,10 @@ export function additiveFitted(
   const pointsOf = (x: Matrix, j: number): Matrix =>
     project({ matrix: x, rows: range(0, x.rows) }, { mean: xMean }, [inputs[j]], backend);
   const featuresOf = (x: Matrix): Matrix =>
-    sideBySide(x.rows, maps.map((map, j) => mapFeatures(kernel, map, pointsOf(x, j), backend)));
+    sideBySide(
+      x.rows,
+      maps.map((map, j) => mapFeatures(kernel, map, pointsOf(x, j), backend)),
+    );
 
   /** `coefficients` are those of all features. */
   function contribution(j: number, points: Matrix, coefficients: Matrix): Matrix {
@@ -64,16 +76,23 @@ export function additiveFitted(
     const solution = solutionAt(linear, components);
     const offsets = offsetsOf(linear.terms);
     const norms = keptNorms(solution, offsets);
-    const kept = Array.from(solution.groups, (j, place) => ({ j, norm: norms[place] })).sort((a, b) => b.norm - a.norm);
+    const kept = Array.from(solution.groups, (j, place) => ({ j, norm: norms[place] })).sort(
+      (a, b) => b.norm - a.norm,
+    );
     const coefficients = inner.coefficients(components);
     const rows = kept.map(({ j, norm }) => [names[j], norm]);
     return {
-      facts: selectionFacts(kept.map(({ j }) => names[j]), model.predictors, solution.converged),
+      facts: selectionFacts(
+        kept.map(({ j }) => names[j]),
+        model.predictors,
+        solution.converged,
+      ),
       charts: [
         ...kept.slice(0, MOST_DRAWN).map(({ j }) => contributionChart(j, coefficients, responses[0])),
         ...pathCharts(names, linear.solutions, offsets),
       ],
-      tables: rows.length > 0 ? [{ title: "Predictors kept", headings: ["Predictor", "Kernel norm"], rows }] : [],
+      tables:
+        rows.length > 0 ? [{ title: "Predictors kept", headings: ["Predictor", "Kernel norm"], rows }] : [],
     };
   }
 
@@ -85,12 +104,18 @@ export function additiveFitted(
     predictPath: (x, out) => inner.predictPath(featuresOf(x), out),
     contributions(given, components = usual) {
       const x = toMatrix(given, "x");
-      if (x.columns !== xMean.length) throw new DataError(`x has ${x.columns} columns where the fit has ${xMean.length}.`);
+      if (x.columns !== xMean.length)
+        throw new DataError(`x has ${x.columns} columns where the fit has ${xMean.length}.`);
       const bad = x.data.findIndex((value) => !Number.isFinite(value));
-      if (bad >= 0) throw new DataError(`x, row ${Math.floor(bad / x.columns) + 1}: ${x.data[bad]} is not a finite number.`);
+      if (bad >= 0)
+        throw new DataError(
+          `x, row ${Math.floor(bad / x.columns) + 1}: ${x.data[bad]} is not a finite number.`,
+        );
       const coefficients = inner.coefficients(components);
       const { groups } = solutionAt(linear, components);
-      return Object.fromEntries(Array.from(groups, (j) => [names[j], contribution(j, pointsOf(x, j), coefficients)]));
+      return Object.fromEntries(
+        Array.from(groups, (j) => [names[j], contribution(j, pointsOf(x, j), coefficients)]),
+      );
     },
     describe,
     save: () => additiveState(model),

@@ -5,7 +5,12 @@ import { dot } from "@foldwise/linalg/toolkit";
 import { plainBlock } from "../../shared/blocks.js";
 import { createDesign } from "../../shared/design.js";
 import { toLinearModel } from "../../shared/linear-model.js";
-import { BASIS_SETTINGS, type BasisSettings, predictorBlocks, responseBlocks } from "../../shared/orthonormal-blocks.js";
+import {
+  BASIS_SETTINGS,
+  type BasisSettings,
+  predictorBlocks,
+  responseBlocks,
+} from "../../shared/orthonormal-blocks.js";
 import {
   checkGrid,
   checkPath,
@@ -28,13 +33,13 @@ import { type AdditivePath, additiveFitted } from "./fitted.js";
 import { type AdditiveKernel, learnKernelMap } from "./kernel-map.js";
 import { featureParts, readAdditiveModel, sideBySide, withoutUnused } from "./model.js";
 
-/** The default path has 40 penalties from 1 to 1e-3. */
+/** The default path has 50 penalties from 1 to 1e-5. */
 export interface GroupAdditiveSettings extends PathSettings, BasisSettings, TuningSettings, SolverSettings {
   /** Default "gaussian": exp(−d²/(bandwidth²·the mean of d²)), for the L² distance d between two samples' curves. */
   readonly kernel: AdditiveKernel;
   /** Tuned if not given. */
   readonly bandwidth?: number;
-  /** The values to tune among, largest first. Default: 4, 2, 1, 0.5. */
+  /** The values to tune among, largest first. Default: 8, 4, 2, 1, 0.5. */
   readonly bandwidths?: readonly number[];
   /** The most training samples that span each predictor's function. Default 40; with all of them the kernel is exact. */
   readonly landmarks: number;
@@ -46,24 +51,46 @@ export interface GroupAdditiveSettings extends PathSettings, BasisSettings, Tuni
 
 export interface GroupAdditiveFitted extends AdditivePath, WithChosen {}
 
-const PENALTIES = penaltyGrid(1e-3, 40);
-const BANDWIDTHS = [4, 2, 1, 0.5];
+const PENALTIES = penaltyGrid(1e-5, 50);
+const BANDWIDTHS = [8, 4, 2, 1, 0.5];
 
 /** Of centred points: half the mean squared distance between two. 1 if they are all alike. */
 function totalVariance({ columns, data }: Matrix, weights: Float64Array): number {
-  return weights.reduce((sum, weight, i) => sum + weight * dot(data, i * columns, data, i * columns, columns), 0) || 1;
+  return (
+    weights.reduce(
+      (sum, weight, i) => sum + weight * dot(data, i * columns, data, i * columns, columns),
+      0,
+    ) || 1
+  );
 }
 
-export const groupAdditive: Plugin<GroupAdditiveSettings, Method<GroupAdditiveFitted>> = defineTuned<GroupAdditiveSettings, AdditivePath & Described>({
+export const groupAdditive: Plugin<GroupAdditiveSettings, Method<GroupAdditiveFitted>> = defineTuned<
+  GroupAdditiveSettings,
+  AdditivePath & Described
+>({
   name: "group-additive",
   summary: "A sum of nonlinear functions of single curves, which keeps or drops each",
   needsRows: true,
   settings: {
     ...PATH_SETTINGS,
-    kernel: { type: "choice", choices: ["gaussian", "linear"], default: "gaussian", summary: "The kernel of every predictor" },
-    bandwidth: { type: "number", summary: "In root mean square distances between samples; tuned if not given" },
+    kernel: {
+      type: "choice",
+      choices: ["gaussian", "linear"],
+      default: "gaussian",
+      summary: "The kernel of every predictor",
+    },
+    bandwidth: {
+      type: "number",
+      summary: "In root mean square distances between samples; tuned if not given",
+    },
     bandwidths: { type: "numbers", summary: "The bandwidths to try, largest first" },
-    landmarks: { type: "integer", min: 1, max: 2000, default: 40, summary: "Most training samples that span each function" },
+    landmarks: {
+      type: "integer",
+      min: 1,
+      max: 2000,
+      default: 40,
+      summary: "Most training samples that span each function",
+    },
     lassoShare: lassoShareSetting(1),
     ...BASIS_SETTINGS,
     maxSelected: maxSelectedSetting(),
@@ -76,27 +103,45 @@ export const groupAdditive: Plugin<GroupAdditiveSettings, Method<GroupAdditiveFi
   },
   path: (settings) => pathGrid(settings, PENALTIES),
   grids: ({ kernel, bandwidth, bandwidths }) =>
-    kernel === "linear" ? [] : [{ name: "bandwidth", list: "bandwidths", values: gridOf(bandwidth, bandwidths, BANDWIDTHS) }],
+    kernel === "linear"
+      ? []
+      : [{ name: "bandwidth", list: "bandwidths", values: gridOf(bandwidth, bandwidths, BANDWIDTHS) }],
   pose(settings, { parts, responseParts }) {
     const { kernel, lassoShare, landmarks } = settings;
     const inputs = predictorBlocks(parts, settings);
     const responses = responseBlocks(responseParts, settings);
     const { values: shares } = pathGrid(settings, PENALTIES);
-    return ({ rows: views, x: side, backend }) => {
-      const { matrix, rows, factors } = views?.x as Required<RowView>;
+    return ({ rows: given, x: side, backend }) => {
+      const views = given as Record<"x" | "y", Required<RowView>>;
+      const { matrix, rows, factors } = views.x;
       const weights = factors.map((factor) => factor * factor);
-      const y = selectRows(views?.y.matrix as Matrix, rows);
+      const y = selectRows(views.y.matrix, rows);
       const points = inputs.map((input) => project({ matrix, rows }, side, [input], backend));
       return ({ bandwidth }, effort) => {
         const widening = kernel === "linear" ? 1 : 2 * bandwidth ** 2;
-        const learned = points.map((own) => learnKernelMap(kernel, widening * totalVariance(own, weights), own, landmarks));
+        const learned = points.map((own) =>
+          learnKernelMap(kernel, widening * totalVariance(own, weights), own, landmarks),
+        );
         const maps = learned.map(({ map }) => map);
-        const x = sideBySide(rows.length, learned.map(({ features }) => features));
+        const x = sideBySide(
+          rows.length,
+          learned.map(({ features }) => features),
+        );
         const blocks = featureParts(inputs, maps).map(plainBlock);
-        const design = createDesign(fromRows({ x, y, weights }, backend), blocks, responses, { x: "none", y: "together" });
+        const design = createDesign(fromRows({ x, y, weights }, backend), blocks, responses, {
+          x: "none",
+          y: "together",
+        });
         const solutions = solvePath(design, { lassoShare }, shares, { ...settings, ...effort });
         const linear = toLinearModel(design, solutions, shares.length);
-        const model = withoutUnused({ kernel, predictors: parts.length, inputs, maps, xMean: side.mean, linear });
+        const model = withoutUnused({
+          kernel,
+          predictors: parts.length,
+          inputs,
+          maps,
+          xMean: side.mean,
+          linear,
+        });
         return { solutions, finish: ({ components }) => additiveFitted(model, { backend, components }) };
       };
     };

@@ -18,7 +18,14 @@ export interface KernelMap {
 /** The factorisation ends where what is left of the diagonal is this share of its largest entry. */
 const LEAST_PIVOT = 1e-9;
 
-function kernelValue(kernel: AdditiveKernel, unit: number, a: Matrix, i: number, b: Matrix, l: number): number {
+function kernelValue(
+  kernel: AdditiveKernel,
+  unit: number,
+  a: Matrix,
+  i: number,
+  b: Matrix,
+  l: number,
+): number {
   const size = a.columns;
   if (kernel === "linear") return dot(a.data, i * size, b.data, l * size, size) / unit;
   let squares = 0;
@@ -30,7 +37,12 @@ function kernelValue(kernel: AdditiveKernel, unit: number, a: Matrix, i: number,
 }
 
 /** The map, and the features of the points themselves. It is exact once `most` reaches their number. */
-export function learnKernelMap(kernel: AdditiveKernel, unit: number, points: Matrix, most: number): { map: KernelMap; features: Matrix } {
+export function learnKernelMap(
+  kernel: AdditiveKernel,
+  unit: number,
+  points: Matrix,
+  most: number,
+): { map: KernelMap; features: Matrix } {
   const room = Math.min(most, points.rows);
   const { data } = zeros(points.rows, room);
   const left = new Float64Array(points.rows).map((_, i) => kernelValue(kernel, unit, points, i, points, i));
@@ -42,20 +54,31 @@ export function learnKernelMap(kernel: AdditiveKernel, unit: number, points: Mat
     if (!(left[pivot] > least)) break;
     const root = Math.sqrt(left[pivot]);
     for (let i = 0; i < points.rows; i++) {
-      const value = (kernelValue(kernel, unit, points, i, points, pivot) - dot(data, i * room, data, pivot * room, k)) / root;
+      const value =
+        (kernelValue(kernel, unit, points, i, points, pivot) - dot(data, i * room, data, pivot * room, k)) /
+        root;
       data[i * room + k] = value;
       left[i] = Math.max(0, left[i] - value * value);
     }
     pivots.push(pivot);
   }
   const features = columnsOf({ rows: points.rows, columns: room, data }, { start: 0, size: pivots.length });
-  return { map: { unit, landmarks: selectRows(points, pivots), factor: selectRows(features, pivots) }, features };
+  return {
+    map: { unit, landmarks: selectRows(points, pivots), factor: selectRows(features, pivots) },
+    features,
+  };
 }
 
-export function mapFeatures(kernel: AdditiveKernel, { unit, landmarks, factor }: KernelMap, points: Matrix, backend: Backend): Matrix {
+export function mapFeatures(
+  kernel: AdditiveKernel,
+  { unit, landmarks, factor }: KernelMap,
+  points: Matrix,
+  backend: Backend,
+): Matrix {
   const features = zeros(points.rows, landmarks.rows);
   for (let i = 0, at = 0; i < points.rows; i++) {
-    for (let l = 0; l < landmarks.rows; l++) features.data[at++] = kernelValue(kernel, unit, points, i, landmarks, l);
+    for (let l = 0; l < landmarks.rows; l++)
+      features.data[at++] = kernelValue(kernel, unit, points, i, landmarks, l);
   }
   solveLowerRows(factor, features, backend);
   return features;
@@ -67,6 +90,7 @@ export function readKernelMap(state: StateReader, size: number): KernelMap {
   const [rank, unit] = [state.integer("rank", 1), state.number("unit")];
   const factor = state.matrix("factor", rank, rank);
   if (!(unit > 0)) state.fail("unit", `expected a number above 0, found ${unit}.`);
-  if (factor.data.some((value, at) => at % (rank + 1) === 0 && !(value > 0))) state.fail("factor", "expected a positive diagonal.");
+  if (factor.data.some((value, at) => at % (rank + 1) === 0 && !(value > 0)))
+    state.fail("factor", "expected a positive diagonal.");
   return { unit, landmarks: state.matrix("landmarks", rank, size), factor };
 }

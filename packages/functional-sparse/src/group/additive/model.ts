@@ -2,7 +2,13 @@
 import type { Matrix, Part, State, StateReader } from "@foldwise/core";
 import { rowOf, zeros } from "@foldwise/linalg";
 import { type Block, sizeOf } from "../../shared/blocks.js";
-import { blockState, type LinearModel, linearModelState, readBlocks, readLinearModel } from "../../shared/linear-model.js";
+import {
+  blockState,
+  type LinearModel,
+  linearModelState,
+  readBlocks,
+  readLinearModel,
+} from "../../shared/linear-model.js";
 import type { Layout } from "../common/define-tuned.js";
 import { type AdditiveKernel, type KernelMap, kernelMapState, readKernelMap } from "./kernel-map.js";
 
@@ -29,7 +35,10 @@ export function featureParts(inputs: readonly Block[], maps: readonly KernelMap[
 }
 
 export function sideBySide(rows: number, pieces: readonly Matrix[]): Matrix {
-  const joined = zeros(rows, pieces.reduce((sum, { columns }) => sum + columns, 0));
+  const joined = zeros(
+    rows,
+    pieces.reduce((sum, { columns }) => sum + columns, 0),
+  );
   for (let i = 0, at = 0; i < rows; i++) {
     for (const piece of pieces) {
       joined.data.set(rowOf(piece, i), at);
@@ -48,7 +57,9 @@ export function withoutUnused(model: AdditiveModel): AdditiveModel {
     model.maps.filter((_, j) => used.has(linear.parts[j])),
   ];
   const parts = featureParts(inputs, maps);
-  const xMean = Float64Array.from(linear.terms.flatMap(({ part: { start, size } }) => [...linear.xMean.subarray(start, start + size)]));
+  const xMean = Float64Array.from(
+    linear.terms.flatMap(({ part: { start, size } }) => [...linear.xMean.subarray(start, start + size)]),
+  );
   const terms = linear.terms.map((term, j) => ({ ...term, part: parts[j] }));
   return { ...model, inputs, maps, linear: { ...linear, parts, terms, xMean } };
 }
@@ -70,9 +81,11 @@ export function readAdditiveModel(
   const xMean = new Float64Array(variables);
   const inputs = readBlocks(saved.objects("inputs"), parts, xMean);
   const states = saved.objects("maps");
-  if (states.length !== inputs.length) saved.fail("maps", `expected ${inputs.length} entries, found ${states.length}.`);
+  if (states.length !== inputs.length)
+    saved.fail("maps", `expected ${inputs.length} entries, found ${states.length}.`);
   const maps = states.map((state, j) => readKernelMap(state, sizeOf(inputs[j])));
   const linear = readLinearModel(saved, featureParts(inputs, maps), responseParts, maxComponents);
-  if (linear.terms.length !== inputs.length) saved.fail("terms", `expected ${inputs.length} entries, found ${linear.terms.length}.`);
+  if (linear.terms.length !== inputs.length)
+    saved.fail("terms", `expected ${inputs.length} entries, found ${linear.terms.length}.`);
   return { kernel, predictors: parts.length, inputs, maps, xMean, linear };
 }

@@ -38,7 +38,10 @@ export interface Layout {
 }
 
 export function layoutOf(labels: Labels, variables: number, responses: number): Layout {
-  return { parts: partsOf(labels, variables, "curve"), responseParts: responsePartsOf(labels.responseParts, responses) };
+  return {
+    parts: partsOf(labels, variables, "curve"),
+    responseParts: responsePartsOf(labels.responseParts, responses),
+  };
 }
 
 export type Choice = Readonly<Record<string, number>>;
@@ -58,7 +61,8 @@ export interface Solved<F> {
 
 export type Solve<F> = (choice: Choice, effort: Effort) => Solved<F>;
 
-export interface Recipe<S, F> extends Pick<EstimatorDefinition<S, never>, "name" | "summary" | "settings" | "check" | "classifies"> {
+export interface Recipe<S, F>
+  extends Pick<EstimatorDefinition<S, never>, "name" | "summary" | "settings" | "check" | "classifies"> {
   readonly needsRows?: boolean;
   path(settings: S): Grid;
   /** In the order in which they are tuned. Those still to come stand at their first value. */
@@ -68,12 +72,15 @@ export interface Recipe<S, F> extends Pick<EstimatorDefinition<S, never>, "name"
   restore(settings: S, saved: StateReader, layout: Layout, context: RestoreContext): F;
 }
 
-export function defineTuned<S extends TuningSettings & { readonly maxSelected?: number }, F extends Described>(
-  recipe: Recipe<S, F>,
-): Plugin<S, Method<F & WithChosen>> {
+export function defineTuned<
+  S extends TuningSettings & { readonly maxSelected?: number },
+  F extends Described,
+>(recipe: Recipe<S, F>): Plugin<S, Method<F & WithChosen>> {
   const { name, summary, settings: specs, check, classifies } = recipe;
   const gridsOf = (settings: S, { parts }: Layout): Grid[] =>
-    recipe.grids(settings).filter((grid) => grid.name !== "roughness" || parts.some(({ kind }) => kind === "curve"));
+    recipe
+      .grids(settings)
+      .filter((grid) => grid.name !== "roughness" || parts.some(({ kind }) => kind === "curve"));
 
   function tune(
     settings: S,
@@ -105,7 +112,12 @@ export function defineTuned<S extends TuningSettings & { readonly maxSelected?: 
     if (!tuned || !context.final) return { choice, warnings };
     const { candidate, components } = tuned;
     const foldGroups = kept.map(({ [candidate]: path }) => path[Math.min(components, path.length) - 1]);
-    return { choice, components, foldGroups, warnings: [...warnings, ...positionWarnings(recipe.path(settings), tuned)] };
+    return {
+      choice,
+      components,
+      foldGroups,
+      warnings: [...warnings, ...positionWarnings(recipe.path(settings), tuned)],
+    };
   }
 
   function fit(settings: S, training: Training, context: FitContext, data?: DataSet): F & WithChosen {
@@ -114,7 +126,10 @@ export function defineTuned<S extends TuningSettings & { readonly maxSelected?: 
     const solve = pose(training);
     const { choice, warnings, ...ending } = data
       ? tune(settings, data, context, layout, pose)
-      : { choice: Object.fromEntries(gridsOf(settings, layout).map((grid) => [grid.name, grid.values[0]])), warnings: [] };
+      : {
+          choice: Object.fromEntries(gridsOf(settings, layout).map((grid) => [grid.name, grid.values[0]])),
+          warnings: [],
+        };
     const { solutions, finish } = solve(choice, finalEffort(context));
     const length = context.maxComponents;
     const { groups } = solutionAt({ solutions, length }, (ending as Ending).components ?? length);
@@ -140,8 +155,10 @@ export function defineTuned<S extends TuningSettings & { readonly maxSelected?: 
       const path = recipe.path(settings);
       return penaltyLabels(path.values, path.name === "penalty" ? "Penalty" : "Roughness");
     },
-    fit: (settings, data, context) => withPlace(name, () => fit(settings, fromRows(data, context.backend), context, data)),
-    fitsFromMoments: (settings) => !recipe.needsRows && recipe.grids(settings).every(({ values }) => values.length === 1),
+    fit: (settings, data, context) =>
+      withPlace(name, () => fit(settings, fromRows(data, context.backend), context, data)),
+    fitsFromMoments: (settings) =>
+      !recipe.needsRows && recipe.grids(settings).every(({ values }) => values.length === 1),
     fitMoments: (settings, moments, context) =>
       withPlace(name, () => fit(settings, fromMoments(moments, context.backend), context)),
     restore: (settings, saved, context) =>

@@ -20,7 +20,10 @@ export type Described = Fitted & { describe(context: DescribeContext): Descripti
 const inWords = (name: string): string =>
   name[0].toUpperCase() + name.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 
-export function withFindings<F extends Described>(fitted: F, { chosen: given, warnings }: Findings): F & WithChosen {
+export function withFindings<F extends Described>(
+  fitted: F,
+  { chosen: given, warnings }: Findings,
+): F & WithChosen {
   const chosen = inOrder(given);
   const facts = Object.entries(chosen).map(([name, value]) => ({ label: inWords(name), value }));
   return {
@@ -35,14 +38,28 @@ export function withFindings<F extends Described>(fitted: F, { chosen: given, wa
   };
 }
 
-const NAMES = ["roughness", "bandwidth", "kernelScale", "lassoShare", "basisSize", "responseBasisSize", "pilotPenalty"];
+const NAMES = [
+  "roughness",
+  "bandwidth",
+  "kernelScale",
+  "lassoShare",
+  "basisSize",
+  "responseBasisSize",
+  "pilotPenalty",
+];
 
 /** Fixes the order, so that a loaded model describes itself as the fitted one did. */
 function inOrder(values: Readonly<Record<string, number | undefined>>): Record<string, number> {
-  return Object.fromEntries(NAMES.flatMap((name) => (values[name] === undefined ? [] : [[name, values[name]]])));
+  return Object.fromEntries(
+    NAMES.flatMap((name) => (values[name] === undefined ? [] : [[name, values[name]]])),
+  );
 }
 
 export function readFindings(saved: StateReader): Findings {
   const chosen = saved.object("chosen");
-  return { chosen: Object.fromEntries(NAMES.filter((name) => chosen.has(name)).map((name) => [name, chosen.number(name)])) };
+  return {
+    chosen: Object.fromEntries(
+      NAMES.filter((name) => chosen.has(name)).map((name) => [name, chosen.number(name)]),
+    ),
+  };
 }

@@ -47,7 +47,8 @@ export function createSearch<Posed>(
       const fold = next++;
       folds[fold] ??= pose(fromRows(data, backend, trainingRows));
       for (let candidate = 0; candidate < candidates; candidate++) {
-        const onStep = (): void => progress?.({ stage: "tuning", done: fold * candidates + candidate, total });
+        const onStep = (): void =>
+          progress?.({ stage: "tuning", done: fold * candidates + candidate, total });
         const fitted = fit({ posed: folds[fold], fold, candidate, effort: { rough: true, onStep } });
         const path = paths(heldOutX().rows, length * data.y.columns);
         fitted.predictPath(heldOutX(), path);
@@ -68,14 +69,19 @@ export interface Grid {
 const STILL_FALLING = 0.02;
 
 /** `errors` has one entry for each value. A penalty of 1 has nothing beyond it, and nor has a roughness of 0. */
-export function edgeWarnings({ name, list, values }: Grid, errors: readonly number[], best: number): Warning[] {
+export function edgeWarnings(
+  { name, list, values }: Grid,
+  errors: readonly number[],
+  best: number,
+): Warning[] {
   const last = values.length - 1;
   if (last === 0 || (best > 0 && best < last) || values[best] === 0) return [];
   if (name === "lassoShare" || (best === 0 && /penalty/i.test(name) && values[0] === 1)) return [];
   const step = best === 0 ? 1 : -1;
   let inward = best + step;
-  while (inward > 0 && inward < last && Math.abs(Math.log(values[inward] / values[best])) < Math.log(3)) inward += step;
-  if (errors[best] > (1 - STILL_FALLING) * errors[inward]) return [];
+  while (inward > 0 && inward < last && Math.abs(Math.log(values[inward] / values[best])) < Math.log(3))
+    inward += step;
+  if (!(errors[best] < (1 - STILL_FALLING) * errors[inward])) return [];
   return [gridEdgeWarning(name, penaltyLabel(values[best]), best === 0 ? "largest" : "smallest", list)];
 }
 

@@ -7,7 +7,7 @@ import type { Grid } from "./search.js";
 export interface RoughnessSettings {
   /** The weight of ½∫β″², for standardised data on an axis mapped to [0, 1]. Tuned if not given. */
   readonly roughness?: number;
-  /** The values to tune among, largest first. Default: 0.1, 1e-3, …, 1e-11. */
+  /** The values to tune among, largest first. Default: 0.1, 1e-3, …, 1e-11 and 0. */
   readonly roughnesses?: readonly number[];
 }
 
@@ -16,7 +16,7 @@ export const ROUGHNESS_SETTINGS: Record<keyof RoughnessSettings, SettingSpec> = 
   roughnesses: { type: "numbers", summary: "The roughnesses to try, largest first" },
 };
 
-const ROUGHNESSES = [0.1, 1e-3, 1e-5, 1e-7, 1e-9, 1e-11];
+const ROUGHNESSES = [0.1, 1e-3, 1e-5, 1e-7, 1e-9, 1e-11, 0];
 
 export function roughnessGrid({ roughness, roughnesses }: RoughnessSettings, usual = ROUGHNESSES): Grid {
   return { name: "roughness", list: "roughnesses", values: gridOf(roughness, roughnesses, usual) };
@@ -77,12 +77,19 @@ export interface PilotSettings {
 }
 
 export const PILOT_SETTINGS: Record<keyof PilotSettings, SettingSpec> = {
-  pilotPenalty: { type: "number", summary: "The penalty of the pass that gives the adaptive weights; tuned if not given" },
+  pilotPenalty: {
+    type: "number",
+    summary: "The penalty of the pass that gives the adaptive weights; tuned if not given",
+  },
   pilotPenalties: { type: "numbers", summary: "The pilot penalties to try, largest first" },
 };
 
 export function pilotGrid({ pilotPenalty, pilotPenalties }: PilotSettings, usual: readonly number[]): Grid {
-  return { name: "pilotPenalty", list: "pilotPenalties", values: gridOf(pilotPenalty, pilotPenalties, usual) };
+  return {
+    name: "pilotPenalty",
+    list: "pilotPenalties",
+    values: gridOf(pilotPenalty, pilotPenalties, usual),
+  };
 }
 
 export function checkPilot({ pilotPenalty, pilotPenalties }: PilotSettings, adaptive: boolean): void {

@@ -36,7 +36,12 @@ export interface TwoPassChoice {
   readonly warnings: readonly Warning[];
 }
 
-export function pathFitted(design: Design, solutions: readonly Solution[], length: number, components?: number): PathFitted {
+export function pathFitted(
+  design: Design,
+  solutions: readonly Solution[],
+  length: number,
+  components?: number,
+): PathFitted {
   return selectionFitted(toLinearModel(design, solutions, length), { backend: design.backend, components });
 }
 
@@ -49,15 +54,28 @@ export function tunePasses(
 ): TwoPassChoice {
   const { length } = first.values;
   const paths: Solution[][][] = [];
-  const pilot = search({ candidates: candidates.values.length, length }, ({ posed, fold, candidate, effort }) => {
-    const passes = posed(candidates.values[candidate]);
-    paths[fold] ??= [];
-    paths[fold][candidate] = passes.first(length, effort);
-    return pathFitted(passes.design, paths[fold][candidate], length);
-  });
+  const pilot = search(
+    { candidates: candidates.values.length, length },
+    ({ posed, fold, candidate, effort }) => {
+      const passes = posed(candidates.values[candidate]);
+      paths[fold] ??= [];
+      paths[fold][candidate] = passes.first(length, effort);
+      return pathFitted(passes.design, paths[fold][candidate], length);
+    },
+  );
   const { candidate, components: position } = pilot;
-  const choice = { candidate, position, error: pilot.errors[candidate][position], warnings: candidateWarnings(candidates, pilot) };
-  if (!second) return { ...choice, components: position, warnings: [...choice.warnings, ...positionWarnings(first, pilot)] };
+  const choice = {
+    candidate,
+    position,
+    error: pilot.errors[candidate][position],
+    warnings: candidateWarnings(candidates, pilot),
+  };
+  if (!second)
+    return {
+      ...choice,
+      components: position,
+      warnings: [...choice.warnings, ...positionWarnings(first, pilot)],
+    };
   if (!tunesSecond) return choice;
   const tuned = search({ candidates: 1, length: second.values.length }, ({ posed, fold, effort }) => {
     const passes = posed(candidates.values[candidate]);
@@ -65,11 +83,21 @@ export function tunePasses(
     return pathFitted(passes.design, passes.second(start, effort), second.values.length);
   });
   const { components, errors } = tuned;
-  return { ...choice, components, error: errors[0][components], warnings: [...choice.warnings, ...positionWarnings(second, tuned)] };
+  return {
+    ...choice,
+    components,
+    error: errors[0][components],
+    warnings: [...choice.warnings, ...positionWarnings(second, tuned)],
+  };
 }
 
 /** The path that is the result. A pilot that did not converge marks all that is built on it. */
-export function runPasses(passes: Passes, { first, second }: Plan, position: number, effort: Effort): Solution[] {
+export function runPasses(
+  passes: Passes,
+  { first, second }: Plan,
+  position: number,
+  effort: Effort,
+): Solution[] {
   if (!second) return passes.first(first.values.length, effort);
   return afterPilot(passes, passes.first(position, effort).at(-1) as Solution, effort);
 }

@@ -33,7 +33,13 @@ import {
   SCALE_SETTING,
   type ScaleSettings,
 } from "../common/settings.js";
-import { type PredictorRank, rankingState, rankPredictors, readRanking, withRankingTable } from "./ranking.js";
+import {
+  type PredictorRank,
+  rankingState,
+  rankPredictors,
+  readRanking,
+  withRankingTable,
+} from "./ranking.js";
 
 /** The default path has 100 penalties from 1 to 1e-4. */
 export interface GroupLassoSettings
@@ -99,18 +105,28 @@ const common: Pick<Recipe<GroupLassoSettings, PathFitted & Ranked>, "path" | "po
         return {
           solutions,
           finish({ components, final, foldGroups }) {
-            const fitted = selectionFitted(toLinearModel(design, solutions, length), { backend: design.backend, components });
+            const fitted = selectionFitted(toLinearModel(design, solutions, length), {
+              backend: design.backend,
+              components,
+            });
             const solution = solutionAt({ solutions, length }, components ?? length);
-            return withRanking(fitted, final ? rankPredictors(design, solution, roughness, foldGroups) : null);
+            return withRanking(
+              fitted,
+              final ? rankPredictors(design, solution, roughness, foldGroups) : null,
+            );
           },
         };
       };
     };
   },
-  restore: (_settings, saved, layout, context) => withRanking(restoreLinear(saved, layout, context), readRanking(saved)),
+  restore: (_settings, saved, layout, context) =>
+    withRanking(restoreLinear(saved, layout, context), readRanking(saved)),
 };
 
-export const groupLasso: Plugin<GroupLassoSettings, Method<GroupFitted>> = defineTuned<GroupLassoSettings, PathFitted & Ranked>({
+export const groupLasso: Plugin<GroupLassoSettings, Method<GroupFitted>> = defineTuned<
+  GroupLassoSettings,
+  PathFitted & Ranked
+>({
   ...common,
   name: "group-lasso",
   summary: "Keeps or drops whole curves, and gives each kept one a smooth slope",
@@ -122,7 +138,10 @@ export const groupLasso: Plugin<GroupLassoSettings, Method<GroupFitted>> = defin
   grids: (settings) => [roughnessGrid(settings)],
 });
 
-export const groupElasticNet: Plugin<GroupElasticNetSettings, Method<GroupFitted>> = defineTuned<GroupElasticNetSettings, PathFitted & Ranked>({
+export const groupElasticNet: Plugin<GroupElasticNetSettings, Method<GroupFitted>> = defineTuned<
+  GroupElasticNetSettings,
+  PathFitted & Ranked
+>({
   ...common,
   name: "group-elastic-net",
   summary: "The group lasso with a ridge, which keeps similar curves together",
@@ -138,6 +157,10 @@ export const groupElasticNet: Plugin<GroupElasticNetSettings, Method<GroupFitted
   },
   grids: (settings) => [
     roughnessGrid(settings),
-    { name: "lassoShare", list: "lassoShares", values: gridOf(settings.lassoShare, settings.lassoShares, LASSO_SHARES) },
+    {
+      name: "lassoShare",
+      list: "lassoShares",
+      values: gridOf(settings.lassoShare, settings.lassoShares, LASSO_SHARES),
+    },
   ],
 });

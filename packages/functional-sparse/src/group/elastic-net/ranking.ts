@@ -36,17 +36,23 @@ export function rankPredictors(
   };
   const theta = toDense(solution, offsets);
   const pulls = multiply(x, residualsAt(theta), { transposeA: true, backend }).data;
-  const start = { ...theta, data: theta.data.map((value, at) => value * (1 + roughness[Math.floor(at / responses)]) - pulls[at]) };
+  const start = {
+    ...theta,
+    data: theta.data.map((value, at) => value * (1 + roughness[Math.floor(at / responses)]) - pulls[at]),
+  };
   const residuals = residualsAt(start);
   // The rows of x and y carry their factor, which this takes out again.
-  const steps = factors.map((factor, i) => 1 / (x.rows * factor ** 2 + dot(x.data, i * x.columns, x.data, i * x.columns, x.columns)));
+  const steps = factors.map(
+    (factor, i) => 1 / (x.rows * factor ** 2 + dot(x.data, i * x.columns, x.data, i * x.columns, x.columns)),
+  );
 
   function spreadOf(group: number): number {
     const norms = steps.map((step, i) => {
       const [z, residual] = [rowOf(x, i), rowOf(residuals, i)];
       let squares = 0;
       for (let l = offsets[group]; l < offsets[group + 1]; l++) {
-        for (let k = 0; k < responses; k++) squares += (start.data[l * responses + k] + step * z[l] * residual[k]) ** 2;
+        for (let k = 0; k < responses; k++)
+          squares += (start.data[l * responses + k] + step * z[l] * residual[k]) ** 2;
       }
       return Math.sqrt(squares);
     });
@@ -55,17 +61,26 @@ export function rankPredictors(
   }
 
   return Array.from(solution.groups, (group) => {
-    const norm = groupNorm(theta.data, offsets[group] * responses, (offsets[group + 1] - offsets[group]) * responses);
+    const norm = groupNorm(
+      theta.data,
+      offsets[group] * responses,
+      (offsets[group + 1] - offsets[group]) * responses,
+    );
     return {
       name: predictors[group].part.name,
       norm,
       score: norm / Math.max(spreadOf(group), Number.EPSILON * norm),
-      frequency: foldGroups ? foldGroups.filter((kept) => kept.includes(group)).length / foldGroups.length : null,
+      frequency: foldGroups
+        ? foldGroups.filter((kept) => kept.includes(group)).length / foldGroups.length
+        : null,
     };
   }).sort((a, b) => b.score - a.score);
 }
 
-export function withRankingTable(description: Description, ranking: readonly PredictorRank[] | null): Description {
+export function withRankingTable(
+  description: Description,
+  ranking: readonly PredictorRank[] | null,
+): Description {
   if (!ranking?.length) return description;
   const table: DescriptionTable = {
     title: "Ranking",
@@ -77,7 +92,14 @@ export function withRankingTable(description: Description, ranking: readonly Pre
 }
 
 export function rankingState(ranking: readonly PredictorRank[] | null): State {
-  return ranking ? { ranking: ranking.map(({ frequency, ...rest }) => ({ ...rest, ...(frequency !== null && { frequency }) })) } : {};
+  return ranking
+    ? {
+        ranking: ranking.map(({ frequency, ...rest }) => ({
+          ...rest,
+          ...(frequency !== null && { frequency }),
+        })),
+      }
+    : {};
 }
 
 export function readRanking(saved: StateReader): PredictorRank[] | null {

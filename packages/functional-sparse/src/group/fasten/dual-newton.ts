@@ -1,8 +1,8 @@
 // The solver of Boschi et al.: Newton's method on the dual, within proximal steps on the primal that grow ever longer.
-import { type Matrix, multiply, zeros } from "@foldwise/linalg";
-import { trace } from "@foldwise/linalg/toolkit";
+
 import { columnsOf } from "@foldwise/core/toolkit";
-import { rowRange, transpose } from "@foldwise/linalg";
+import { type Matrix, multiply, rowRange, transpose, zeros } from "@foldwise/linalg";
+import { trace } from "@foldwise/linalg/toolkit";
 import { groupViolation } from "../../shared/optimality.js";
 import { groupNorm } from "../../shared/proximal.js";
 import type { Improve, Penalty } from "../../shared/solver/penalty.js";
@@ -21,10 +21,13 @@ const norm = ({ data }: Matrix): number => groupNorm(data);
 function lineSearch(dual: Dual, point: DualPoint, gradient: Matrix, direction: Matrix): DualPoint {
   const image = multiply(dual.gram, direction, { backend: dual.backend });
   const slope = inner(gradient, direction);
-  const rounding = Number.EPSILON * (500 * point.value + 4 * norm(point.prox) * norm(dual.cross) * (1 + dual.ridges[0] * dual.step));
+  const rounding =
+    Number.EPSILON *
+    (500 * point.value + 4 * norm(point.prox) * norm(dual.cross) * (1 + dual.ridges[0] * dual.step));
   for (let halvings = 0, share = 1; ; halvings++, share /= 2) {
     const next = evaluateDual(dual, plus(point.a, share, direction), plus(point.image, share, image));
-    if (next.value <= point.value + ARMIJO * share * slope + rounding || halvings === MOST_HALVINGS) return next;
+    if (next.value <= point.value + ARMIJO * share * slope + rounding || halvings === MOST_HALVINGS)
+      return next;
   }
 }
 
@@ -32,7 +35,10 @@ function worstBreach({ cross, offsets, lassos, ridges }: Dual, values: Matrix, i
   const { columns, data: pulls } = plus(cross, -1, image);
   return lassos.reduce((worst, lasso, j) => {
     const [start, length] = [offsets[j] * columns, (offsets[j + 1] - offsets[j]) * columns];
-    return Math.max(worst, groupViolation(pulls.subarray(start), values.data.subarray(start), length, lasso, ridges[j]));
+    return Math.max(
+      worst,
+      groupViolation(pulls.subarray(start), values.data.subarray(start), length, lasso, ridges[j]),
+    );
   }, 0);
 }
 
@@ -62,7 +68,10 @@ export function dualNewton(set: WorkingSet, { weights }: Penalty): Improve {
       if (worstBreach(dual, point.prox, image) <= tolerance) break;
       // P breaches the conditions by this gradient plus (B − P)/σ. Newton's steps shrink the one, outer steps the other.
       const gradient = plus(point.image, -1, image);
-      if (sinceOuter > 0 && (sinceOuter >= MOST_INNER || norm(gradient) * dual.step <= norm(plus(dual.primal, -1, point.prox)))) {
+      if (
+        sinceOuter > 0 &&
+        (sinceOuter >= MOST_INNER || norm(gradient) * dual.step <= norm(plus(dual.primal, -1, point.prox)))
+      ) {
         dual = { ...dual, primal: point.prox, step: Math.min(STEPS.growth * dual.step, STEPS.most * unit) };
         point = evaluateDual(dual, point.a, point.image);
         sinceOuter = 0;
@@ -72,7 +81,8 @@ export function dualNewton(set: WorkingSet, { weights }: Penalty): Improve {
       iterations++;
       sinceOuter++;
     }
-    for (let place = 0; place < set.groups.length; place++) set.write(place, point.prox.data.subarray(set.starts[place] * point.prox.columns));
+    for (let place = 0; place < set.groups.length; place++)
+      set.write(place, point.prox.data.subarray(set.starts[place] * point.prox.columns));
     return Math.max(iterations, 1);
   };
 }

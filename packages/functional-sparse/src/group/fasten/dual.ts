@@ -36,13 +36,26 @@ export const plus = (a: Matrix, factor: number, b: Matrix): Matrix => {
 
 export const inner = (a: Matrix, b: Matrix): number => dot(a.data, 0, b.data, 0, a.data.length);
 
-export function evaluateDual({ cross, offsets, lassos, ridges, primal, step }: Dual, a: Matrix, image: Matrix): DualPoint {
+export function evaluateDual(
+  { cross, offsets, lassos, ridges, primal, step }: Dual,
+  a: Matrix,
+  image: Matrix,
+): DualPoint {
   const prox = plus(primal, step, plus(cross, -1, image));
   const { columns, data } = prox;
   const norms = lassos.map((lasso, j) =>
-    shrinkGroup(data, offsets[j] * columns, (offsets[j + 1] - offsets[j]) * columns, step * lasso, step * ridges[j]),
+    shrinkGroup(
+      data,
+      offsets[j] * columns,
+      (offsets[j + 1] - offsets[j]) * columns,
+      step * lasso,
+      step * ridges[j],
+    ),
   );
-  const value = norms.reduce((sum, norm, j) => sum + ((1 + step * ridges[j]) * norm * norm) / (2 * step), inner(a, image) / 2);
+  const value = norms.reduce(
+    (sum, norm, j) => sum + ((1 + step * ridges[j]) * norm * norm) / (2 * step),
+    inner(a, image) / 2,
+  );
   return { a, image, prox, norms, value };
 }
 
@@ -66,7 +79,8 @@ export function newtonStep(dual: Dual, { a, prox, norms }: DualPoint, gradient: 
   const units = selectRows(prox, features);
   for (let i = 0; i < size; i++) {
     const j = kept[owners[i]];
-    for (let l = 0; l <= i; l++) system.data[i * size + l] = gram.data[features[i] * gram.columns + features[l]];
+    for (let l = 0; l <= i; l++)
+      system.data[i * size + l] = gram.data[features[i] * gram.columns + features[l]];
     system.data[i * (size + 1)] += 1 / step + ridges[j] + lassos[j] / norms[j];
     for (let k = 0; k < columns; k++) units.data[i * columns + k] /= norms[j];
   }
@@ -77,17 +91,21 @@ export function newtonStep(dual: Dual, { a, prox, norms }: DualPoint, gradient: 
   for (const [place, j] of kept.entries()) small.data[place * (kept.length + 1)] = norms[j] / lassos[j];
   backend.gemm(units, units, system, { transposeB: true });
   for (let i = 0, at = 0; i < size; i++) {
-    for (let l = 0; l < size; l++, at++) small.data[owners[i] * kept.length + owners[l]] -= inverse.data[at] * system.data[at];
+    for (let l = 0; l < size; l++, at++)
+      small.data[owners[i] * kept.length + owners[l]] -= inverse.data[at] * system.data[at];
   }
   const smallFactor = cholesky(small, backend);
   if (!smallFactor) return direction;
   const side = selectRows(gradient, features);
   const plain = multiply(inverse, side, { backend });
   const along = new Float64Array(kept.length);
-  for (let i = 0; i < size; i++) along[owners[i]] += dot(units.data, i * columns, plain.data, i * columns, columns);
+  for (let i = 0; i < size; i++)
+    along[owners[i]] += dot(units.data, i * columns, plain.data, i * columns, columns);
   solveFactored(smallFactor, along);
-  for (let i = 0; i < size; i++) addScaled(side.data, i * columns, along[owners[i]], units.data, i * columns, columns);
+  for (let i = 0; i < size; i++)
+    addScaled(side.data, i * columns, along[owners[i]], units.data, i * columns, columns);
   const { data } = multiply(inverse, side, { backend });
-  for (let i = 0; i < size; i++) addScaled(direction.data, features[i] * columns, 1, data, i * columns, columns);
+  for (let i = 0; i < size; i++)
+    addScaled(direction.data, features[i] * columns, 1, data, i * columns, columns);
   return direction;
 }

@@ -1,5 +1,12 @@
 // FASTEN (Boschi, Testa, Chiaromonte and Reimherr): an adaptive group elastic net on principal component scores.
-import { type DataSet, defineEstimator, type FitContext, type Method, type Plugin, type Warning } from "@foldwise/core";
+import {
+  type DataSet,
+  defineEstimator,
+  type FitContext,
+  type Method,
+  type Plugin,
+  type Warning,
+} from "@foldwise/core";
 import { withPlace } from "@foldwise/core/toolkit";
 import { range } from "@foldwise/linalg/toolkit";
 import { sizeOf } from "../../shared/blocks.js";
@@ -9,10 +16,17 @@ import type { Solution } from "../../shared/solution.js";
 import { fromMoments, fromRows, type Training } from "../../shared/training.js";
 import { convergenceWarnings } from "../../shared/warnings.js";
 import { type Layout, layoutOf } from "../common/define-tuned.js";
-import { readFindings, type CurveSelectionFitted, withFindings } from "../common/findings.js";
+import { type CurveSelectionFitted, readFindings, withFindings } from "../common/findings.js";
 import { restoreLinear } from "../common/restore.js";
-import { capWarnings, createSearch, edgeWarnings, type Effort, finalEffort } from "../common/search.js";
-import { afterPilot, type Plan, pathFitted, resultGrid, runPasses, tunePasses } from "../common/two-passes.js";
+import { capWarnings, createSearch, type Effort, edgeWarnings, finalEffort } from "../common/search.js";
+import {
+  afterPilot,
+  type Plan,
+  pathFitted,
+  resultGrid,
+  runPasses,
+  tunePasses,
+} from "../common/two-passes.js";
 import { fastenPasses, type Scored, type ScoredPasses } from "./passes.js";
 import { isSupervised, scoreBlocks } from "./scores.js";
 import { checkFasten, FASTEN_SETTINGS, type FastenSettings, planOf } from "./settings.js";
@@ -29,11 +43,17 @@ interface Outcome {
   solve(): { design: Design; solutions: readonly Solution[] };
 }
 
-function sizesOf({ basisSize, responseBasisSize }: FastenSettings, { parts, responseParts }: Layout): number[] {
+function sizesOf(
+  { basisSize, responseBasisSize }: FastenSettings,
+  { parts, responseParts }: Layout,
+): number[] {
   const given = basisSize ?? responseBasisSize;
   if (given !== undefined) return [given];
   const first = responseParts[0].kind === "curve" ? SIZES.curves : SIZES.scalars;
-  const longest = [...parts, ...responseParts].reduce((most, { kind, size }) => Math.max(most, kind === "curve" ? size : 0), first);
+  const longest = [...parts, ...responseParts].reduce(
+    (most, { kind, size }) => Math.max(most, kind === "curve" ? size : 0),
+    first,
+  );
   return [...range(first, Math.min(SIZES.most, longest) + 1)];
 }
 
@@ -56,7 +76,12 @@ function byGcv(passes: ScoredPasses, plan: Plan, effort: Effort): Outcome {
   };
 }
 
-function fit(settings: FastenSettings, training: Training, context: FitContext, data?: DataSet): CurveSelectionFitted {
+function fit(
+  settings: FastenSettings,
+  training: Training,
+  context: FitContext,
+  data?: DataSet,
+): CurveSelectionFitted {
   const layout = layoutOf(context, training.x.mean.length, training.y.mean.length);
   const supervised = isSupervised(settings.basis, layout);
   const [plan, sizes, effort] = [planOf(settings), sizesOf(settings, layout), finalEffort(context)];
@@ -65,7 +90,10 @@ function fit(settings: FastenSettings, training: Training, context: FitContext, 
   function pose(rows: Training): (size: number) => ScoredPasses {
     const blocksAt = scoreBlocks(rows, layout, supervised, most, context.progress);
     return (size) => {
-      const { predictors, responses } = blocksAt({ predictors: size, responses: settings.responseBasisSize ?? size });
+      const { predictors, responses } = blocksAt({
+        predictors: size,
+        responses: settings.responseBasisSize ?? size,
+      });
       return fastenPasses(createDesign(rows, predictors, responses), settings);
     };
   }
@@ -102,13 +130,21 @@ function fit(settings: FastenSettings, training: Training, context: FitContext, 
       pilotPenalty: plan.second ? plan.first.values[best.position - 1] : undefined,
     },
     warnings: [
-      ...(context.final ? [...best.warnings, ...capWarnings(fitted.selected().length, settings.maxSelected, layout.parts.length)] : []),
+      ...(context.final
+        ? [
+            ...best.warnings,
+            ...capWarnings(fitted.selected().length, settings.maxSelected, layout.parts.length),
+          ]
+        : []),
       ...convergenceWarnings("fasten", solutions),
     ],
   });
 }
 
-export const fasten: Plugin<FastenSettings, Method<CurveSelectionFitted>> = defineEstimator<FastenSettings, CurveSelectionFitted>({
+export const fasten: Plugin<FastenSettings, Method<CurveSelectionFitted>> = defineEstimator<
+  FastenSettings,
+  CurveSelectionFitted
+>({
   name: "fasten",
   summary: "Picks the few of very many curves that predict a curve or a scalar",
   settings: FASTEN_SETTINGS,
@@ -119,9 +155,14 @@ export const fasten: Plugin<FastenSettings, Method<CurveSelectionFitted>> = defi
     const labels = penaltyLabels(resultGrid(planOf(settings)).values);
     return settings.adaptive === "soft" ? { ...labels, labels: ["the pilot's"] } : labels;
   },
-  fit: (settings, data, context) => withPlace("fasten", () => fit(settings, fromRows(data, context.backend), context, data)),
+  fit: (settings, data, context) =>
+    withPlace("fasten", () => fit(settings, fromRows(data, context.backend), context, data)),
   fitsFromMoments: ({ criterion }) => criterion === "gcv",
-  fitMoments: (settings, moments, context) => withPlace("fasten", () => fit(settings, fromMoments(moments, context.backend), context)),
+  fitMoments: (settings, moments, context) =>
+    withPlace("fasten", () => fit(settings, fromMoments(moments, context.backend), context)),
   restore: (_settings, saved, context) =>
-    withFindings(restoreLinear(saved, layoutOf(context, context.variables, context.responses), context), readFindings(saved)),
+    withFindings(
+      restoreLinear(saved, layoutOf(context, context.variables, context.responses), context),
+      readFindings(saved),
+    ),
 });

@@ -1,7 +1,13 @@
 // FASTEN's features: curves standardised at each point, then scored on principal components.
 import { type CurvePart, DataError, type FitContext, type Matrix, type Part } from "@foldwise/core";
 import { gridCurve, quadratureWeights } from "@foldwise/functional";
-import { domainOf, expandRows, fpcaOfCovariance, fpcaOfRows, interpolationDesign } from "@foldwise/functional/toolkit";
+import {
+  domainOf,
+  expandRows,
+  fpcaOfCovariance,
+  fpcaOfRows,
+  interpolationDesign,
+} from "@foldwise/functional/toolkit";
 import { rowOf, rowRange, transpose } from "@foldwise/linalg";
 import { createScratch } from "@foldwise/linalg/toolkit";
 import { type Block, perAxis, plainBlock, scaleColumns } from "../../shared/blocks.js";
@@ -17,7 +23,8 @@ export interface Sizes {
 const panels = createScratch();
 const inverse = (deviation: number): number => (deviation > 0 ? 1 / deviation : 0);
 const copyOf = (matrix: Matrix): Matrix => ({ ...matrix, data: matrix.data.slice() });
-const firstRows = (matrix: Matrix, count: number): Matrix => rowRange(matrix, 0, Math.min(count, matrix.rows));
+const firstRows = (matrix: Matrix, count: number): Matrix =>
+  rowRange(matrix, 0, Math.min(count, matrix.rows));
 
 function sharesDomain({ axis }: CurvePart, response: CurvePart): boolean {
   const [own, theirs] = [domainOf(axis), domainOf(response.axis)];
@@ -25,14 +32,21 @@ function sharesDomain({ axis }: CurvePart, response: CurvePart): boolean {
 }
 
 /** Whether the response's components serve the predictors too. */
-export function isSupervised(basis: "auto" | "supervised" | "unsupervised", { parts, responseParts }: Layout): boolean {
+export function isSupervised(
+  basis: "auto" | "supervised" | "unsupervised",
+  { parts, responseParts }: Layout,
+): boolean {
   if (basis === "unsupervised") return false;
   const [response] = responseParts;
   const one = responseParts.length === 1 && response.kind === "curve";
-  const other = one ? parts.find((part) => part.kind === "curve" && !sharesDomain(part, response)) : undefined;
+  const other = one
+    ? parts.find((part) => part.kind === "curve" && !sharesDomain(part, response))
+    : undefined;
   if (one && !other) return true;
   if (basis === "auto") return false;
-  const reason = other ? `the curve "${other.name}" covers another interval than the response` : "the response is not one curve";
+  const reason = other
+    ? `the curve "${other.name}" covers another interval than the response`
+    : "the response is not one curve";
   throw new DataError(`basis "supervised" needs one response curve and one interval for all, but ${reason}.`);
 }
 
@@ -49,15 +63,22 @@ export function scoreBlocks(
     const span = domain[1] - domain[0];
     return { basis, span, quadrature: quadratureWeights(axis).map((weight) => weight / span) };
   });
-  const deviationsOf = (side: "x" | "y", { start, size }: Part): Float64Array => training[side].varies.subarray(start, start + size);
+  const deviationsOf = (side: "x" | "y", { start, size }: Part): Float64Array =>
+    training[side].varies.subarray(start, start + size);
 
   /** Their values on the grid, orthonormal once it is mapped to [0, 1]. */
   function componentsOf(side: "x" | "y", part: CurvePart): Matrix {
     const factors = deviationsOf(side, part).map(inverse);
     const options = { quadrature: gridOf(part).quadrature, share: 1 - 1e-10, components: most };
     if (training.rows) {
-      const rows = centreColumns(training.rows[side], training[side], part, panels(training.samples, part.size));
-      return fpcaOfRows(scaleColumns(rows, factors), { ...options, centre: false, backend: training.backend }).functions;
+      const rows = centreColumns(
+        training.rows[side],
+        training[side],
+        part,
+        panels(training.samples, part.size),
+      );
+      return fpcaOfRows(scaleColumns(rows, factors), { ...options, centre: false, backend: training.backend })
+        .functions;
     }
     const { xtx, yty, weight } = training.moments;
     const covariance = scaleColumns(covarianceOf(side === "x" ? xtx : yty, part, weight), factors);
@@ -73,8 +94,14 @@ export function scoreBlocks(
     const { basis, span, quadrature } = gridOf(part);
     const deviations = deviationsOf(side, part);
     const used = firstRows(components, size);
-    const loadings = scaleColumns(copyOf(used), deviations.map((deviation, k) => quadrature[k] * inverse(deviation)));
-    const functions = scaleColumns(copyOf(used), side === "x" ? deviations.map((deviation) => inverse(deviation) / span) : deviations);
+    const loadings = scaleColumns(
+      copyOf(used),
+      deviations.map((deviation, k) => quadrature[k] * inverse(deviation)),
+    );
+    const functions = scaleColumns(
+      copyOf(used),
+      side === "x" ? deviations.map((deviation) => inverse(deviation) / span) : deviations,
+    );
     if (part.axis[1] < part.axis[0]) for (let k = 0; k < functions.rows; k++) rowOf(functions, k).reverse();
     return { part, frame: { basis, functions }, loadings, scale: 1 };
   }
@@ -83,7 +110,13 @@ export function scoreBlocks(
   const borrowed = perAxis(({ axis }) => {
     const { axis: grid } = responseParts[0] as CurvePart;
     const [low, high] = domainOf(grid);
-    return expandRows(interpolationDesign(grid, axis.map((at) => Math.min(Math.max(at, low), high))), ofResponses[0] as Matrix);
+    return expandRows(
+      interpolationDesign(
+        grid,
+        axis.map((at) => Math.min(Math.max(at, low), high)),
+      ),
+      ofResponses[0] as Matrix,
+    );
   });
   const ofPredictors = parts.map((part, done) => {
     if (part.kind !== "curve") return null;

@@ -9,7 +9,15 @@ import {
   TUNING_SETTINGS,
   type TuningSettings,
 } from "../../shared/penalties.js";
-import { checkPilot, lassoShareSetting, maxSelectedSetting, PILOT_SETTINGS, type PilotSettings, pathGrid, pilotGrid } from "../common/settings.js";
+import {
+  checkPilot,
+  lassoShareSetting,
+  maxSelectedSetting,
+  PILOT_SETTINGS,
+  type PilotSettings,
+  pathGrid,
+  pilotGrid,
+} from "../common/settings.js";
 import type { Plan } from "../common/two-passes.js";
 
 /** By default the first pass has 100 penalties from 1 to 0.01, and the adaptive one 50 from 1 to 1e-4. */
@@ -43,11 +51,31 @@ export const FASTEN_SETTINGS: Record<keyof FastenSettings, SettingSpec> = {
     default: "auto",
     summary: "Score the predictors on the response's components, or on their own",
   },
-  basisSize: { type: "integer", min: 1, max: 100, summary: "Components of each predictor curve; tuned if not given" },
-  responseBasisSize: { type: "integer", min: 1, max: 100, summary: "Components of each response curve; basisSize if not given" },
+  basisSize: {
+    type: "integer",
+    min: 1,
+    max: 100,
+    summary: "Components of each predictor curve; tuned if not given",
+  },
+  responseBasisSize: {
+    type: "integer",
+    min: 1,
+    max: 100,
+    summary: "Components of each response curve; basisSize if not given",
+  },
   lassoShare: lassoShareSetting(0.2),
-  adaptive: { type: "choice", choices: ["full", "soft", "none"], default: "full", summary: "How the predictors kept are reweighted and fitted again" },
-  criterion: { type: "choice", choices: ["gcv", "cv"], default: "gcv", summary: "Generalised cross-validation, or inner folds" },
+  adaptive: {
+    type: "choice",
+    choices: ["full", "soft", "none"],
+    default: "full",
+    summary: "How the predictors kept are reweighted and fitted again",
+  },
+  criterion: {
+    type: "choice",
+    choices: ["gcv", "cv"],
+    default: "gcv",
+    summary: "Generalised cross-validation, or inner folds",
+  },
   ...PATH_SETTINGS,
   ...PILOT_SETTINGS,
   maxSelected: maxSelectedSetting(50),
@@ -60,10 +88,15 @@ export function checkFasten(settings: FastenSettings): void {
   checkPath(settings);
   checkPilot(settings, settings.adaptive !== "none");
   if (settings.adaptive === "soft" && (settings.penalty !== undefined || settings.penalties))
-    throw new SettingError('adaptive "soft" fits once, at the pilot\'s penalty: give pilotPenalty or pilotPenalties instead.');
+    throw new SettingError(
+      'adaptive "soft" fits once, at the pilot\'s penalty: give pilotPenalty or pilotPenalties instead.',
+    );
 }
 
 export function planOf(settings: FastenSettings): Plan {
   if (settings.adaptive === "none") return { first: pathGrid(settings, FIRST_PENALTIES), second: null };
-  return { first: pilotGrid(settings, FIRST_PENALTIES), second: pathGrid(settings, settings.adaptive === "soft" ? [1] : SECOND_PENALTIES) };
+  return {
+    first: pilotGrid(settings, FIRST_PENALTIES),
+    second: pathGrid(settings, settings.adaptive === "soft" ? [1] : SECOND_PENALTIES),
+  };
 }

@@ -12,7 +12,14 @@ import {
   type TuningSettings,
 } from "../../shared/penalties.js";
 import type { Grid } from "../common/search.js";
-import { checkPilot, maxSelectedSetting, PILOT_SETTINGS, type PilotSettings, pathGrid, pilotGrid } from "../common/settings.js";
+import {
+  checkPilot,
+  maxSelectedSetting,
+  PILOT_SETTINGS,
+  type PilotSettings,
+  pathGrid,
+  pilotGrid,
+} from "../common/settings.js";
 import type { Plan } from "../common/two-passes.js";
 import type { FlameKernel } from "./kernels.js";
 
@@ -28,6 +35,8 @@ export interface FlameSettings extends PathSettings, PilotSettings, TuningSettin
   readonly period?: number;
   /** The kernel's eigenfunctions are kept until they hold this share of its eigenvalues. Default 0.99. */
   readonly varianceShare: number;
+  /** And no more than this many for each response curve. Default 100. */
+  readonly maxBasisSize: number;
   /** Refit the predictors kept, each penalised by the inverse of its norm. Default true. */
   readonly adaptive: boolean;
   /** A path ends once it keeps more predictors than this. Default 50. */
@@ -44,11 +53,26 @@ const FIRST_PENALTIES = penaltyGrid(1e-3, 100);
 const SECOND_PENALTIES = penaltyGrid(1e-5, 50);
 
 export const FLAME_SETTINGS: Record<keyof FlameSettings, SettingSpec> = {
-  kernel: { type: "choice", choices: Object.keys(KERNEL_SCALES), default: "sobolev", summary: "The kernel whose norm selects and smooths" },
-  kernelScale: { type: "number", summary: "Larger is rougher, but smoother in the periodic kernel; tuned if not given" },
+  kernel: {
+    type: "choice",
+    choices: Object.keys(KERNEL_SCALES),
+    default: "sobolev",
+    summary: "The kernel whose norm selects and smooths",
+  },
+  kernelScale: {
+    type: "number",
+    summary: "Larger is rougher, but smoother in the periodic kernel; tuned if not given",
+  },
   kernelScales: { type: "numbers", summary: "The kernel scales to try, largest first" },
   period: { type: "number", summary: "Of the periodic kernel; the axis's length and one step, if not given" },
-  varianceShare: { type: "number", min: 0.01, max: 1, default: 0.99, summary: "Share of the kernel's eigenvalues to keep" },
+  varianceShare: {
+    type: "number",
+    min: 0.01,
+    max: 1,
+    default: 0.99,
+    summary: "Share of the kernel's eigenvalues to keep",
+  },
+  maxBasisSize: { type: "integer", min: 1, default: 100, summary: "Most eigenfunctions for each response curve" },
   adaptive: { type: "boolean", default: true, summary: "Reweight the predictors kept, and fit again" },
   ...PATH_SETTINGS,
   ...PILOT_SETTINGS,
@@ -63,12 +87,17 @@ export function checkFlame(settings: FlameSettings): void {
   checkPilot(settings, settings.adaptive);
   checkGrid(settings.kernelScale, settings.kernelScales, { names: ["kernelScale", "kernelScales"] });
   if (period === undefined) return;
-  if (kernel !== "periodic") throw new SettingError(`period belongs to the periodic kernel, but kernel is "${kernel}".`);
+  if (kernel !== "periodic")
+    throw new SettingError(`period belongs to the periodic kernel, but kernel is "${kernel}".`);
   if (!(period > 0)) throw new SettingError(`period must be above 0; received ${period}.`);
 }
 
 export function scaleGrid({ kernel, kernelScale, kernelScales }: FlameSettings): Grid {
-  return { name: "kernelScale", list: "kernelScales", values: gridOf(kernelScale, kernelScales, KERNEL_SCALES[kernel]) };
+  return {
+    name: "kernelScale",
+    list: "kernelScales",
+    values: gridOf(kernelScale, kernelScales, KERNEL_SCALES[kernel]),
+  };
 }
 
 export function planOf(settings: FlameSettings): Plan {

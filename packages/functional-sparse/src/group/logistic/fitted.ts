@@ -1,4 +1,4 @@
-import { type Backend, type Fitted, type Matrix } from "@foldwise/core";
+import type { Backend, Fitted, Matrix } from "@foldwise/core";
 import type { Curve } from "@foldwise/functional";
 import { zeros } from "@foldwise/linalg";
 import { selectionFitted } from "../../shared/fitted.js";
@@ -50,7 +50,8 @@ export function logisticFitted(
       linear.predictPath(x, path);
       toProbabilities(path, 1, out);
     },
-    describe: (context) => linear.describe({ ...context, responses: [`the log odds of ${context.responses[1]}`] }),
+    describe: (context) =>
+      linear.describe({ ...context, responses: [`the log odds of ${context.responses[1]}`] }),
     save: () => ({ ...linear.save(), intercepts }),
   };
 }

@@ -3,7 +3,12 @@ import { DataError, type Method, type Plugin } from "@foldwise/core";
 import { plainBlock, responsePartsOf } from "../../shared/blocks.js";
 import { createDesign } from "../../shared/design.js";
 import { readLinearModel, toLinearModel } from "../../shared/linear-model.js";
-import { BASIS_SETTINGS, type BasisSettings, predictorBlocks, roughnessOf } from "../../shared/orthonormal-blocks.js";
+import {
+  BASIS_SETTINGS,
+  type BasisSettings,
+  predictorBlocks,
+  roughnessOf,
+} from "../../shared/orthonormal-blocks.js";
 import {
   checkPath,
   PATH_SETTINGS,
@@ -30,8 +35,13 @@ import {
 import { type LogisticPath, logisticFitted } from "./fitted.js";
 import { logisticSolver } from "./solve.js";
 
-/** The default path has 40 penalties from 1 to 1e-3, and the default roughnesses are 0.01, 1e-4, …, 1e-10. */
-export interface GroupLogisticSettings extends PathSettings, RoughnessSettings, BasisSettings, TuningSettings, SolverSettings {
+/** The default path has 40 penalties from 1 to 1e-3, and the default roughnesses are 0.01, 1e-4, …, 1e-8 and 0. */
+export interface GroupLogisticSettings
+  extends PathSettings,
+    RoughnessSettings,
+    BasisSettings,
+    TuningSettings,
+    SolverSettings {
   /** a in λ·Σ(a‖β‖ + ½(1 − a)‖β‖²). Default 1. */
   readonly lassoShare: number;
   /** "x", the default, gives each predictor a total variance of 1. */
@@ -43,10 +53,13 @@ export interface GroupLogisticSettings extends PathSettings, RoughnessSettings, 
 export interface GroupLogisticFitted extends LogisticPath, WithChosen {}
 
 const PENALTIES = penaltyGrid(1e-3, 40);
-const ROUGHNESSES = [1e-2, 1e-4, 1e-6, 1e-8, 1e-10];
+const ROUGHNESSES = [1e-2, 1e-4, 1e-6, 1e-8, 0];
 const LOG_ODDS = responsePartsOf(null, 1);
 
-export const groupLogistic: Plugin<GroupLogisticSettings, Method<GroupLogisticFitted>> = defineTuned<GroupLogisticSettings, LogisticPath & Described>({
+export const groupLogistic: Plugin<GroupLogisticSettings, Method<GroupLogisticFitted>> = defineTuned<
+  GroupLogisticSettings,
+  LogisticPath & Described
+>({
   name: "group-logistic",
   summary: "Logistic regression for two classes that keeps or drops whole curves",
   classifies: true,
@@ -56,7 +69,12 @@ export const groupLogistic: Plugin<GroupLogisticSettings, Method<GroupLogisticFi
     ...ROUGHNESS_SETTINGS,
     lassoShare: lassoShareSetting(1),
     ...BASIS_SETTINGS,
-    scale: { type: "choice", choices: ["none", "x"], default: "x", summary: "Give each predictor a total variance of 1" },
+    scale: {
+      type: "choice",
+      choices: ["none", "x"],
+      default: "x",
+      summary: "Give each predictor a total variance of 1",
+    },
     maxSelected: maxSelectedSetting(),
     ...TUNING_SETTINGS,
     ...SOLVER_SETTINGS,
@@ -69,11 +87,16 @@ export const groupLogistic: Plugin<GroupLogisticSettings, Method<GroupLogisticFi
   grids: (settings) => [roughnessGrid(settings, ROUGHNESSES)],
   pose(settings, { parts, responseParts }) {
     if (responseParts.length !== 2)
-      throw new DataError(`two classes are needed, but there are ${responseParts.length}. Merge some, or use pls-da.`);
+      throw new DataError(
+        `two classes are needed, but there are ${responseParts.length}. Merge some, or use pls-da.`,
+      );
     const predictors = predictorBlocks(parts, settings);
     const { values: shares } = pathGrid(settings, PENALTIES);
     return (training) => {
-      const design = createDesign(training, predictors, [plainBlock(responseParts[1])], { ...scalingOf(settings), y: "none" });
+      const design = createDesign(training, predictors, [plainBlock(responseParts[1])], {
+        ...scalingOf(settings),
+        y: "none",
+      });
       return ({ roughness = 0 }, effort) => {
         const options = { ...settings, ...effort };
         const penalty = { lassoShare: settings.lassoShare, roughness: roughnessOf(predictors, roughness) };
@@ -84,12 +107,19 @@ export const groupLogistic: Plugin<GroupLogisticSettings, Method<GroupLogisticFi
           yMean: new Float64Array(1),
         };
         const intercepts = Float64Array.from(solutions, ({ intercept }) => intercept);
-        return { solutions, finish: ({ components }) => logisticFitted(model, intercepts, { backend: design.backend, components }) };
+        return {
+          solutions,
+          finish: ({ components }) =>
+            logisticFitted(model, intercepts, { backend: design.backend, components }),
+        };
       };
     };
   },
   restore(_settings, saved, { parts }, { maxComponents, components, backend }) {
     const model = readLinearModel(saved, parts, LOG_ODDS, maxComponents);
-    return logisticFitted(model, saved.vector("intercepts", model.solutions.length), { backend, components: components || undefined });
+    return logisticFitted(model, saved.vector("intercepts", model.solutions.length), {
+      backend,
+      components: components || undefined,
+    });
   },
 });

@@ -42,13 +42,17 @@ export function logisticSolver(
   const factors = view.factors as Float64Array;
   const labels = Float64Array.from(view.rows, (row) => view.matrix.data[2 * row + 1]);
   if (labels.every((label) => label === labels[0]))
-    throw new DataError("a training set holds only one of the two classes. Each needs rows in several folds.");
+    throw new DataError(
+      "a training set holds only one of the two classes. Each needs rows in several folds.",
+    );
   const groups = Array.from(offsets.subarray(1), (end, j) => [offsets[j], end - offsets[j]]);
   const weighted = zeros(x.rows, x.columns);
   const { largest } = createPathSolver(design, penalty, options);
 
   function pointAt(intercept: number, values: Float64Array): Point {
-    const logOdds = factors.map((factor, i) => intercept + dot(x.data, i * x.columns, values, 0, x.columns) / factor);
+    const logOdds = factors.map(
+      (factor, i) => intercept + dot(x.data, i * x.columns, values, 0, x.columns) / factor,
+    );
     return { intercept, values, logOdds };
   }
 
@@ -69,7 +73,8 @@ export function logisticSolver(
       onIntercept += factor * residual;
     }
     return groups.reduce(
-      (worst, [start, size]) => Math.max(worst, groupViolation(pulls.subarray(start), values.subarray(start), size, lasso, ridge)),
+      (worst, [start, size]) =>
+        Math.max(worst, groupViolation(pulls.subarray(start), values.subarray(start), size, lasso, ridge)),
       Math.abs(onIntercept),
     );
   }
@@ -81,15 +86,21 @@ export function logisticSolver(
     const total = variances.reduce((sum, variance, i) => sum + factors[i] ** 2 * variance, 0);
     const level = working.reduce((sum, value, i) => sum + factors[i] ** 2 * variances[i] * value, 0) / total;
     const mean = new Float64Array(x.columns);
-    for (let i = 0; i < x.rows; i++) addScaled(mean, 0, (factors[i] * variances[i]) / total, x.data, i * x.columns, x.columns);
+    for (let i = 0; i < x.rows; i++)
+      addScaled(mean, 0, (factors[i] * variances[i]) / total, x.data, i * x.columns, x.columns);
     for (let i = 0, at = 0; i < x.rows; i++) {
       const root = Math.sqrt(variances[i]);
-      for (let l = 0; l < x.columns; l++, at++) weighted.data[at] = root * (x.data[at] - factors[i] * mean[l]);
+      for (let l = 0; l < x.columns; l++, at++)
+        weighted.data[at] = root * (x.data[at] - factors[i] * mean[l]);
     }
     const y = column(working.map((value, i) => factors[i] * Math.sqrt(variances[i]) * (value - level)));
     const cross = multiply(weighted, y, { transposeA: true, backend });
     const products = { offsets, cross, gram: null, rows: { x: weighted, y }, backend };
-    const solver = createPathSolver(products, penalty, { tolerance, gradientUnit: 1, maxIterations: options.maxIterations });
+    const solver = createPathSolver(products, penalty, {
+      tolerance,
+      gradientUnit: 1,
+      maxIterations: options.maxIterations,
+    });
     const { data } = toDense(solver.solve(lasso, toSolution(column(values), offsets)), offsets);
     return pointAt(level - dot(mean, 0, data, 0, data.length), data);
   }
@@ -111,7 +122,11 @@ export function logisticSolver(
     for (let step = 0; left > tolerance && step < Math.min(MOST_STEPS, options.maxIterations); step++) {
       const ceiling = objective(point, lasso, ridge) * (1 + 1e-13);
       let next = newtonTarget(point, lasso, Math.max(tolerance / 2, left / 100));
-      for (let halvings = 0; halvings < MOST_HALVINGS && !(objective(next, lasso, ridge) <= ceiling); halvings++)
+      for (
+        let halvings = 0;
+        halvings < MOST_HALVINGS && !(objective(next, lasso, ridge) <= ceiling);
+        halvings++
+      )
         next = between(point, next, 0.5);
       point = next;
       left = breach(point, lasso, ridge);

@@ -24,7 +24,7 @@ import {
 } from "../common/settings.js";
 import { LEAST_RIDGE, solveRidge } from "./solve.js";
 
-/** The path is of roughnesses, by default 0.1, 0.01, …, 1e-13. */
+/** The path is of roughnesses, by default 0.1, 0.01, …, 1e-14 and 0. */
 export interface FunctionalLeastSquaresSettings
   extends RoughnessSettings,
     BasisSettings,
@@ -39,9 +39,8 @@ export interface FunctionalRidgeSettings extends FunctionalLeastSquaresSettings 
   readonly penalties?: readonly number[];
 }
 
-
 const PENALTIES = penaltyGrid(1e-10, 21).map((share) => 100 * share);
-const ROUGHNESSES = Array.from({ length: 13 }, (_, i) => Number(`1e-${i + 1}`));
+const ROUGHNESSES = [...Array.from({ length: 14 }, (_, i) => Number(`1e-${i + 1}`)), 0];
 
 const SETTINGS: Record<keyof FunctionalLeastSquaresSettings, SettingSpec> = {
   ...ROUGHNESS_SETTINGS,
@@ -51,19 +50,29 @@ const SETTINGS: Record<keyof FunctionalLeastSquaresSettings, SettingSpec> = {
   ...TUNING_SETTINGS,
 };
 
-function solveAll(design: Design, path: readonly { ridge: number; roughness: number }[], { onStep }: Effort): Solved<PathFitted> {
+function solveAll(
+  design: Design,
+  path: readonly { ridge: number; roughness: number }[],
+  { onStep }: Effort,
+): Solved<PathFitted> {
   const solutions = path.map(({ ridge, roughness }, done) => {
     onStep(done, path.length);
-    const diagonal = roughnessOf(design.predictors, roughness).map((value) => value + Math.max(ridge, LEAST_RIDGE));
+    const diagonal = roughnessOf(design.predictors, roughness).map(
+      (value) => value + Math.max(ridge, LEAST_RIDGE),
+    );
     return toSolution(solveRidge(design, diagonal), design.offsets);
   });
   return {
     solutions,
-    finish: ({ components }) => selectionFitted(toLinearModel(design, solutions), { backend: design.backend, components }),
+    finish: ({ components }) =>
+      selectionFitted(toLinearModel(design, solutions), { backend: design.backend, components }),
   };
 }
 
-export const functionalRidge: Plugin<FunctionalRidgeSettings, Method<CurveSelectionFitted>> = defineTuned<FunctionalRidgeSettings, PathFitted>({
+export const functionalRidge: Plugin<FunctionalRidgeSettings, Method<CurveSelectionFitted>> = defineTuned<
+  FunctionalRidgeSettings,
+  PathFitted
+>({
   name: "functional-ridge",
   summary: "Ridge regression on several curves, with smooth slopes",
   settings: {
@@ -82,13 +91,21 @@ export const functionalRidge: Plugin<FunctionalRidgeSettings, Method<CurveSelect
     const { values } = pathGrid(settings, PENALTIES);
     return (training) => {
       const design = designOf(training);
-      return ({ roughness = 0 }, effort) => solveAll(design, values.map((ridge) => ({ ridge, roughness })), effort);
+      return ({ roughness = 0 }, effort) =>
+        solveAll(
+          design,
+          values.map((ridge) => ({ ridge, roughness })),
+          effort,
+        );
     };
   },
   restore: (_settings, saved, layout, context) => restoreLinear(saved, layout, context),
 });
 
-export const functionalLeastSquares: Plugin<FunctionalLeastSquaresSettings, Method<CurveSelectionFitted>> = defineTuned<FunctionalLeastSquaresSettings, PathFitted>({
+export const functionalLeastSquares: Plugin<
+  FunctionalLeastSquaresSettings,
+  Method<CurveSelectionFitted>
+> = defineTuned<FunctionalLeastSquaresSettings, PathFitted>({
   name: "functional-least-squares",
   summary: "Least squares on several curves, with a penalty on the slopes' curvature",
   settings: SETTINGS,

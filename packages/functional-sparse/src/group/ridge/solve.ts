@@ -15,14 +15,16 @@ function solveShifted(square: Matrix, extra: (i: number) => number, rows: Matrix
   system.data.set(square.data);
   for (let i = 0; i < square.rows; i++) system.data[i * (square.rows + 1)] += extra(i);
   const factor = cholesky(system, backend);
-  if (!factor) throw new DataError("the predictors do not settle the slopes. Raise the penalty or the roughness.");
+  if (!factor)
+    throw new DataError("the predictors do not settle the slopes. Raise the penalty or the roughness.");
   solveFactoredRows(factor, rows, backend);
   return rows;
 }
 
 /** (ZᵀZ + D)⁻¹ZᵀY for a positive diagonal D. Wide data go by D⁻¹Zᵀ(ZD⁻¹Zᵀ + I)⁻¹Y, which needs no P × P matrix. */
 export function solveRidge({ gram: square, cross, rows, backend }: Products, diagonal: Float64Array): Matrix {
-  if (square || !rows) return transpose(solveShifted(square as Matrix, (i) => diagonal[i], transpose(cross), backend));
+  if (square || !rows)
+    return transpose(solveShifted(square as Matrix, (i) => diagonal[i], transpose(cross), backend));
   const roots = diagonal.map((value) => 1 / Math.sqrt(value));
   const scaled = scaledRows(rows.x.rows, rows.x.columns);
   scaled.data.set(rows.x.data);

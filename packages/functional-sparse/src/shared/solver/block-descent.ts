@@ -13,7 +13,13 @@ import type { WorkingSet } from "./working-set.js";
 const PLAIN_SWEEPS = 3;
 
 /** out = V·values, or Vᵀ·values, for values of `columns` columns. */
-function rotate({ rows: size, data }: Matrix, back: boolean, values: Float64Array, columns: number, out: Float64Array): void {
+function rotate(
+  { rows: size, data }: Matrix,
+  back: boolean,
+  values: Float64Array,
+  columns: number,
+  out: Float64Array,
+): void {
   const [down, across] = back ? [1, size] : [size, 1];
   for (let i = 0; i < size; i++) {
     for (let k = 0; k < columns; k++) {
@@ -30,7 +36,10 @@ export function blockDescent(set: WorkingSet, { weights, roughness, stretch: giv
   const stretch = given ?? new Float64Array(responses).fill(1);
   const longest = responses * offsets.reduce((most, end, j) => Math.max(most, j && end - offsets[j - 1]), 0);
   // One group at a time, feature by feature. `own` is B/stretch, in which the penalty is a plain norm.
-  const [old, own, pull, turned, target, curvatures] = Array.from({ length: 6 }, () => new Float64Array(longest));
+  const [old, own, pull, turned, target, curvatures] = Array.from(
+    { length: 6 },
+    () => new Float64Array(longest),
+  );
   const eigens: (Eigen | undefined)[] = [];
   let residuals = zeros(0, 0);
   let point = new Float64Array(0);
@@ -38,9 +47,12 @@ export function blockDescent(set: WorkingSet, { weights, roughness, stretch: giv
 
   /** Of the group's own square of ZᵀZ plus its roughness. */
   function decompose(place: number, start: number, size: number): Eigen {
-    const square = set.gram ? zeros(size, size) : gram(rowRange(set.features, start, start + size), { ofRows: true, backend });
+    const square = set.gram
+      ? zeros(size, size)
+      : gram(rowRange(set.features, start, start + size), { ofRows: true, backend });
     for (let i = 0; i < size; i++) {
-      for (let l = 0; set.gram && l < size; l++) square.data[i * size + l] = set.gram.data[(start + i) * set.gram.columns + start + l];
+      for (let l = 0; set.gram && l < size; l++)
+        square.data[i * size + l] = set.gram.data[(start + i) * set.gram.columns + start + l];
       if (roughness) square.data[i * (size + 1)] += roughness[offsets[set.groups[place]] + i];
     }
     if (size === 1) return { values: square.data, vectors: { ...square, data: Float64Array.of(1) } };
@@ -96,7 +108,14 @@ export function blockDescent(set: WorkingSet, { weights, roughness, stretch: giv
     const count = residuals.columns;
     for (let i = 0, at = 0; i < size; i++) {
       for (let k = 0; k < responses; k++, at++)
-        addScaled(residuals.data, k * count, old[at] - own[at], set.features.data, (start + i) * count, count);
+        addScaled(
+          residuals.data,
+          k * count,
+          old[at] - own[at],
+          set.features.data,
+          (start + i) * count,
+          count,
+        );
     }
   }
 
@@ -127,7 +146,8 @@ export function blockDescent(set: WorkingSet, { weights, roughness, stretch: giv
     for (let sweeps = 1; ; sweeps++) {
       if (sweep(level) <= level.tolerance || sweeps >= level.maxIterations) return sweeps;
       if (sweeps < PLAIN_SWEEPS) continue;
-      if (point.length !== data.length) [point, accelerator] = [new Float64Array(data.length), createAccelerator(data.length)];
+      if (point.length !== data.length)
+        [point, accelerator] = [new Float64Array(data.length), createAccelerator(data.length)];
       if (sweeps === PLAIN_SWEEPS) point.set(data);
       else {
         accelerator?.advance(point, data);

@@ -10,7 +10,13 @@ const MOST_STEPS = 100;
  * Its norm t solves f(t) = Σ vᵢ²/(dᵢt + lasso)² = 1. f^−½ is concave and nearly straight, so Newton's steps on it
  * rise to the root from any start, after the first at most.
  */
-export function blockMinimum(v: Float64Array, d: Float64Array, length: number, lasso: number, guess: number): boolean {
+export function blockMinimum(
+  v: Float64Array,
+  d: Float64Array,
+  length: number,
+  lasso: number,
+  guess: number,
+): boolean {
   if (groupNorm(v, 0, length) <= lasso * ROUNDING) return false;
   let t = guess;
   for (let step = 0; step < MOST_STEPS; step++) {

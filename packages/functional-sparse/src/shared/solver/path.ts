@@ -55,7 +55,8 @@ export function createPathSolver(products: Products, penalty: Penalty, options: 
 
   function measureEntries(): void {
     const { data } = pulls;
-    for (let at = 0; stretch && at < data.length; ) for (let k = 0; k < responses; k++) data[at++] *= stretch[k];
+    for (let at = 0; stretch && at < data.length; )
+      for (let k = 0; k < responses; k++) data[at++] *= stretch[k];
     for (let j = 0; j < entries.length; j++) {
       const norm = groupNorm(data, offsets[j] * responses, (offsets[j + 1] - offsets[j]) * responses);
       entries[j] = weights ? norm / weights[j] : norm;
@@ -65,7 +66,8 @@ export function createPathSolver(products: Products, penalty: Penalty, options: 
   /** Lets in the strongest outsiders above the threshold, and says whether there were any. */
   function admit(threshold: number): boolean {
     const outsiders: number[] = [];
-    for (let j = 0; j < entries.length; j++) if (entries[j] > threshold && set.places[j] < 0) outsiders.push(j);
+    for (let j = 0; j < entries.length; j++)
+      if (entries[j] > threshold && set.places[j] < 0) outsiders.push(j);
     const most = Math.max(LEAST_ADMITTED, set.groups.length);
     if (outsiders.length > most) outsiders.sort((a, b) => entries[b] - entries[a]).length = most;
     set.add(outsiders);
@@ -91,14 +93,21 @@ export function createPathSolver(products: Products, penalty: Penalty, options: 
   pulls.data.set(cross.data);
   measureEntries();
   const largest = entries.reduce((most, entry) => Math.max(most, entry), 0);
-  const unit = options.gradientUnit ?? entries.reduce((most, entry, j) => Math.max(most, entry * (weights?.[j] ?? 1)), 0);
+  const unit =
+    options.gradientUnit ??
+    entries.reduce((most, entry, j) => Math.max(most, entry * (weights?.[j] ?? 1)), 0);
 
   function solve(lasso: number, start?: Solution): Solution {
     const [before, last] = [history.at(-2), history.at(-1)];
     if (start) set.load(start);
     else {
       if (before && last)
-        extrapolate(set, before.solution, last.solution, Math.min(1, (lasso - last.lasso) / (last.lasso - before.lasso) || 0));
+        extrapolate(
+          set,
+          before.solution,
+          last.solution,
+          Math.min(1, (lasso - last.lasso) / (last.lasso - before.lasso) || 0),
+        );
       admit(Math.max(2 * lasso - (last?.lasso ?? largest), lasso / 2));
     }
     const ridge = (lasso * (1 - lassoShare)) / lassoShare;
@@ -126,7 +135,11 @@ export interface PathOptions extends SolveOptions {
 }
 
 /** Each solution in turn, for falling shares of the largest useful penalty. */
-export function* walkPath<S extends Solution>(solver: PathSolver<S>, shares: readonly number[], options: PathOptions): Iterable<S> {
+export function* walkPath<S extends Solution>(
+  solver: PathSolver<S>,
+  shares: readonly number[],
+  options: PathOptions,
+): Iterable<S> {
   const { maxSelected = Number.POSITIVE_INFINITY, onStep } = options;
   for (const [done, share] of shares.entries()) {
     onStep?.(done, shares.length);
@@ -136,6 +149,11 @@ export function* walkPath<S extends Solution>(solver: PathSolver<S>, shares: rea
   }
 }
 
-export function solvePath(products: Products, penalty: Penalty, shares: readonly number[], options: PathOptions): Solution[] {
+export function solvePath(
+  products: Products,
+  penalty: Penalty,
+  shares: readonly number[],
+  options: PathOptions,
+): Solution[] {
   return [...walkPath(createPathSolver(products, penalty, options), shares, options)];
 }

@@ -12,7 +12,10 @@ function selectColumns({ rows, columns, data }: Matrix, listed: readonly number[
 }
 
 /** The same problem with these groups alone, numbered from 0. */
-export function restrict({ offsets: all, cross, gram, rows, backend }: Products, groups: Int32Array): Products {
+export function restrict(
+  { offsets: all, cross, gram, rows, backend }: Products,
+  groups: Int32Array,
+): Products {
   const features = Array.from(groups).flatMap((group) => [...range(all[group], all[group + 1])]);
   const offsets = new Int32Array(groups.length + 1);
   for (const [j, group] of groups.entries()) offsets[j + 1] = offsets[j] + all[group + 1] - all[group];

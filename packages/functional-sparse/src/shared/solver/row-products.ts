@@ -55,11 +55,14 @@ export function rowProducts(
   }
   let k = 0;
   for (; k + 3 < across; k += 4) {
-    for (let i = 0; i < count; i++) fourDots(a.data, (first + i) * stride, b, k, length, out, i * across + k, 1);
+    for (let i = 0; i < count; i++)
+      fourDots(a.data, (first + i) * stride, b, k, length, out, i * across + k, 1);
   }
   for (; k < across; k++) {
     let i = 0;
-    for (; i + 3 < count; i += 4) fourDots(b.data, k * stride, a, first + i, length, out, i * across + k, across);
-    for (; i < count; i++) out[i * across + k] = dot(a.data, (first + i) * stride, b.data, k * stride, length);
+    for (; i + 3 < count; i += 4)
+      fourDots(b.data, k * stride, a, first + i, length, out, i * across + k, across);
+    for (; i < count; i++)
+      out[i * across + k] = dot(a.data, (first + i) * stride, b.data, k * stride, length);
   }
 }

@@ -56,12 +56,14 @@ export class WorkingSet {
     const sources = this.sources();
     const room = this.values.columns;
     for (let i = firstFeature; i < this.width; i++) {
-      for (let k = 0; k < cross.columns; k++) this.cross.data[k * room + i] = cross.data[sources[i] * cross.columns + k];
+      for (let k = 0; k < cross.columns; k++)
+        this.cross.data[k * room + i] = cross.data[sources[i] * cross.columns + k];
     }
     if (rows && !gram) {
       const { rows: count, columns, data } = rows.x;
       for (let n = 0; n < count; n++) {
-        for (let i = firstFeature; i < sources.length; i++) this.features.data[i * count + n] = data[n * columns + sources[i]];
+        for (let i = firstFeature; i < sources.length; i++)
+          this.features.data[i * count + n] = data[n * columns + sources[i]];
       }
     }
     if (this.gram) this.extendGram(this.gram, firstFeature, sources);
@@ -72,7 +74,8 @@ export class WorkingSet {
     const sources = new Int32Array(this.width);
     for (const [place, group] of this.groups.entries()) {
       const start = this.starts[place];
-      for (let i = start; i < this.starts[place + 1]; i++) sources[i] = this.products.offsets[group] + i - start;
+      for (let i = start; i < this.starts[place + 1]; i++)
+        sources[i] = this.products.offsets[group] + i - start;
     }
     return sources;
   }
@@ -92,10 +95,14 @@ export class WorkingSet {
     const width = sources.length;
     const strip = strips(width - first, width);
     if (!whole)
-      backend.gemm(rowRange(this.features, first, width), rowRange(this.features, 0, width), strip, { transposeB: true });
+      backend.gemm(rowRange(this.features, first, width), rowRange(this.features, 0, width), strip, {
+        transposeB: true,
+      });
     for (let i = first; i < width; i++) {
       for (let j = 0; j <= i; j++) {
-        const value = whole ? whole.data[sources[i] * whole.columns + sources[j]] : strip.data[(i - first) * width + j];
+        const value = whole
+          ? whole.data[sources[i] * whole.columns + sources[j]]
+          : strip.data[(i - first) * width + j];
         data[i * room + j] = value;
         data[j * room + i] = value;
       }
@@ -119,7 +126,8 @@ export class WorkingSet {
   write(place: number, values: Float64Array, earlier = values, ratio = 0): void {
     const { rows: responses, columns: room, data } = this.values;
     for (let i = this.starts[place], from = 0; i < this.starts[place + 1]; i++) {
-      for (let k = 0; k < responses; k++, from++) data[k * room + i] = values[from] + ratio * (values[from] - earlier[from]);
+      for (let k = 0; k < responses; k++, from++)
+        data[k * room + i] = values[from] + ratio * (values[from] - earlier[from]);
     }
   }
 
@@ -127,7 +135,8 @@ export class WorkingSet {
   load(solution: Solution): void {
     this.add(solution.groups.filter((group) => this.places[group] < 0));
     this.values.data.fill(0);
-    for (const [group, { data }] of keptGroups(solution, this.products.offsets)) this.write(this.places[group], data);
+    for (const [group, { data }] of keptGroups(solution, this.products.offsets))
+      this.write(this.places[group], data);
   }
 
   solution(converged: boolean): Solution {
@@ -142,7 +151,11 @@ export class WorkingSet {
         rows += this.starts[place + 1] - this.starts[place];
         return true;
       });
-    return { groups: kept, values: { rows, columns: responses, data: data.slice(0, rows * responses) }, converged };
+    return {
+      groups: kept,
+      values: { rows, columns: responses, data: data.slice(0, rows * responses) },
+      converged,
+    };
   }
 
   /** (Y − ZB)ᵀ, K × n, where the features are held. */
@@ -150,7 +163,8 @@ export class WorkingSet {
     const { y } = this.products.rows as { y: Matrix };
     this.products.backend.gemm(this.values, this.features, out);
     for (let k = 0; k < y.columns; k++) {
-      for (let n = 0; n < y.rows; n++) out.data[k * y.rows + n] = y.data[n * y.columns + k] - out.data[k * y.rows + n];
+      for (let n = 0; n < y.rows; n++)
+        out.data[k * y.rows + n] = y.data[n * y.columns + k] - out.data[k * y.rows + n];
     }
     return out;
   }
@@ -160,12 +174,16 @@ export class WorkingSet {
     const { gram, rows, cross, offsets, backend } = this.products;
     if (!gram) {
       const { x } = rows as { x: Matrix };
-      backend.gemm(x, this.residuals(residuals(cross.columns, x.rows)), out, { transposeA: true, transposeB: true });
+      backend.gemm(x, this.residuals(residuals(cross.columns, x.rows)), out, {
+        transposeA: true,
+        transposeB: true,
+      });
       return;
     }
     const dense = residuals(cross.rows, cross.columns);
     dense.data.fill(0);
-    for (const [place, group] of this.groups.entries()) this.read(place, dense.data, offsets[group] * cross.columns);
+    for (const [place, group] of this.groups.entries())
+      this.read(place, dense.data, offsets[group] * cross.columns);
     backend.gemm(gram, dense, out);
     for (let i = 0; i < out.data.length; i++) out.data[i] = cross.data[i] - out.data[i];
   }
