@@ -149,6 +149,9 @@ importers:
       '@foldwise/build':
         specifier: workspace:*
         version: link:../../tooling/build
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../validate
 
   packages/functional-additive:
     dependencies:

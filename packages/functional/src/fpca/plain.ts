@@ -14,6 +14,8 @@ import { type ComponentCount, countComponents } from "./component-count.js";
 export interface EigenfunctionOptions extends ComponentCount {
   /** One for each of the J grid points, above 0. */
   readonly quadrature: Float64Array;
+  /** In place of `components` and `share`: how many of the positive eigenvalues to keep. */
+  readonly count?: (variances: Float64Array) => number;
 }
 
 export interface RowFpcaOptions extends EigenfunctionOptions {
@@ -113,12 +115,13 @@ function scaled(
 
 function leading(
   symmetric: Matrix,
-  count: ComponentCount,
+  options: EigenfunctionOptions,
 ): Omit<Eigenfunctions, "functions"> & { vectors: Matrix } {
   const reduced = tridiagonalise(symmetric);
   const all = eigenvalues(reduced);
   const allValues = all.slice(0, positiveCount(all));
-  return { ...leadingEigen(reduced, countComponents(allValues, count)), allValues };
+  const count = options.count?.(allValues) ?? countComponents(allValues, options);
+  return { ...leadingEigen(reduced, count), allValues };
 }
 
 function toFunctions(directions: Matrix, roots: Float64Array): Matrix {

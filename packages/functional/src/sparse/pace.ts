@@ -1,0 +1,40 @@
+// PACE (Yao, Müller and Wang 2005): components of the pooled covariance, and scores by conditional expectation.
+import { DataError } from "@foldwise/core";
+import { evenlySpaced } from "@foldwise/linalg/toolkit";
+import { gridCurve } from "../curves/curve.js";
+import type { CurveRows } from "../face/curve-sums.js";
+import type { Prior } from "../fpca/prior.js";
+import type { FpcaSettings, FpcaSmoothing } from "../fpca/types.js";
+import { domainOf } from "../grids/grid.js";
+import { sparseMoments } from "./moments.js";
+import { rowReadings } from "./readings.js";
+
+const GRID_POINTS = 101;
+
+export interface Pace {
+  readonly grid: Float64Array;
+  /** With every component of positive variance. */
+  readonly prior: Prior;
+  readonly smoothing: FpcaSmoothing;
+}
+
+export function pace(
+  { axis, shares, row, progress }: CurveRows,
+  { bandwidth, meanBandwidth }: FpcaSettings,
+): Pace {
+  const counted = Array.from(shares.keys()).filter((i) => shares[i] > 0);
+  if (counted.some((i) => shares[i] !== shares[counted[0]]))
+    throw new DataError("the method pace counts every reading once, and takes no unequal weights.");
+  const grid = evenlySpaced(...domainOf(axis), GRID_POINTS);
+  progress?.({ stage: "smoothers", done: 0, total: 1 });
+  const { mean, eigenfunctions, eigenvalues, noiseVariance, bandwidths } = sparseMoments(
+    counted.map((i) => rowReadings(row(i), axis)),
+    { grid, bandwidths: { covariance: bandwidth, mean: meanBandwidth } },
+  );
+  const centre = gridCurve(grid, mean);
+  return {
+    grid,
+    prior: { centre, basis: centre.basis, functions: eigenfunctions, variances: eigenvalues, noiseVariance },
+    smoothing: { bandwidth: bandwidths.covariance, meanBandwidth: bandwidths.mean },
+  };
+}
