@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { runCv } from "./commands/cv.js";
 import { runFit } from "./commands/fit.js";
+import { addFpcaFlags, runFpca } from "./commands/fpca.js";
 import { runInspect } from "./commands/inspect.js";
 import { runIntervals } from "./commands/intervals.js";
 import { runMethods } from "./commands/methods.js";
@@ -31,6 +32,7 @@ const RUNNERS = {
   intervals: runIntervals,
   split: runSplit,
   transfer: runTransfer,
+  fpca: runFpca,
   inspect: runInspect,
   methods: runMethods,
 };
@@ -145,6 +147,12 @@ export function createProgram(): Command {
     .requiredOption("--out <file>", "where to save the model for the second")
     .option("--window <count>", "variables in each regression (default: 5)", wholeNumber(1));
 
+  const fpca = addFpcaFlags(
+    command("fpca", "find the functional principal components of curves").argument("<file...>", FILES),
+  )
+    .option(...JSON_FLAG)
+    .option(...REPORT_FLAG);
+
   const inspect = command("inspect", "show what is read from a file, and how")
     .argument("<file...>", FILES)
     .option(...JSON_FLAG);
@@ -152,7 +160,7 @@ export function createProgram(): Command {
 
   addPluginFlag(command("methods", "list every method and step with its settings")).option(...JSON_FLAG);
 
-  for (const reading of [cv, fit, predict, search, permute, intervals, split, transfer, inspect])
+  for (const reading of [cv, fit, predict, search, permute, intervals, split, transfer, fpca, inspect])
     addReadFlags(reading);
   return program;
 }

@@ -1,0 +1,112 @@
+import { basename } from "node:path";
+import { formatSpecs, parseSpecs, SettingError, type Settings, toDataSet } from "@foldwise/core";
+import { createStep, fitSteps } from "@foldwise/core/toolkit";
+import { formatCsv } from "@foldwise/io";
+import { readSpectra, writeFileAtomic } from "@foldwise/io/node";
+import { renderFpcaReport } from "@foldwise/report";
+import type { Command } from "commander";
+import { inputFiles, sampleNames } from "../data.js";
+import { checkOutputs } from "../files.js";
+import { addCurveFlag, addPluginFlag, type PluginFlags, type ReadFlags } from "../options/groups.js";
+import { appended, share, wholeNumber } from "../options/parsers.js";
+import { fpcaJson, fpcaLines, functionRows, scoreRows, smoothedRows } from "../output/fpca.js";
+import { printResult } from "../output/print.js";
+import { showProgress } from "../output/progress.js";
+import { pluginsFor } from "../plugins.js";
+import { VERSION } from "../version.js";
+
+interface FpcaFlags extends ReadFlags, PluginFlags {
+  readonly xCurve?: string[];
+  readonly preprocess?: string;
+  readonly method?: string;
+  readonly components?: number;
+  readonly varianceShare?: number;
+  readonly derivative?: number;
+  readonly scale?: boolean;
+  readonly scores?: string;
+  readonly functions?: string;
+  readonly smoothed?: string;
+  readonly report?: string;
+  readonly json?: boolean;
+}
+
+/** Ends in the group of outputs. */
+export function addFpcaFlags(command: Command): Command {
+  command
+    .optionsGroup("Analysis:")
+    .option(
+      "--method <method>",
+      "face, pace, ssvd, s-smooth or plain, with any settings of fpca-scores in brackets (default: face; pace if most values are gaps)",
+    )
+    .option("--components <count>", "exactly this many", wholeNumber(1))
+    .option("--variance-share <share>", "or the fewest that hold this share (default: 0.99)", share)
+    .option("--derivative <order>", "analyse this derivative of the curves (default: 0)", wholeNumber(0))
+    .option("--preprocess <chain>", 'steps to apply first, such as "fill-gaps,snv"', appended);
+  return addCurveFlag(addPluginFlag(command))
+    .option("--scale", "of several curves: give each the same total variance")
+    .optionsGroup("Output:")
+    .option("--scores <file>", "write each sample's scores as CSV")
+    .option("--functions <file>", "write the mean and the eigenfunctions as CSV")
+    .option("--smoothed <file>", "write the denoised curves, or their derivatives, as CSV");
+}
+
+/** A flag and the same setting in brackets may not disagree. */
+function settingsOf({ method = "", components, varianceShare, derivative, scale }: FpcaFlags): Settings {
+  const [spec, ...more] = parseSpecs(method);
+  if (more.length > 0) throw new SettingError(`--method takes one method; received ${method}.`);
+  const settings = { ...spec?.settings };
+  for (const [name, value] of Object.entries({
+    method: spec?.name,
+    components,
+    varianceShare,
+    derivative,
+    scale,
+  })) {
+    if (value === undefined) continue;
+    if (name in settings && settings[name] !== value)
+      throw new SettingError(`${name} is given twice, as ${settings[name]} and as ${value}.`);
+    settings[name] = value;
+  }
+  return settings;
+}
+
+export async function runFpca(files: string[], flags: FpcaFlags): Promise<void> {
+  const { scores, functions, smoothed, report } = flags;
+  const settings = settingsOf(flags);
+  const plugins = await pluginsFor({ preprocess: flags.preprocess, plugin: flags.plugin });
+  const steps = parseSpecs(flags.preprocess ?? "").map((spec) => createStep(spec, plugins));
+  await checkOutputs({ scores, functions, smoothed, report }, inputFiles(files, flags));
+  const read = await readSpectra(files, { ...flags, allowGaps: true, onProgress: showProgress });
+  // Steps are fitted to a data set, and these curves have no response.
+  const unanswered = { ...read.spectra, y: new Float64Array(read.spectra.x.rows) };
+  const prepared = fitSteps(steps, toDataSet(unanswered, steps[0]?.info.accepts ?? { gaps: true }));
+  const spectra = prepared.output;
+  const warnings = [...read.warnings, ...prepared.warnings];
+  const several = (spectra.parts?.length ?? 1) > 1;
+  if (flags.scale && !several)
+    throw new SettingError("--scale needs several curves; add them with --x-curve.");
+
+  const { fpca, jointFpca } = await import("@foldwise/functional");
+  const result = (several ? jointFpca : fpca)(spectra, { ...settings, onProgress: showProgress });
+  const samples = sampleNames(spectra, spectra.x.rows);
+  if (scores) await writeFileAtomic(scores, formatCsv(scoreRows(result, samples)));
+  if (functions) await writeFileAtomic(functions, formatCsv(functionRows(result)));
+  if (smoothed) await writeFileAtomic(smoothed, formatCsv(smoothedRows(result, samples)));
+  if (report) {
+    const { method, ...others } = settings;
+    const values = {
+      "Foldwise version": VERSION,
+      Files: [...new Set([...files, ...(flags.xCurve ?? [])].map((file) => basename(file)))].join(", "),
+      Preprocessing: formatSpecs(steps),
+      Method: formatSpecs([{ name: String(method ?? "default"), settings: others }]),
+    };
+    const title = `Principal components of ${basename(files[0])}${files.length > 1 ? ` and ${files.length - 1} more` : ""}`;
+    const { axisUnit } = read;
+    await writeFileAtomic(
+      report,
+      renderFpcaReport({ title, data: spectra, result, settings: { values }, axisUnit, warnings }),
+    );
+  }
+  const summary = { ...fpcaJson(result, samples), warnings: [...warnings, ...result.warnings] };
+  printResult(flags.json, summary, () => fpcaLines(result));
+}
