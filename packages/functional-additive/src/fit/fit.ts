@@ -1,0 +1,35 @@
+import type { DataSet, FitContext } from "@foldwise/core";
+import { addDiagonal, copyArrow, emptyArrow } from "../arrow/matrix.js";
+import { devianceExplained } from "../estimation/deviance.js";
+import { optimise } from "../estimation/optimise.js";
+import type { Learned } from "../model/learned.js";
+import type { AdditiveSettings } from "../settings.js";
+import { setUp } from "./problem.js";
+import { summarise } from "./summary.js";
+
+export function fitAdditive(settings: AdditiveSettings, data: DataSet, context: FitContext): Learned {
+  const setup = setUp(settings, data, context);
+  const { layout, terms, placement, categories, family, observations } = setup;
+  const { tolerance, maxIterations } = settings;
+  const optimum = optimise(setup, { ...setup.start, tolerance, maxIterations, progress: context.progress });
+  const { mode, penalty } = optimum;
+  const hessian = copyArrow(mode.gram, emptyArrow(placement.fixedSize, mode.gram.pattern), mode.gramScale);
+  addDiagonal(hessian, penalty);
+  return {
+    layout,
+    terms,
+    categories,
+    parameters: optimum.parameters,
+    coefficients: mode.coefficients,
+    hessian,
+    levelPrecisions: placement.random.map(({ term, start }) =>
+      penalty.slice(start, start + term.axis.basis.size),
+    ),
+    summaries: summarise(setup, optimum),
+    points: observations.y.length,
+    logMarginalLikelihood: optimum.value,
+    devianceExplained: devianceExplained(family, optimum.density, observations, mode.likelihood),
+    converged: optimum.converged,
+    iterations: optimum.iterations,
+  };
+}

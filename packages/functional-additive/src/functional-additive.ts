@@ -1,0 +1,25 @@
+import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
+import { fitAdditive } from "./fit/fit.js";
+import { type AdditiveFitted, createFitted } from "./model/fitted.js";
+import { readLearned } from "./model/state.js";
+import { type AdditiveSettings, checkSettings, SETTINGS } from "./settings.js";
+import { layoutOf } from "./terms/layout.js";
+
+/** Generalized functional additive mixed models (Scheipl, Gertheiss and Greven 2016). */
+export const functionalAdditive: Plugin<AdditiveSettings, Method<AdditiveFitted>> = defineEstimator<
+  AdditiveSettings,
+  AdditiveFitted
+>({
+  name: "functional-additive",
+  summary: "Additive mixed models for a curve or a number, in ten families, smoothed by marginal likelihood",
+  module: import.meta.url,
+  settings: SETTINGS,
+  accepts: { responseGaps: true, newLevels: true },
+  check: checkSettings,
+  fit: (settings, data, context) =>
+    createFitted(settings, fitAdditive(settings, data, context), context.backend),
+  restore(settings, saved, context) {
+    const layout = layoutOf(context, context.variables, context.responses);
+    return createFitted(settings, readLearned(saved, settings.family, layout), context.backend);
+  },
+});
