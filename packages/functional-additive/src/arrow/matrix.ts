@@ -35,6 +35,10 @@ export function copyArrow(source: Arrow, target: Arrow, factor = 1): Arrow {
   return target;
 }
 
+export function cloneArrow(source: Arrow, factor = 1): Arrow {
+  return copyArrow(source, emptyArrow(source.dense.rows, source.pattern), factor);
+}
+
 export function diagonalOf({ dense, sparse, pattern }: Arrow): Float64Array {
   const p = dense.rows;
   return new Float64Array(p + pattern.diagonal.length).map((_, i) =>

@@ -1,7 +1,7 @@
 // The inner fit: the coefficients that maximise ℓ(θ) − ½θᵀSθ, by Newton's method.
 import { dot } from "@foldwise/linalg/toolkit";
 import { type Factor, solveArrow } from "../arrow/factor.js";
-import type { Arrow } from "../arrow/matrix.js";
+import { type Arrow, cloneArrow } from "../arrow/matrix.js";
 import type { Density } from "../families/family.js";
 import { emptyDerivatives, evaluatePoints, type Observations, type PointDerivatives } from "./likelihood.js";
 import type { System } from "./system.js";
@@ -33,7 +33,7 @@ export type ModeFinder = (density: Density, penalty: Float64Array, start: Float6
 export function modeFinder(system: System, observations: Observations, constantWeights: boolean): ModeFinder {
   const link = observations.offset.slice();
   const derivatives = emptyDerivatives(link.length);
-  const onlyGram = constantWeights ? system.gram(observations.weights) : null;
+  const onlyGram = constantWeights ? cloneArrow(system.gram(observations.weights)) : null;
 
   return (density, penalty, start) => {
     function visit(coefficients: Float64Array): Pick<Mode, "coefficients" | "likelihood" | "penalised"> {

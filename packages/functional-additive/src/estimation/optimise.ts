@@ -2,6 +2,7 @@
 import { DataError, type FitContext } from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
 import { dot, symmetricEigen } from "@foldwise/linalg/toolkit";
+import { type Correction, measureCorrection } from "./correction.js";
 import { type Evaluation, evaluate, type Problem } from "./criterion.js";
 import { type Derivatives, differentiator } from "./derivatives.js";
 
@@ -11,6 +12,9 @@ const LONGEST_STEP = 3;
 const MOST_HALVINGS = 12;
 /** The first rounds move only the family's parameters: under a wrong variance, weak terms would be smoothed away. */
 const SETTLING_ROUNDS = 3;
+/** Near the optimum, the Hessian is measured after so many rounds, or after two that gain under half of their promise. */
+const MOST_DOUBT = 10;
+const NEAR_GAIN = 0.5;
 /** A search that can climb no further has converged if it hoped for no more than this. */
 const ROUNDING_GAIN = 1e-4;
 
@@ -83,30 +87,35 @@ export function optimise(problem: Problem, search: Search): Optimum {
 
   let current = mustEvaluate(origin, search.coefficients);
   let previous: Float64Array = new Float64Array(origin.length);
+  let correction: Correction | undefined;
+  let doubt = 0;
   for (let iterations = 0; ; iterations++) {
     search.progress?.({ stage: "smoothing rounds", done: iterations, total: maxIterations });
-    const derivatives = differentiate(current);
+    const { place, mode } = current;
+    const finish = (converged: boolean): Optimum => ({
+      ...mustEvaluate(place, mode.coefficients),
+      converged,
+      iterations,
+    });
+    const quick = differentiate(current);
+    if (doubt >= MOST_DOUBT)
+      [correction, doubt] = [measureCorrection(problem, differentiate, current, quick), 0];
+    const derivatives = correction?.(place, quick) ?? quick;
     const { gradient } = derivatives;
-    const { place } = current;
     const moving = [...place.keys()].filter((j) =>
       gradient[j] > 0 ? place[j] < highest[j] : place[j] > lowest[j],
     );
     const step = newtonStep(derivatives, moving);
     const gain = dot(step, 0, gradient, 0, step.length) / 2;
-    if (gain < tolerance || iterations === maxIterations)
-      return { ...current, converged: gain < tolerance, iterations };
+    if (gain < tolerance || iterations === maxIterations) return finish(gain < tolerance);
 
     const ofFamily = moving.filter((j) => j >= count);
     const settling = newtonStep(derivatives, iterations < SETTLING_ROUNDS ? ofFamily : []);
     const next =
       (settling.some((length) => Math.abs(length) > 0.5) ? advance(current, settling, 3) : null) ??
       advance(current, hurried(step, previous, gradient), gain < ROUNDING_GAIN ? 3 : MOST_HALVINGS);
-    if (!next)
-      return {
-        ...mustEvaluate(place, current.mode.coefficients),
-        converged: gain < ROUNDING_GAIN,
-        iterations,
-      };
+    if (!next) return finish(gain < ROUNDING_GAIN);
+    if (gain < NEAR_GAIN) doubt += next.value - current.value < gain / 2 ? MOST_DOUBT / 2 : 1;
     previous = next.place.map((at, j) => at - place[j]);
     current = next;
   }

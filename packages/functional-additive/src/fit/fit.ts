@@ -1,5 +1,6 @@
 import type { DataSet, FitContext } from "@foldwise/core";
-import { addDiagonal, copyArrow, emptyArrow } from "../arrow/matrix.js";
+import { mirrorUpper } from "@foldwise/linalg/toolkit";
+import { addDiagonal, cloneArrow } from "../arrow/matrix.js";
 import { devianceExplained } from "../estimation/deviance.js";
 import { optimise } from "../estimation/optimise.js";
 import type { Learned } from "../model/learned.js";
@@ -13,8 +14,10 @@ export function fitAdditive(settings: AdditiveSettings, data: DataSet, context: 
   const { tolerance, maxIterations } = settings;
   const optimum = optimise(setup, { ...setup.start, tolerance, maxIterations, progress: context.progress });
   const { mode, penalty } = optimum;
-  const hessian = copyArrow(mode.gram, emptyArrow(placement.fixedSize, mode.gram.pattern), mode.gramScale);
+  const hessian = cloneArrow(mode.gram, mode.gramScale);
   addDiagonal(hessian, penalty);
+  // The triangles differ by rounding, and only the upper one is saved.
+  mirrorUpper(hessian.dense);
   return {
     layout,
     terms,

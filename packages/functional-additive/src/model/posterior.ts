@@ -1,7 +1,7 @@
 import { type Backend, DataError } from "@foldwise/core";
 import { factorArrow } from "../arrow/factor.js";
 import { invertArrow } from "../arrow/inverse.js";
-import { type Arrow, copyArrow, emptyArrow, withLinks } from "../arrow/matrix.js";
+import { type Arrow, cloneArrow, emptyArrow, withLinks } from "../arrow/matrix.js";
 import type { Link } from "../arrow/pattern.js";
 import { reversed, rotateArrow, rotateVector } from "../arrow/rotation.js";
 import type { Density } from "../families/family.js";
@@ -32,11 +32,10 @@ export function posteriorOf(
   const placement = placeTerms(learned.terms);
   const back = reversed(rotationOf(placement));
   function invert(hessian: Arrow): Arrow {
-    const empty = (): Arrow => emptyArrow(placement.fixedSize, hessian.pattern);
-    const factor = factorArrow(copyArrow(hessian, empty()), backend);
+    const factor = factorArrow(cloneArrow(hessian), backend);
     if (!factor)
       throw new DataError("The model's Hessian is not positive definite, so it gives no standard errors.");
-    return rotateArrow(back, invertArrow(factor, empty(), backend));
+    return rotateArrow(back, invertArrow(factor, emptyArrow(placement.fixedSize, hessian.pattern), backend));
   }
   let usual: Arrow | undefined;
   return {
