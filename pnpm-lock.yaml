@@ -180,6 +180,12 @@ importers:
       '@foldwise/linalg':
         specifier: workspace:^
         version: link:../linalg
+      '@foldwise/moments':
+        specifier: workspace:^
+        version: link:../moments
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../validate
     devDependencies:
       '@foldwise/build':
         specifier: workspace:*

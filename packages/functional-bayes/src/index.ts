@@ -1,1 +1,14 @@
-export {};
+export type { Effect } from "./effects/fitted.js";
+export { hierarchicalFosr } from "./hierarchical/define.js";
+export type { HierarchicalFosrFitted } from "./hierarchical/fitted.js";
+export type { HierarchicalFosrSettings } from "./hierarchical/settings.js";
+export { waveletHistorical } from "./historical/define.js";
+export type { HistoricalSlope, WaveletHistoricalFitted } from "./historical/fitted.js";
+export type { WaveletHistoricalSettings } from "./historical/settings.js";
+export type { Bands } from "./posterior/bands.js";
+export type { Mixing } from "./posterior/mixing.js";
+export type { DrawOptions } from "./posterior/summarise-draws.js";
+export { summariseDraws } from "./posterior/summarise-draws.js";
+export { functionalQuantile, pointwiseQuantile } from "./quantile/define.js";
+export type { QuantileFitted } from "./quantile/fitted.js";
+export type { FunctionalQuantileSettings, PointwiseQuantileSettings } from "./quantile/settings.js";

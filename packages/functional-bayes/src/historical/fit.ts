@@ -1,0 +1,136 @@
+import type { DataSet, FitContext, Matrix, Moments } from "@foldwise/core";
+import { type LinearPath, linearFitted } from "@foldwise/core/toolkit";
+import { rowOf, transpose, zeros } from "@foldwise/linalg";
+import { trace } from "@foldwise/linalg/toolkit";
+import { computeMoments } from "@foldwise/moments";
+import { createTuner } from "@foldwise/validate/toolkit";
+import { checkStorage, runChains } from "../posterior/chains.js";
+import { mixingWarnings } from "../posterior/mixing.js";
+import { summarise } from "../posterior/summary.js";
+import { CONDITIONALS } from "./conditionals.js";
+import { type Findings, historicalFitted, type WaveletHistoricalFitted } from "./fitted.js";
+import { cellCount, type Grid, gridOf } from "./grid.js";
+import { forEachFree, freeCellCount, type Packets, packetsOf, productsOf } from "./packets.js";
+import type { WaveletHistoricalSettings } from "./settings.js";
+import { startOf } from "./start.js";
+import { copyState } from "./state.js";
+import { spreadCells, surfaceOf, surfaceRows } from "./surface.js";
+
+const PACKET_SHARES = [0.25, 0.5];
+/** Inner folds need only a rough mean. */
+const TUNING_CHAIN = { chains: 1, burnIn: 50, draws: 100, thinning: 1 };
+const CENTRED = { center: "xy", scale: "none" } as const;
+
+export function fitHistorical(
+  settings: WaveletHistoricalSettings,
+  data: DataSet,
+  context: FitContext,
+): WaveletHistoricalFitted {
+  const grid = gridOf(context, data.x.columns, data.y.columns);
+  const packetShare = settings.packetShare ?? tuneShare(settings, data, grid, context);
+  return fitHistoricalMoments(
+    { ...settings, packetShare },
+    computeMoments(data, { backend: context.backend }),
+    context,
+  );
+}
+
+/** `packetShare` must be set. */
+export function fitHistoricalMoments(
+  settings: WaveletHistoricalSettings,
+  moments: Moments,
+  context: FitContext,
+): WaveletHistoricalFitted {
+  const grid = gridOf(context, moments.xty.rows, moments.xty.columns);
+  const packets = packetsOf(grid, settings, settings.packetShare as number);
+  const { path, findings } = sample(moments, grid, packets, settings, context);
+  const kept = packets.predictor.columns / packets.response.columns;
+  const fitted = historicalFitted(path, kept, findings, grid, settings, context.backend);
+  return { ...fitted, warnings: mixingWarnings(fitted.mixing) };
+}
+
+function tuneShare(
+  settings: WaveletHistoricalSettings,
+  data: DataSet,
+  grid: Grid,
+  context: FitContext,
+): number {
+  const { backend } = context;
+  const shares = [...new Set(settings.packetShares ?? PACKET_SHARES)].sort((a, b) => a - b);
+  const candidates = shares.map((share) => packetsOf(grid, settings, share));
+  if (context.final) checkStorage(freeCellCount(candidates[0]), settings.chains * settings.draws);
+  if (shares.length === 1) return shares[0];
+  const tuner = createTuner(data, { folds: settings.innerFolds, seed: settings.seed, backend });
+  const total = tuner.heldOut.length * shares.length;
+  let done = 0;
+  const inner = {
+    ...context,
+    final: false,
+    progress: () => context.progress?.({ stage: "tuning", done, total }),
+  };
+  const { candidate } = tuner.choose(1, function* (fold) {
+    const moments = fold.moments(CENTRED);
+    for (const packets of candidates) {
+      const { path } = sample(moments, grid, packets, { ...settings, ...TUNING_CHAIN }, inner);
+      done++;
+      yield linearFitted(path, backend).predict(fold.heldOutX(), 1);
+    }
+  });
+  return shares[candidate];
+}
+
+function sample(
+  moments: Moments,
+  grid: Grid,
+  packets: Packets,
+  settings: WaveletHistoricalSettings,
+  context: FitContext,
+): { path: LinearPath; findings: Findings | null } {
+  const products = productsOf(moments, grid, packets, context.backend);
+  const { priors, state: start } = startOf(products);
+  const places: number[] = [];
+  forEachFree(products, (column, row) => places.push(column * start.coefficients.columns + row));
+  const cells = new Float64Array(places.length);
+  const { mean, draws } = runChains(
+    (random) => {
+      const state = copyState(start);
+      return {
+        sweep() {
+          for (const update of CONDITIONALS) update(products, priors, state, random);
+        },
+        record() {
+          for (let k = 0; k < cells.length; k++) cells[k] = state.coefficients.data[places[k]];
+          return cells;
+        },
+      };
+    },
+    cells.length,
+    settings,
+    context,
+  );
+  const slopes = maskedSlopes(surfaceOf(spreadCells(mean, products), packets, context), grid);
+  const path = { xOffset: moments.x.mean.slice(), yOffset: moments.y.mean.slice(), slopes };
+  if (!draws) return { path, findings: null };
+
+  const rows = surfaceRows(draws, packets, products, 1 / grid.step, context);
+  const included = mean.map(
+    (_, k) => rowOf(draws, k).reduce((sum, cell) => sum + Number(cell !== 0), 0) / draws.columns,
+  );
+  const findings = {
+    summary: summarise(rows, { points: cellCount(grid.points), draws: draws.columns }, settings),
+    levels: packets.levels,
+    inclusion: transpose(spreadCells(included, products)),
+    varianceKept: (trace(products.gram) * moments.weight) / (trace(moments.xtx) * moments.samples),
+  };
+  return { path, findings };
+}
+
+/** One row for each column of Y, and one column for each of X. */
+function maskedSlopes(surface: Matrix, { points, columnOf }: Grid): Matrix {
+  const slopes = zeros(points, points);
+  for (let t = 0; t < points; t++) {
+    for (let v = 0; v <= t; v++)
+      slopes.data[columnOf(t) * points + columnOf(v)] = surface.data[t * points + v];
+  }
+  return slopes;
+}
