@@ -2,13 +2,7 @@ import { normalRows, relativeError, scaledError, tecator } from "@fixtures";
 import { plainPls } from "@fixtures/plain";
 import { CancelledError, createRandom, loadModel, pipeline, saveModel } from "@foldwise/core";
 import { estimatorContract, preprocessorContract } from "@foldwise/core/testing";
-import {
-  apls,
-  functionalPcaScores,
-  functionalPcr,
-  functionalPls,
-  functionalPlsScores,
-} from "@foldwise/functional-pls";
+import { apls, functionalPcr, functionalPls, functionalPlsScores } from "@foldwise/functional-pls";
 import { toRows } from "@foldwise/linalg";
 import { pls } from "@foldwise/pls";
 import { crossValidate, kFold } from "@foldwise/validate";
@@ -35,7 +29,6 @@ describe.each([
   ["apls", estimatorContract(apls, { settings: { components: 4 }, data: few })],
   ["functional-pcr", estimatorContract(functionalPcr)],
   ["functional-pls-scores", preprocessorContract(functionalPlsScores)],
-  ["functional-pca-scores", preprocessorContract(functionalPcaScores)],
 ])("the contract: %s", (_name, checks) => {
   for (const { name, run } of checks) test(name, run);
 });
@@ -220,19 +213,16 @@ describe("tuning", () => {
   });
 });
 
-describe("scores as a step", () => {
-  test.each([
-    ["PLS", functionalPlsScores, functionalPls],
-    ["PCA", functionalPcaScores, functionalPcr],
-  ])("least squares on %s scores is the regression itself, in every fold", async (_name, step, plugin) => {
-    const method = pipeline([step({ components: 4 })], pls({ components: 4, scale: "none" }));
-    const [two, one] = await Promise.all(
-      [method, plugin({ components: 4 })].map((m) => crossValidate(m, data)),
-    );
-    expect(relativeError(two.rmsecv[4], one.rmsecv[4])).toBeLessThan(1e-8);
-    const scores = plugin({ components: 4 }).fit(data).fitted.scores(data.x);
-    expect(scaledError(method.fit(data).transform(data.x).x, scores)).toBeLessThan(1e-10);
-  });
+test("least squares after the step of scores is functional PLS itself, in every fold", async () => {
+  const [method, direct] = [
+    pipeline([functionalPlsScores({ components: 4 })], pls()),
+    functionalPls({ components: 4 }),
+  ];
+  const [two, one] = await Promise.all([method, direct].map((each) => crossValidate(each, data)));
+  expect(relativeError(two.rmsecv[4], one.rmsecv[4])).toBeLessThan(1e-8);
+  const { x, variableNames } = method.fit(data).transform(data.x);
+  expect(scaledError(x, direct.fit(data).fitted.scores(data.x))).toBeLessThan(1e-10);
+  expect(variableNames[3]).toBe("score 4");
 });
 
 describe("awkward data", () => {

@@ -1,4 +1,5 @@
 export { pace, pleass } from "../pleass/estimators.js";
+export type { PleassBandwidths } from "../pleass/moments.js";
 export type { KnownMoments, PleassSettings } from "../pleass/settings.js";
 export type { PleassFitted } from "../pleass/types.js";
 export { apls } from "./apls.js";
@@ -7,7 +8,7 @@ export type { FunctionalPlsSettings } from "./functional-pls.js";
 export { functionalPls } from "./functional-pls.js";
 export type { OlsComparison } from "./ols-distance.js";
 export { olsDistanceBound } from "./ols-distance.js";
-export type { FunctionalScoresSettings } from "./scores.js";
-export { functionalPcaScores, functionalPlsScores } from "./scores.js";
+export type { FunctionalPlsScoresSettings } from "./scores.js";
+export { functionalPlsScores } from "./scores.js";
 export type { FunctionalRegressionSettings } from "./settings.js";
 export type { FunctionalRegressionFitted } from "./types.js";

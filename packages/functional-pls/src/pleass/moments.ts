@@ -7,7 +7,7 @@ import { rowOf, selectRows, toMatrix, transpose } from "@foldwise/linalg";
 import { evenlySpaced } from "@foldwise/linalg/toolkit";
 import type { KnownMoments, PleassSettings } from "./settings.js";
 
-export interface Bandwidths {
+export interface PleassBandwidths {
   readonly mean: number;
   readonly covariance: number;
   readonly variance: number;
@@ -27,7 +27,7 @@ export interface CurveMoments {
   /** M × G. */
   readonly crossCovariance: Matrix;
   /** Absent if the moments were given. */
-  readonly bandwidths?: Bandwidths;
+  readonly bandwidths?: PleassBandwidths;
 }
 
 export function momentsOf(data: DataSet, axis: Float64Array, settings: PleassSettings): CurveMoments {

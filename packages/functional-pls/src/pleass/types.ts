@@ -1,6 +1,6 @@
 import type { Fitted, Matrix, MatrixInput, SpectraInput } from "@foldwise/core";
 import type { Curve, Surface } from "@foldwise/functional";
-import type { Bandwidths } from "./moments.js";
+import type { PleassBandwidths } from "./moments.js";
 
 /**
  * A fit of `pleass` or `pace`: η = ȳ + ∫β(t)(X(t) − mean(t))dt for the curve X behind the readings. `components`
@@ -20,7 +20,7 @@ export interface PleassFitted extends Fitted {
   readonly eigenvalues: Float64Array;
   readonly noiseVariance: number;
   /** Absent if the moments were given. */
-  readonly bandwidths?: Bandwidths;
+  readonly bandwidths?: PleassBandwidths;
   /** For 0 to A components: generalised cross-validation over that of the mean. Present if it chose the count. */
   readonly gcv?: Float64Array;
   /** N × A: the expected ∫weight·(X − mean), given each sample's readings. */
