@@ -41,12 +41,19 @@ const truth = (effects) => ({
 });
 
 const { data } = simulate(1, 80);
-const quick = { gridSize: 21, covarianceBandwidth: 0.3 };
+const withBandwidth = (width) => ({
+  gridSize: 21,
+  meanBandwidth: width,
+  covarianceBandwidth: width,
+  crossCovarianceBandwidth: width,
+  varianceBandwidth: width,
+});
+const quick = withBandwidth(0.3);
 const widths = ({ lower, upper }) => Array.from(upper.data, (value, i) => value - lower.data[i]);
 
 describe.each([
   ["pleass", estimatorContract(pleass, { settings: quick, data: simulate(2, 30).data })],
-  ["pace, two responses", estimatorContract(pace, { settings: { ...quick, covarianceBandwidth: 9 } })],
+  ["pace, two responses", estimatorContract(pace, { settings: withBandwidth(9) })],
   ["known moments", estimatorContract(pleass, { settings: truth([1, 1, 0]), data: simulate(2, 12).data })],
 ])("the contract: %s", (_name, checks) => {
   for (const { name, run } of checks) test(name, run);

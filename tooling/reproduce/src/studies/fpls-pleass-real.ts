@@ -58,7 +58,7 @@ async function* brain(context: StudyContext): AsyncIterable<Finding | string> {
   const path = yield* findData(context, "dti_cca.csv");
   if (!path) return;
   const { data } = await readDataSet(path, { y: "pasat", allowGaps: true });
-  yield compare(data, 7, "PASAT from tract profiles, split by scan", [0, 1]);
+  yield compare(data, 5, "PASAT from tract profiles, split by scan", [0, 1]);
 }
 
 export const studies: Study[] = [
