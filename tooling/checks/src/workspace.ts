@@ -27,7 +27,7 @@ export function publishedPackages(root: string): Package[] {
       {
         name,
         folder,
-        dependencies: Object.keys(manifest.dependencies ?? {}),
+        dependencies: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }),
         entries: Object.keys(manifest.exports ?? {}),
       },
     ];
