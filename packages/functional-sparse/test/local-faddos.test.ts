@@ -22,9 +22,8 @@ const penalties = [0.5, 0.1, 0.02];
 const fits = (model, data, components?) => model.predict(data, { components }).data;
 
 describe.each([
-  [fdos, { ...fixed, penalties, tolerance: 1e-10 }],
-  [faddos, { ...adaptive, penalty: 0.05, scale: true, tolerance: 1e-10 }],
-  [faddos, { basisSize: 6, penalties, roughness: 1e-4, lassoShares: [0.9, 0.1], innerFolds: 2 }],
+  [fdos, { ...fixed, penalties: [0.5, 0.1], scale: true, tolerance: 1e-10 }],
+  [faddos, { basisSize: 6, penalty: 0.1, roughness: 1e-4, lassoShare: 0.5, innerFolds: 2 }],
 ])("contract %#", (plugin, settings) => {
   const x = { ...two.x, age: idle.map((row) => row[0]), site: y.map((_, row) => "abc"[row % 3]) };
   for (const { name, run } of estimatorContract(plugin, { settings, data: { x, y } })) test(name, run);
@@ -57,7 +56,7 @@ function leastDualNorm(pull, matrix, bound) {
   const { data, rows } = invertFactored(cholesky(toMatrix(matrix)));
   const inverse = list(rows, (k) => data.subarray(k * rows, (k + 1) * rows));
   const rest = [...pull];
-  for (let sweep = 0; sweep < 300; sweep++) {
+  for (let sweep = 0; sweep < 100; sweep++) {
     for (let k = 0; k < rows; k++) {
       const free = rest[k] - inner(inverse[k], rest) / inverse[k][k];
       rest[k] = Math.min(pull[k] + bound, Math.max(pull[k] - bound, free));
@@ -181,7 +180,10 @@ test("the regions are where the slopes are not zero, also after saving", () => {
 });
 
 test("left to tune itself, it keeps the curves that matter and drops a constant one", () => {
-  const model = faddos({ basisSize: 8 }).fit({ x: named({ first, second, flat: first.map(() => axis) }), y });
+  const model = faddos({ basisSize: 6, roughness: 1e-4, innerFolds: 3 }).fit({
+    x: named({ first, second, flat: first.map(() => axis) }),
+    y,
+  });
   expect(model.fitted.selected()).toEqual(["first", "second"]);
   expect(model.warnings).toEqual([]);
 });

@@ -7,8 +7,13 @@ import { expect } from "vitest";
 export const fixture = (name) =>
   JSON.parse(readFileSync(new URL(`./fixtures/local-${name}.json`, import.meta.url), "utf8"));
 
-export const sum = (values) => Array.from(values).reduce((total, value) => total + value, 0);
-export const inner = (a, b) => sum(Array.from(a, (value, i) => value * b[i]));
+export function inner(a, b) {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
 export const largest = (values) => Math.max(...Array.from(values, Math.abs));
 export const list = (length, make) => Array.from({ length }, (_, i) => make(i));
 

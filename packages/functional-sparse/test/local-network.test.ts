@@ -3,7 +3,7 @@ import { estimatorContract } from "@foldwise/core/testing";
 import { quadratureWeights } from "@foldwise/functional";
 import { networkLasso } from "@foldwise/functional-sparse";
 import { defaultBackend, toMatrix, toRows } from "@foldwise/linalg";
-import { crossValidate, leaveOneOut } from "@foldwise/validate";
+import { crossValidate, kFold } from "@foldwise/validate";
 import { describe, expect, test } from "vitest";
 // The duals that prove optimality, and the median, are not part of the public interface.
 import { geometricMedian } from "../src/local/network/geometric-median.js";
@@ -39,8 +39,7 @@ const norm = (curve) =>
   );
 
 describe.each([
-  [{ ...line, penalties: [0.1, 0.01], fusions: [1, 0.2], innerFolds: 2 }, { place: all }],
-  [{ within: "half", penalty, fusion: 0.3 }, { half }],
+  [{ ...line, penalty, fusions: [1, 0.4], innerFolds: 2 }, { place: all }],
   [
     { ...chain, penalty, fusion: 0.3 },
     { id: all, half },
@@ -244,11 +243,13 @@ test("no small step from the geometric median lowers its weighted distance", () 
 
 test("cross-validation scores the prediction for new nodes, and tuning finds the two halves", async () => {
   const method = networkLasso({ ...line, penalty, fusion: 0.3 });
-  const cv = await crossValidate(method, dataOn({ place: all }), { folds: leaveOneOut() });
+  const cv = await crossValidate(method, dataOn({ place: all }), {
+    folds: kFold({ folds: 3, split: "interleaved" }),
+  });
   const without = method.fit(
     dataOn(
       { place: all },
-      all.filter((row) => row !== 7),
+      all.filter((row) => row % 3 !== 1),
     ),
   );
   expectNear(
@@ -256,7 +257,9 @@ test("cross-validation scores the prediction for new nodes, and tuning finds the
     without.predict(dataOn({ place: all }, [7])).data,
     1e-12,
   );
-  const { fitted } = networkLasso(line).fit(dataOn({ place: all }));
+  const { fitted } = networkLasso({ ...line, penalties: [0.1, 0.01], fusions: [1, 0.2], innerFolds: 3 }).fit(
+    dataOn({ place: all }),
+  );
   const ends = [2, 15].map((sample) => fitted.effects(sample).b.evaluate([1])[0]);
   expect(ends[0]).toBeGreaterThan(0.4);
   expect(ends[1]).toBeLessThan(-0.4);

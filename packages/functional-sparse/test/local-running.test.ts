@@ -41,7 +41,7 @@ const running = (model, input) => toRows(model.fitted.probabilities(model.transf
 describe("contract", () => {
   for (const { name, run } of estimatorContract(runningProbability, {
     data,
-    settings: { bandwidths: [1, 0.05] },
+    settings: { bandwidths: [1, 0.05], basisSize: 4, innerFolds: 2 },
   }))
     test(name, run);
 });

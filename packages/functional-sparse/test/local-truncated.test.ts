@@ -13,9 +13,9 @@ const fixed = { basisSize, roughness, pilotRoughness: roughness };
 const slopeOf = (model, components?) => model.fitted.slope(components).evaluate(axis);
 
 describe.each([
-  [penalizedSpline, {}],
-  [truncatedLinear, { basisSize: 12 }],
-  [truncatedLinear, { basisSize: 8, criterion: "cv", penalties: [0.1, 1e-3, 0] }],
+  [penalizedSpline, { basisSize: 8 }],
+  [truncatedLinear, { basisSize: 8, penalties: [0.1, 1e-3, 0] }],
+  [truncatedLinear, { basisSize: 8, criterion: "cv", roughness, innerFolds: 2, penalties: [0.1, 1e-3] }],
 ])("contract %#", (plugin, settings) => {
   for (const { name, run } of estimatorContract(plugin, { settings, data })) test(name, run);
 });
@@ -134,7 +134,7 @@ test.each([penalizedSpline, truncatedLinear])(
   async (plugin) => {
     const [fast, plain] = await Promise.all(
       ["downdate", "refit"].map((route) =>
-        crossValidate(plugin({ basisSize: 12 }), data, { folds: kFold({ folds: 4 }), route }),
+        crossValidate(plugin({ basisSize: 8 }), data, { folds: kFold({ folds: 4 }), route }),
       ),
     );
     expectNear(fast.rmsecv.flat(), plain.rmsecv.flat(), 1e-8);

@@ -155,7 +155,7 @@ export const studies: Study[] = [
   realStudy("network-gait-real", "Network lasso: gait", GAIT, (hip, knee) =>
     real(
       "Knee curve of new children from two hip angles, placed by two others",
-      { coordinates: ["early", "late"], neighbours: 4 },
+      { coordinates: ["early", "late"], neighbours: 4, penalty: 0.01 },
       {
         early: hip.numbers("0.175"),
         late: hip.numbers("0.725"),
@@ -168,7 +168,7 @@ export const studies: Study[] = [
   realStudy("network-dti-real", "Network lasso: DTI", DTI, ({ curve, numbers, texts }) =>
     real(
       "Anisotropy at a held-out visit from case status, visits joined by subject",
-      { within: "subject", penalty: 0.01, fusions: [1, 0.3, 0.1], varianceShare: 0.95 },
+      { within: "subject", penalty: 0.01, fusions: [1, 0.3, 0.1], varianceShare: 0.9 },
       { subject: texts("ID"), case: numbers("case") },
       curve,
     ),
