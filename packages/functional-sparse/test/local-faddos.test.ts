@@ -1,7 +1,7 @@
 import { tecator } from "@fixtures";
 import { createRandom, loadModel, saveModel } from "@foldwise/core";
 import { estimatorContract } from "@foldwise/core/testing";
-import { faddos, fdos } from "@foldwise/functional-sparse";
+import { faddos, fdos, groupLasso } from "@foldwise/functional-sparse";
 import { toMatrix } from "@foldwise/linalg";
 import { cholesky, invertFactored } from "@foldwise/linalg/toolkit";
 import { crossValidate, kFold } from "@foldwise/validate";
@@ -16,13 +16,13 @@ const idle = first.map((row) => row.map(() => noise.normal()));
 const named = (rows) => Object.fromEntries(Object.entries(rows).map(([name, x]) => [name, { x, axis }]));
 const two = { x: named({ first, second }), y };
 const three = { x: named({ first, second, idle }), y };
-const fixed = { basisSize: 8, roughness: 1e-4, lassoShare: 0.5, scale: false };
+const fixed = { basisSize: 8, roughness: 1e-4, lassoShare: 0.5, scale: "none" };
 const adaptive = { ...fixed, pilotRoughness: 1e-5 };
 const penalties = [0.5, 0.1, 0.02];
 const fits = (model, data, components?) => model.predict(data, { components }).data;
 
 describe.each([
-  [fdos, { ...fixed, penalties: [0.5, 0.1], scale: true, tolerance: 1e-10 }],
+  [fdos, { ...fixed, penalties: [0.5, 0.1], scale: "x", tolerance: 1e-10 }],
   [faddos, { basisSize: 6, penalty: 0.1, roughness: 1e-4, lassoShare: 0.5, innerFolds: 2 }],
 ])("contract %#", (plugin, settings) => {
   const x = { ...two.x, age: idle.map((row) => row[0]), site: y.map((_, row) => "abc"[row % 3]) };
@@ -49,6 +49,15 @@ test("without penalties it is scikit-learn's least squares, and with power 0 Fad
   expect(fits(faddos({ ...settings, weightPower: 0 }).fit(two), two)).toEqual(
     fits(fdos(settings).fit(two), two),
   );
+});
+
+test("without its lasso and roughness, FDoS is the group lasso of block descent", () => {
+  const settings = { basisSize: 8, roughness: 0, scale: "none", penalties };
+  const [ours, theirs] = [fdos({ ...settings, degree: 3, lassoShare: 0 }), groupLasso(settings)].map(
+    (method) => method.fit(three),
+  );
+  for (const components of [1, 2, 3])
+    expectNear(fits(ours, three, components), fits(theirs, three, components), 1e-6);
 });
 
 /** The least ‖pull − ξ‖ in the norm of K⁻¹ over ‖ξ‖∞ ≤ bound, by coordinate descent. */
@@ -112,7 +121,7 @@ test("every fit meets its optimality conditions to 1e-7, with more coefficients 
   const counts = list(8, (trial) => {
     const basisSize = 7 + random.integer(12);
     const [roughness, lassoShare] = [[0, 1e-5, 1e-3][trial % 3], trial === 0 ? 0 : random.uniform()];
-    const settings = { basisSize, roughness, lassoShare, scale: false, penalties };
+    const settings = { basisSize, roughness, lassoShare, scale: "none", penalties };
     const { fitted } = (trial % 2 ? fdos(settings) : faddos({ ...settings, pilotRoughness: 1e-5 })).fit(
       three,
     );
@@ -155,7 +164,7 @@ test.each([0, 1])("the largest penalty is sharp at lasso share %d", (lassoShare)
 });
 
 test("a shift of y, the order of the predictors and their units change nothing else", () => {
-  const method = faddos({ ...adaptive, scale: true, penalty: 0.05 });
+  const method = faddos({ ...adaptive, scale: "x", penalty: 0.05 });
   const stretched = {
     x: first.map((row) => row.map((value) => 1e5 * value)),
     axis: axis.map((t) => 400 + 50 * t),

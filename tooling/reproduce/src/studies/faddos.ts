@@ -90,7 +90,7 @@ const PUBLISHED = { test: 23.57, idle: 18.3, busy: 54.2, second: 49.1, dropped: 
 
 function* fixedPenalties(): Iterable<Finding> {
   const [first, second]: Scores[][] = [[], []];
-  const settings = { roughness: 2e-4, scale: false };
+  const settings = { roughness: 2e-4, scale: "none" } as const;
   for (const data of replicates(40)) {
     // The paper's λ₁ and λ₂ go with a summed loss. A fit at half of each largest value turns them into shares.
     const probe = faddos({ ...settings, penalty: 1, lassoShare: 0.5 }).fit(data).fitted;

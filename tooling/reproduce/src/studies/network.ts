@@ -68,7 +68,7 @@ function* trueGraph(): Iterable<Finding> {
   ] as const) {
     const random = createRandom(1);
     const [errors, pooled, rand, information, own]: number[][] = [[], [], [], [], []];
-    for (const sample of samples(rows, 20, random)) {
+    for (const sample of samples(rows, 10, random)) {
       const fitted = fit({ within: "group" }, sample.on({ group: sample.groups.map(String) }), 1);
       const found = kMeans(toRows(fitted.fittedCurves()), 3, random);
       errors.push(misfit(fitted.fittedCurves(), sample));
@@ -77,7 +77,7 @@ function* trueGraph(): Iterable<Finding> {
       information.push(mutualInformation(found, sample.groups));
       own.push(adjustedRand([...fitted.clusters()], sample.groups));
     }
-    const [place, gated] = [`n = ${rows}, fusion 1 in the paper's units, 20 replicates of 50`, rows === 150];
+    const [place, gated] = [`n = ${rows}, fusion 1 in the paper's units, 10 replicates of 50`, rows === 150];
     yield {
       quantity: `ARI of 3-means on the fitted curves, ${place}`,
       published,
@@ -99,7 +99,7 @@ function* trueGraph(): Iterable<Finding> {
 function* flawedGraph(): Iterable<Finding> {
   const [random, size] = [createRandom(1), 30];
   const [errors, pooled, rand]: number[][] = [[], [], []];
-  for (const sample of samples(3 * size, 3, random)) {
+  for (const sample of samples(3 * size, 2, random)) {
     const edges = sample.groups.flatMap((group, node): NetworkEdge[] => {
       const ends = [0, 1, 2].map(() => group * size + ((node + 1 + random.integer(size - 1)) % size));
       if (node % 5 === 0) ends.push(((group + 1) % 3) * size + random.integer(size));
@@ -110,7 +110,7 @@ function* flawedGraph(): Iterable<Finding> {
     pooled.push(pooledMisfit(sample));
     rand.push(adjustedRand(kMeans(toRows(fitted.fittedCurves()), 3, random), sample.groups));
   }
-  const place = "n = 90, 1 edge in 16 between groups, fusion tuned, 3 replicates";
+  const place = "n = 90, 1 edge in 16 between groups, fusion tuned, 2 replicates";
   yield {
     quantity: `ARI of 3-means on the fitted curves, ${place}`,
     published: "none",

@@ -55,7 +55,10 @@ export function problemMaker(
     );
   const shapes = blocks.map(shapeOf);
   return (training) => {
-    const design = createDesign(training, blocks, response, { x: scale ? "each" : "none", y: "none" });
+    const design = createDesign(training, blocks, response, {
+      x: scale === "x" ? "each" : "none",
+      y: "none",
+    });
     return { design, gram: gramOf(design), shapes };
   };
 }

@@ -22,8 +22,8 @@ export interface FdosSettings extends PathSettings, SolverSettings, TuningSettin
   readonly basisSize?: number;
   /** Default 4. */
   readonly degree: number;
-  /** Whether every predictor is brought to the same variance first. Default true. */
-  readonly scale: boolean;
+  /** "x", the default, first brings every predictor to the same variance. */
+  readonly scale: "none" | "x";
 }
 
 export interface FaddosSettings extends FdosSettings {
@@ -60,7 +60,12 @@ export const FDOS_SETTINGS: Record<keyof FdosSettings, SettingSpec> = {
     summary: "B-splines for each curve; 30 or its points, if not given",
   },
   degree: { type: "integer", min: 2, max: 7, default: 4, summary: "Degree of the B-splines" },
-  scale: { type: "boolean", default: true, summary: "Bring every predictor to the same variance" },
+  scale: {
+    type: "choice",
+    choices: ["none", "x"],
+    default: "x",
+    summary: "Whether every predictor gets the same variance",
+  },
   ...SOLVER_SETTINGS,
   ...TUNING_SETTINGS,
 };
