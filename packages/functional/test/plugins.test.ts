@@ -50,7 +50,7 @@ describe.each([
     "joint fpca-scores",
     preprocessorContract(fpcaScores, {
       settings: { joint: true, derivative: 1, basisSize: 12 },
-      data: named,
+      data: { x: { ...named.x, hip: data }, y },
     }),
   ],
   ["face-pcr", estimatorContract(facePcr)],

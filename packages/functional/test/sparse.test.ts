@@ -118,11 +118,13 @@ test("a PACE score is the conditional expectation, at any points", () => {
 });
 
 test("the derivative of sparse curves is that of the curves that PACE completes", () => {
-  const { bandwidth, meanBandwidth } = result.smoothing;
+  const few = curves.slice(0, 50);
+  const smoothing = { method: "pace", bandwidth: 0.2, meanBandwidth: 0.2 };
   const settings = { derivative: 1, components: 2 };
   const points = evenAxis(101);
-  const completed = fpca({ x: result.reconstruct({ points }), axis: points }, settings);
-  const direct = fpca(curves, { ...settings, method: "pace", bandwidth, meanBandwidth });
+  const x = fpca(few, { ...smoothing, varianceShare: 1 }).reconstruct({ points });
+  const completed = fpca({ x, axis: points }, settings);
+  const direct = fpca(few, { ...settings, ...smoothing });
   expect(scaledError(direct.scores, completed.scores)).toBeLessThan(1e-8);
 });
 

@@ -6,7 +6,7 @@ import { rowOf, toMatrix, transpose } from "@foldwise/linalg";
 import { unitGrid } from "../simulation/curves.js";
 import { mean } from "../simulation/replicates.js";
 import type { Finding, Study } from "../study.js";
-import { columnMeans, functionError, listed, minus, relativeIse, within } from "./face/errors.js";
+import { columnMeans, functionError, minus, relativeIse, within } from "./face/errors.js";
 
 const [CURVES, RUNS] = [100, 100];
 const AXIS = unitGrid(101);
@@ -20,7 +20,7 @@ const SHAPES: readonly ((parameters: readonly number[], t: number) => number)[] 
 ];
 const [MEANS, DEVIATIONS, CORRELATION] = [[0, 0.5, 3.75], [1, 0.14, 0.7], 0.2];
 
-function draw(random: Random, noise: number): { curves: Matrix[]; slopes: Matrix[] } {
+function draw(random: Random, noise: number): { curves: Matrix[]; slopes: Matrix[]; spiked: boolean } {
   const samples = Array.from({ length: CURVES }, () => {
     const shared = Math.sqrt(CORRELATION) * random.normal();
     return MEANS.map(
@@ -30,6 +30,8 @@ function draw(random: Random, noise: number): { curves: Matrix[]; slopes: Matrix
   const each = (value: (shape: (t: number) => number, t: number) => number): Matrix[] =>
     SHAPES.map((shape) => toMatrix(samples.map((own) => AXIS.map((t) => value((at) => shape(own, at), t)))));
   return {
+    // The first curve falls from 5/(10b) to half within 10b/c: for b near 0, within one of the 35 knot intervals.
+    spiked: samples.some(([, b, c]) => (10 * b) / c < 1 / 35),
     curves: each((shape, t) => shape(t) + noise * random.normal()),
     slopes: each((shape, t) => (shape(t + STEP) - shape(t - STEP)) / (2 * STEP)),
   };
@@ -56,24 +58,29 @@ function componentErrors(found: Fpca, truth: Fpca): number[] {
 }
 
 /** The six component errors of the first curve, its RMISE, and the RMISE of the joint analysis. */
-function simulate(noise: number): number[] {
+function simulate(noise: number): { all: number[]; shown(from: number, to: number): string } {
   const random = createRandom(1);
   const runs = Array.from({ length: RUNS }, () => {
-    const { curves, slopes } = draw(random, noise);
+    const { curves, slopes, spiked } = draw(random, noise);
     const [first, second] = curves.map((x) => ({ x, axis: AXIS }));
     const truth = fpca({ x: slopes[0], axis: AXIS }, { method: "plain", components: 2 });
     const joint = jointFpca({ x: { first, second } }, { ...SETTINGS, curveShare: 0.95 });
-    return [
+    const rebuilt = joint.curves.map(({ reconstruct }) => reconstruct());
+    const figures = [
       ...componentErrors(fpca(first, { derivative: 1, components: 2 }), truth),
       relativeIse([joint.curves[0].alone.reconstruct()], [slopes[0]], WEIGHTS),
-      relativeIse(
-        joint.curves.map(({ reconstruct }) => reconstruct()),
-        slopes,
-        WEIGHTS,
-      ),
+      relativeIse(rebuilt, slopes, WEIGHTS),
     ];
+    return { figures, spiked };
   });
-  return columnMeans(runs);
+  const tame = runs.filter(({ spiked }) => !spiked);
+  const [all, some] = [runs, tame].map((chosen) => columnMeans(chosen.map(({ figures }) => figures)));
+  const text = (values: number[]): string => values.map((value) => value.toPrecision(2)).join(", ");
+  return {
+    all,
+    shown: (from, to) =>
+      `${text(all.slice(from, to))} (${tame.length} runs without a spike: ${text(some.slice(from, to))})`,
+  };
 }
 
 /** The same seven figures from an independent implementation in NumPy, over 30 to 40 runs. */
@@ -92,32 +99,35 @@ const FIGURES: readonly [name: string, from: number, to: number][] = [
 
 function* run(): Iterable<Finding> {
   const exact = simulate(0);
-  const below = (quantity: string, published: string, value: number, limit: number): Finding => ({
+  const below = (quantity: string, published: string, at: number, limit: number): Finding => ({
     quantity: `No noise: ${quantity}`,
     published,
-    measured: value.toPrecision(2),
-    gate: { text: `below ${limit}`, met: value < limit },
+    measured: exact.shown(at, at + 1),
+    gate: { text: `below ${limit}`, met: exact.all[at] < limit },
   });
-  yield below("RMISE", "0.004", exact[6], 0.008);
-  yield below("relative error of eigenvalue 1", "", exact[0], 0.01);
-  yield below("ISE of eigenfunction 1", "", exact[2], 0.002);
-  yield below("RMISE of the joint analysis", "0.01", exact[7], 0.015);
+  yield below("RMISE", "0.004", 6, 0.008);
+  yield below("relative error of eigenvalue 1", "", 0, 0.01);
+  yield below("ISE of eigenfunction 1", "", 2, 0.002);
+  yield below("RMISE of the joint analysis", "0.01", 7, 0.015);
   for (const [noise, figures] of NUMPY) {
-    const means = simulate(noise);
+    const { all, shown } = simulate(noise);
     for (const [name, from, to] of FIGURES) {
-      const [measured, targets] = [means.slice(from, to), figures.slice(from, to)];
+      const targets = figures.slice(from, to);
       yield {
         quantity: `Noise deviation ${noise}: ${name}`,
         published: noise === 0.5 ? PAPER.slice(from, to).join(", ") : "",
-        measured: listed(measured, 3),
-        gate: { text: `within 30% of ${targets.join(", ")} (NumPy)`, met: within(measured, targets, 0.3) },
+        measured: shown(from, to),
+        gate: {
+          text: `within 30% of ${targets.join(", ")} (NumPy)`,
+          met: within(all.slice(from, to), targets, 0.3),
+        },
       };
     }
     if (noise === 0.5)
       yield {
         quantity: "Noise deviation 0.5: RMISE of the joint analysis",
         published: "0.06",
-        measured: means[7].toFixed(3),
+        measured: shown(7, 8),
       };
   }
 }
