@@ -3,8 +3,8 @@ import type { CurvePart, Part, SettingSpec } from "@foldwise/core";
 import { type Basis, bsplineBasis, fourierBasis, quadratureWeights } from "@foldwise/functional";
 import { demmlerReinsch, designGram, designOf, domainOf } from "@foldwise/functional/toolkit";
 import { type Matrix, rowOf, rowRange } from "@foldwise/linalg";
-import { symmetricEigen } from "@foldwise/linalg/toolkit";
-import { type Block, blocksOf, curveBlock, sizeOf } from "./blocks.js";
+import { addScaled, symmetricEigen } from "@foldwise/linalg/toolkit";
+import { type Block, blocksOf, curveBlock, offsetsOf } from "./blocks.js";
 
 export interface BasisSettings {
   /** Cubic B-splines, the default, or sines and cosines whose period is the curve's whole axis. */
@@ -55,11 +55,11 @@ export function predictorBlocks(parts: readonly Part[], settings: BasisSettings)
 
 /** roughness·∫f″² for each feature. */
 export function roughnessOf(blocks: readonly Block[], roughness: number): Float64Array {
-  return Float64Array.from(
-    blocks.flatMap((block) =>
-      Array.from({ length: sizeOf(block) }, (_, i) => roughness * (block.curvature?.[i] ?? 0)),
-    ),
-  );
+  const offsets = offsetsOf(blocks);
+  const weights = new Float64Array(offsets[blocks.length]);
+  for (const [j, { curvature }] of blocks.entries())
+    if (curvature) addScaled(weights, offsets[j], roughness, curvature, 0, curvature.length);
+  return weights;
 }
 
 /** A response curve's features are its coordinates along functions that are orthonormal on its grid, mapped to [0, 1]. */

@@ -55,6 +55,7 @@ function besideScikitLearn({ python, folder, runs }: Context): void {
     "Rows × predictors × responses",
     "Correlation",
     "scikit-learn",
+    "wasm, first call",
     "wasm",
     "Ratio",
     "Difference",
@@ -82,6 +83,7 @@ function besideScikitLearn({ python, folder, runs }: Context): void {
     // As in a fold: the path alone, without the choice of a position on it.
     const fit = (): GroupFitted =>
       estimator.fit(data, { ...labelsOf(data), maxComponents: 100, backend: defaultBackend() });
+    const first = secondsOf(1, fit);
     const ours = secondsOf(runs, fit);
     const [fitted, expected] = [fit(), new Float64Array(new Uint8Array(readFileSync(out)).buffer)];
     const difference = fitted
@@ -92,6 +94,7 @@ function besideScikitLearn({ python, folder, runs }: Context): void {
       `${x.rows} × ${x.columns} × ${y.columns}`,
       shape.correlation,
       seconds(theirs.seconds),
+      seconds(first),
       seconds(ours),
       times(theirs.seconds / ours),
       difference.toExponential(0),

@@ -38,7 +38,8 @@ function replicate(
   return methods.map((method) => {
     const { fitted, components } = method.fit({ x, y: { x: y, axis } });
     const error =
-      (rows * mean(rowDistances(multiply(x, fitted.coefficients(components)), signal))) / Math.sqrt(axis.length);
+      (rows * mean(rowDistances(multiply(x, fitted.coefficients(components)), signal))) /
+      Math.sqrt(axis.length);
     return { ...countKept(fitted.selected(), TRUTH), error };
   });
 }
@@ -50,21 +51,26 @@ function* simulation(): Iterable<Finding> {
       effects: matern({ smoothness: 2.5, range: 0.25 }),
       rival: [352.51, 9.92, 0.08],
       gates: [130, 9.8, 0.2],
+      least: 0.01,
     },
     {
       name: "Smooth",
       effects: matern({ smoothness: 3.5, range: 1 }),
       rival: [95.43, 9.64, 0.41],
       gates: [95, 9.5, 0.99],
+      least: 0.001,
     },
   ];
-  for (const { name, effects, rival, gates } of settings) {
+  for (const { name, effects, rival, gates, least } of settings) {
     const random = createRandom(1);
-    const results = Array.from(
-      { length: 10 },
-      () => replicate(random, [500, 1000], effects, [flame({ ...PATHS, kernelScale: 8 })])[0],
-    );
-    const of = (key: keyof Result): number => mean(results.map((result) => result[key]));
+    // The paper ends both paths at `least`. By default the second runs on to 1e-5.
+    const grid = [...logSpaced(1, least, 45)];
+    const methods = [
+      flame({ ...PATHS, kernelScale: 8, pilotPenalties: grid, penalties: grid }),
+      flame({ ...PATHS, kernelScale: 8 }),
+    ];
+    const results = Array.from({ length: 10 }, () => replicate(random, [500, 1000], effects, methods));
+    const of = (key: keyof Result, method = 0): number => mean(results.map((result) => result[method][key]));
     yield figure(
       `${name} effects, N = 500, I = 1000, 10 runs: prediction error`,
       `${rival[0]} (AFSL)`,
@@ -76,6 +82,11 @@ function* simulation(): Iterable<Finding> {
       least: gates[1],
     });
     yield figure(`${name}: null predictors kept`, `${rival[2]} (AFSL)`, of("extras"), 1, { most: gates[2] });
+    yield {
+      quantity: `${name}, with the default second path: error, true and null predictors kept`,
+      published: "none",
+      measured: (["error", "hits", "extras"] as const).map((key) => of(key, 1).toFixed(1)).join(", "),
+    };
   }
 }
 

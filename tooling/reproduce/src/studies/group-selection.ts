@@ -1,5 +1,12 @@
 // Mahzarnia (2021), "Multivariate Functional Predictor Selection": its simulation, and recovery by the extensions that it sketches.
-import { createRandom, type Matrix, type NamedInput, type Random } from "@foldwise/core";
+import {
+  createRandom,
+  type Fitted,
+  type Matrix,
+  type Model,
+  type NamedInput,
+  type Random,
+} from "@foldwise/core";
 import {
   functionalLeastSquares,
   functionalRidge,
@@ -147,8 +154,17 @@ function* simulation(): Iterable<Finding> {
 
 const RUNS = 5;
 
-function* recovery(name: string, kept: readonly string[][]): Iterable<Finding> {
-  const counts = kept.map((names) => countKept(names, TRUTH));
+/** The curves kept at the tuned penalty, and at the first that keeps three. */
+function selections({
+  fitted,
+  maxComponents,
+}: Model<Fitted & { selected(at?: number): string[] }>): string[][] {
+  const path = Array.from({ length: maxComponents }, (_, at) => fitted.selected(at + 1));
+  return [fitted.selected(), path.find(({ length }) => length >= TRUTH.length) ?? []];
+}
+
+function* recovery(name: string, kept: readonly string[][][]): Iterable<Finding> {
+  const [counts, early] = [0, 1].map((which) => kept.map((names) => countKept(names[which], TRUTH)));
   yield figure(
     `${name}, ${RUNS} runs: true curves kept, of 3`,
     "none",
@@ -157,6 +173,13 @@ function* recovery(name: string, kept: readonly string[][]): Iterable<Finding> {
     { least: 2.8 },
   );
   yield figure(`${name}: null curves kept, of 7`, "none", mean(counts.map(({ extras }) => extras)), 1);
+  yield {
+    quantity: `${name}: true and null curves where the path first keeps 3`,
+    published: "none",
+    measured: (["hits", "extras"] as const)
+      .map((key) => mean(early.map((count) => count[key])).toFixed(1))
+      .join(" and "),
+  };
 }
 
 function* extensions(): Iterable<Finding> {
@@ -172,7 +195,7 @@ function* extensions(): Iterable<Finding> {
     );
     const model = groupLogistic({ ...shared, roughness: 1e-6 }).fit(train);
     return {
-      kept: model.fitted.selected(),
+      kept: selections(model),
       right: mean(model.classify(test).map((label, i) => Number(label === test.y[i]))),
     };
   });
@@ -193,7 +216,7 @@ function* extensions(): Iterable<Finding> {
     );
     const model = groupLasso({ ...shared, roughness: 1e-6 }).fit({ x: train.x, y: { x: train.y, axis } });
     return {
-      kept: model.fitted.selected(),
+      kept: selections(model),
       error: rootMeanSquare(model.predict({ x: test.x }), test.y.flat()),
     };
   });
@@ -214,11 +237,11 @@ function* extensions(): Iterable<Finding> {
       draw(random, rows, 10, ([a, b, c]) => a + Math.abs(b) * 2 + (c * c) / 8 + random.normal()),
     );
     const [model, linear] = [
-      groupAdditive({ ...shared, bandwidth: 2 }),
+      groupAdditive({ basisSize: 10 }),
       groupLasso({ ...shared, roughness: 1e-6 }),
     ].map((method) => method.fit(train));
     return {
-      kept: model.fitted.selected(),
+      kept: selections(model),
       ratio: rootMeanSquare(model.predict(test), test.y) / rootMeanSquare(linear.predict(test), test.y),
     };
   });

@@ -34,7 +34,9 @@ export function fastenPasses(design: Design, settings: FastenSettings): ScoredPa
 
   /** Each set is refitted by least squares. The path ends before a set that leaves no freedom for that, or for gcv. */
   function first(length: number, effort: Effort): Scored[] {
-    const options = { ...settings, ...effort, solver: dualNewton };
+    // A set so large could never be refitted, and its Gram matrix would grow with the square of the predictors.
+    const mostFeatures = 2 * design.training.samples;
+    const options = { ...settings, ...effort, solver: dualNewton, mostFeatures };
     const solver = createPathSolver(design, { lassoShare }, options);
     const setOf = keptSets(design);
     const path: Scored[] = [];

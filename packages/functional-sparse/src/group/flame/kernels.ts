@@ -72,6 +72,10 @@ export function kernelBlock(
     }
   }
   const quadrature = quadratureWeights(times);
-  const { values, functions } = fpcaOfCovariance(matrix, { quadrature, share: choice.varianceShare, components: choice.maxBasisSize });
+  const { values, functions } = fpcaOfCovariance(matrix, {
+    quadrature,
+    share: choice.varianceShare,
+    components: choice.maxBasisSize,
+  });
   return { block: interpolating(part, functions), eigenvalues: values };
 }

@@ -72,7 +72,12 @@ export const FLAME_SETTINGS: Record<keyof FlameSettings, SettingSpec> = {
     default: 0.99,
     summary: "Share of the kernel's eigenvalues to keep",
   },
-  maxBasisSize: { type: "integer", min: 1, default: 100, summary: "Most eigenfunctions for each response curve" },
+  maxBasisSize: {
+    type: "integer",
+    min: 1,
+    default: 100,
+    summary: "Most eigenfunctions for each response curve",
+  },
   adaptive: { type: "boolean", default: true, summary: "Reweight the predictors kept, and fit again" },
   ...PATH_SETTINGS,
   ...PILOT_SETTINGS,

@@ -11,6 +11,8 @@ import type { WorkingSet } from "./working-set.js";
 
 /** Problems that end within this many sweeps never pay for the extrapolation. */
 const PLAIN_SWEEPS = 3;
+/** Small groups have their rows of G·B formed this many at a time, as one matrix product, and kept current by hand. */
+const BATCH = 16;
 
 /** out = V·values, or Vᵀ·values, for values of `columns` columns. */
 function rotate(
@@ -41,6 +43,9 @@ export function blockDescent(set: WorkingSet, { weights, roughness, stretch: giv
     () => new Float64Array(longest),
   );
   const eigens: (Eigen | undefined)[] = [];
+  /** Rows `batchStart` to `batchEnd` − 1 of G·B. */
+  const batch = new Float64Array(longest + BATCH * responses);
+  let [batchStart, batchEnd] = [0, 0];
   let residuals = zeros(0, 0);
   let point = new Float64Array(0);
   let accelerator: Accelerator | undefined;
@@ -64,13 +69,20 @@ export function blockDescent(set: WorkingSet, { weights, roughness, stretch: giv
   function look(place: number, start: number, size: number): void {
     const { gram: square, values } = set;
     set.read(place, old);
-    if (square) rowProducts(square, start, size, values, set.width, pull, backend);
-    else rowProducts(set.features, start, size, residuals, residuals.columns, pull, backend);
+    if (!square) rowProducts(set.features, start, size, residuals, residuals.columns, pull, backend);
+    else if (start + size > batchEnd) {
+      batchStart = start;
+      batchEnd = Math.min(start + (2 * size > BATCH ? size : BATCH), set.width);
+      rowProducts(square, start, batchEnd - start, values, set.width, batch, backend);
+    }
+    const inBatch = (start - batchStart) * responses;
     const first = offsets[set.groups[place]];
     for (let i = 0, at = 0; i < size; i++) {
       const rough = roughness ? roughness[first + i] : 0;
       for (let k = 0; k < responses; k++, at++) {
-        const plain = square ? set.cross.data[k * values.columns + start + i] - pull[at] : pull[at];
+        const plain = square
+          ? set.cross.data[k * values.columns + start + i] - batch[inBatch + at]
+          : pull[at];
         pull[at] = stretch[k] * (plain - rough * old[at]);
         own[at] = old[at] / stretch[k];
       }
@@ -104,6 +116,21 @@ export function blockDescent(set: WorkingSet, { weights, roughness, stretch: giv
     for (let at = 0; at < length; ) for (let k = 0; k < responses; k++) own[at++] *= stretch[k];
   }
 
+  function moveBatch({ columns, data }: Matrix, start: number, size: number): void {
+    for (let at = 0; at < size * responses; at++) turned[at] = own[at] - old[at];
+    for (let row = start + size; row < batchEnd; row++) {
+      for (let i = 0; i < size; i++)
+        addScaled(
+          batch,
+          (row - batchStart) * responses,
+          data[(start + i) * columns + row],
+          turned,
+          i * responses,
+          responses,
+        );
+    }
+  }
+
   function moveResiduals(start: number, size: number): void {
     const count = residuals.columns;
     for (let i = 0, at = 0; i < size; i++) {
@@ -122,6 +149,7 @@ export function blockDescent(set: WorkingSet, { weights, roughness, stretch: giv
   /** Returns the largest breach that a group had when its turn came. */
   function sweep({ lasso, ridge }: Level): number {
     if (!set.gram) set.residuals(residuals);
+    batchEnd = 0;
     let worst = 0;
     for (let place = 0; place < set.groups.length; place++) {
       const start = set.starts[place];
@@ -134,7 +162,8 @@ export function blockDescent(set: WorkingSet, { weights, roughness, stretch: giv
       eigens[place] ??= decompose(place, start, size);
       minimise(eigens[place] as Eigen, groupNorm(own, 0, size * responses), weight * lasso, weight * ridge);
       set.write(place, own);
-      if (!set.gram) moveResiduals(start, size);
+      if (set.gram) moveBatch(set.gram, start, size);
+      else moveResiduals(start, size);
     }
     return worst;
   }
@@ -143,8 +172,12 @@ export function blockDescent(set: WorkingSet, { weights, roughness, stretch: giv
     if (!set.gram && residuals.rows === 0) residuals = zeros(responses, set.features.columns);
     const { data } = set.values;
     accelerator?.reset();
-    for (let sweeps = 1; ; sweeps++) {
-      if (sweep(level) <= level.tolerance || sweeps >= level.maxIterations) return sweeps;
+    for (let sweeps = 1, previous = 0; ; sweeps++) {
+      // A sweep measures the breach that it found. What it left is foretold from the last rate; the caller checks.
+      const found = sweep(level);
+      const left = sweeps < PLAIN_SWEEPS ? found : found * Math.min(1, (2 * found) / previous);
+      if (left <= level.tolerance || sweeps >= level.maxIterations) return sweeps;
+      previous = found;
       if (sweeps < PLAIN_SWEEPS) continue;
       if (point.length !== data.length)
         [point, accelerator] = [new Float64Array(data.length), createAccelerator(data.length)];

@@ -16,6 +16,8 @@ export interface SolveOptions {
   readonly maxIterations: number;
   /** For tuning: stop once the breach is no more than a change of the penalty by 0.1% would make. */
   readonly rough?: boolean;
+  /** The search is given up, as not converged, once the groups kept have more features than this. */
+  readonly mostFeatures?: number;
   /** Default: block descent. Any other is given the working set's Gram matrix, however wide. */
   readonly solver?: (set: WorkingSet, penalty: Penalty) => Improve;
 }
@@ -116,6 +118,7 @@ export function createPathSolver(products: Products, penalty: Penalty, options: 
     while (!converged && left > 0) {
       const level = { lasso, ridge, tolerance, maxIterations: left };
       if (set.width > 0) left -= improve(level);
+      if (options.mostFeatures && set.solution(false).values.rows > options.mostFeatures) break;
       set.pulls(pulls);
       measureEntries();
       converged = !admit(lasso * ROUNDING) && membersAreOptimal(level);

@@ -2,7 +2,7 @@ import { type Backend, type Matrix, rowRange } from "@foldwise/linalg";
 import { dot } from "@foldwise/linalg/toolkit";
 
 /** From this many multiplications on, copying to the backend pays. */
-const LEAST_FOR_BACKEND = 6000;
+const LEAST_FOR_BACKEND = 2000;
 
 /** One row against four that follow each other, which reads the one a quarter as often. */
 function fourDots(
