@@ -123,6 +123,11 @@ test("the tuned penalty gives deviations near those of least squares on the subj
   );
 });
 
+test("the published prior lowers the peak of an effect more than the default does", () => {
+  const size = (model) => Math.max(...treated(model).mean);
+  expect(size(variational({ shrinkage: "strong" }).fit(data))).toBeLessThan(size(fit));
+});
+
 test("the bound never falls, with or without gaps", () => {
   for (const { fitted } of [
     fit,

@@ -4,13 +4,17 @@ import { type Backend, type CurvePart, DataError, type Matrix } from "@foldwise/
 import { columnsOf } from "@foldwise/core/toolkit";
 import { differencePenalty } from "@foldwise/functional";
 import { gram, multiply } from "@foldwise/linalg";
-import { cholesky, dot, identity, logDeterminant, logSpaced } from "@foldwise/linalg/toolkit";
+import { cholesky, dot, identity, invertFactored, logSpaced } from "@foldwise/linalg/toolkit";
 import type { HierarchicalFosrSettings } from "./settings.js";
 import { type Block, splineCoefficients, splinesOn } from "./splines.js";
 
-const RIDGE_SHARES = /* @__PURE__ */ logSpaced(1e-6, 1, 37);
+const RIDGE_SHARES = /* @__PURE__ */ logSpaced(1, 1e-6, 49);
 
-/** `departures` (I × D) are the subjects' mean curves less what their covariates explain. α is their likeliest, unless given. */
+/**
+ * `departures` (I × D) are the subjects' mean curves less what their covariates explain. Unless given, α is the largest
+ * under which subjects vary at every point by as much as they were seen to. The likeliest α would make bands too narrow,
+ * since it serves the many rough directions and not the few smooth ones that hold the variance.
+ */
 export function blocksOf(
   curves: readonly CurvePart[],
   sizes: readonly number[],
@@ -22,26 +26,26 @@ export function blocksOf(
   return curves.map((curve, m) => {
     const size = sizes[m];
     const splines = splinesOn(curve.axis, size);
+    const products = gram(splines.values, { backend });
     const [squares, differences] =
       penaltyOn === "coefficients"
         ? [identity(size), differencePenalty({ size })]
-        : [gram(splines.values, { backend }), differencesOfValues(splines.values, curve.axis, backend)];
+        : [products, differencesOfValues(splines.values, curve.axis, backend)];
     const scatter = gram(splineCoefficients(splines, columnsOf(departures, curve), backend), { backend });
+    const observed = alongAxis(splines.values, scatter, backend);
     let best: Block | undefined;
-    let highest = Number.NEGATIVE_INFINITY;
     for (const ridgeShare of given === undefined ? RIDGE_SHARES : [given]) {
       const data = squares.data.map(
         (value, at) => ridgeShare * value + (1 - ridgeShare) * differences.data[at],
       );
       const penalty = { ...squares, data };
       const penaltyFactor = cholesky(penalty, backend);
-      if (!penaltyFactor) continue;
-      // The normal log-likelihood of the coefficients, with their variance at its best.
-      const likelihood =
-        logDeterminant(penaltyFactor) - size * Math.log(dot(data, 0, scatter.data, 0, data.length));
-      if (best && !(likelihood > highest)) continue;
-      highest = likelihood;
+      if (!penaltyFactor) break;
       best = { ...splines, curve, start: end, size, penalty, penaltyFactor, ridgeShare };
+      // tr(PEᵀE)/K is the factor of P⁻¹ that the coefficients E suggest.
+      const factor = dot(data, 0, scatter.data, 0, data.length) / size;
+      const implied = alongAxis(splines.values, invertFactored(penaltyFactor, backend), backend);
+      if (implied.every((variance, t) => factor * variance >= observed[t])) break;
     }
     end += size;
     if (best) return best;
@@ -49,6 +53,12 @@ export function blocksOf(
       `the axis of "${curve.name}" leaves some of ${size} splines without points. Lower basisSize, or set penaltyOn to coefficients.`,
     );
   });
+}
+
+/** The diagonal of Θ·covariance·Θᵀ. */
+function alongAxis(values: Matrix, covariance: Matrix, backend: Backend): Float64Array {
+  const { rows, columns, data } = multiply(values, covariance, { backend });
+  return new Float64Array(rows).map((_, t) => dot(data, t * columns, values.data, t * columns, columns));
 }
 
 function differencesOfValues(values: Matrix, axis: Float64Array, backend: Backend): Matrix {

@@ -91,7 +91,9 @@ export function choosePriors(
     effects: blocks.map((block, m) =>
       design.terms.map((_, k) => {
         const unit = units[m].scale * design.toEffects.data[k * (design.terms.length + 1)];
-        return prior(settings.effectPrior, unit, block.size, roughnessOf(block, start.effects, k));
+        // The paper shares an effect's size among all K directions, and so shrinks one that lies along few. Mild gives it to each.
+        const copies = settings.shrinkage === "mild" ? block.size : 1;
+        return prior(settings.effectPrior, unit, block.size, copies * roughnessOf(block, start.effects, k));
       }),
     ),
     ...(settings.residualPrior

@@ -11,6 +11,8 @@ export interface HierarchicalFosrSettings extends EffectSettings, ChainSettings 
   readonly basisSizes?: readonly number[];
   /** The penalty is this share of squares, and the rest squared second differences. Default: tuned. */
   readonly ridgeShare?: number;
+  /** Of the effects, unless `effectPrior` is given. Default "mild"; "strong" is the paper's, with a K-th of that prior variance. */
+  readonly shrinkage: "mild" | "strong";
   /** What the penalty is taken of. Default "coefficients". */
   readonly penaltyOn: "coefficients" | "values";
   /** The prior residual covariance keeps the components with this share of the variance; 1 keeps it whole. Default 0.95. */
@@ -51,6 +53,12 @@ export const HIERARCHICAL_SPECS: Specs<HierarchicalFosrSettings> = {
     min: 1e-8,
     max: 1,
     summary: "The share of the penalty that is on size, the rest being on second differences; default: tuned",
+  },
+  shrinkage: {
+    type: "choice",
+    choices: ["mild", "strong"],
+    default: "mild",
+    summary: "Of the effects towards 0; strong is the published prior",
   },
   penaltyOn: {
     type: "choice",
