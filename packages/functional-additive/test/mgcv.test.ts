@@ -11,16 +11,12 @@ function parametersOf(family, { scale, theta }) {
 
 /** Those that head for 0 or ∞, where the criterion is level, by their place among the fit's penalties. */
 const AT_A_BOUND = {
-  binomial: [5],
-  poisson: [5],
-  "negative-binomial": [5],
-  ordered: [5],
   scalars: [3],
   surfaces: [4],
-  concurrent: [3, 7],
+  concurrent: [3],
   past: [2, 3],
   nonlinear: [3],
-  crossed: [2, 5, 7],
+  crossed: [7],
   scalar: [1],
 };
 

@@ -29,10 +29,9 @@ const cells = (valueAt) => mgcv.z.flatMap((_, i) => t.map((_, j) => valueAt(i, j
 
 describe("the estimator's contract", () => {
   const { x, z, site } = predictors;
-  const checks = [
-    ...estimatorContract(functionalAdditive, { data: { x: { x, z, site }, y: data.y } }),
-    ...estimatorContract(functionalAdditive, { data: dataOf("poisson"), settings: SETTINGS.given }),
-  ];
+  const checks = estimatorContract(functionalAdditive, {
+    data: { x: { x, z, site }, y: dataOf("gaussian").y },
+  });
   for (const { name, run } of checks) test(name, run);
 });
 

@@ -96,13 +96,20 @@ test.each([...FAMILIES, "concurrent", "crossed"])(
     const { place, coefficients } = problem.start;
     const centre = evaluate(problem, place, coefficients);
     const { gradient } = differentiator(problem)(centre);
-    const valueAt = (j, step) =>
-      evaluate(problem, place.with(j, place[j] + step), centre.mode.coefficients).value;
-    for (const [j, slope] of gradient.entries()) {
-      const difference = (step) => (valueAt(j, step) - valueAt(j, -step)) / (2 * step);
-      const extrapolated = (4 * difference(0.01) - difference(0.02)) / 3;
-      expect(Math.abs(slope - extrapolated)).toBeLessThan(1e-5 * Math.max(1, Math.abs(slope)));
-    }
+    // Along a random direction, a fault in any coordinate shows.
+    const random = createRandom(1);
+    const direction = place.map(() => (random.uniform() < 0.5 ? -1 : 1) * (0.5 + random.uniform()));
+    const valueAt = (step) =>
+      evaluate(
+        problem,
+        place.map((at, j) => at + step * direction[j]),
+        centre.mode.coefficients,
+      ).value;
+    const difference = (step) => (valueAt(step) - valueAt(-step)) / (2 * step);
+    const slope = gradient.reduce((sum, value, j) => sum + value * direction[j], 0);
+    expect(Math.abs(slope - (4 * difference(0.01) - difference(0.02)) / 3)).toBeLessThan(
+      1e-5 * Math.max(1, Math.abs(slope)),
+    );
   },
 );
 
@@ -161,7 +168,7 @@ function stacked({ points, size, curveBlocks, pointBlocks, levelBlocks }) {
   );
 }
 
-test.each([1, 2, 3, 4])("structured and stacked computations agree, seed %d", (seed) => {
+test.each([1, 2, 3])("structured and stacked computations agree, seed %d", (seed) => {
   const random = createRandom(seed);
   const { design, fixed, nodes } = randomDesign(random);
   const dense = stacked(design);

@@ -1,5 +1,5 @@
 // Products with the design want B-spline coefficients, where it is banded; solves want each penalty's eigenvectors,
-// where it is diagonal and a huge penalty costs no digits. This is the orthogonal map between the two.
+// where it is diagonal and a huge penalty costs no digits. With eigenvector coefficients θ, those of the B-splines are Rᵀθ.
 import { type Matrix, transpose } from "@foldwise/linalg";
 import { createScratch, dot } from "@foldwise/linalg/toolkit";
 import type { Arrow } from "./matrix.js";
@@ -12,7 +12,7 @@ export interface Rotation {
 
 const scratch = createScratch();
 
-export function reversed({ fixed, nodes }: Rotation): Rotation {
+export function transposed({ fixed, nodes }: Rotation): Rotation {
   const turned = new Map([...new Set([...fixed, ...nodes])].map((block) => [block, transpose(block)]));
   const back = (block: Matrix): Matrix => turned.get(block) as Matrix;
   return { fixed: fixed.map(back), nodes: nodes.map(back) };

@@ -53,6 +53,41 @@ function* batches({ curves }: Points, { first }: Overlap): Generator<Batch> {
   }
 }
 
+/** Gᵢ for each curve of the batch. */
+function sumOverPoints(
+  { starts, position }: Points,
+  { width, slots, products }: Overlap,
+  weights: Float64Array,
+  { from, sums }: Batch,
+): void {
+  const { rows, columns, data } = sums;
+  for (let i = 0; i < rows; i++) {
+    for (let m = starts[from + i], row = i * columns; m < starts[from + i + 1]; m++) {
+      const weight = weights[m];
+      for (let at = position[m] * width, end = at + width; at < end; at++)
+        data[row + slots[at]] += weight * products[at];
+    }
+  }
+}
+
+/** The adjoint of `sumOverPoints`, added to `out`. */
+function spreadOverPoints(
+  { starts, position }: Points,
+  { width, slots, products }: Overlap,
+  { from, sums }: Batch,
+  out: Float64Array,
+): void {
+  const { rows, columns, data } = sums;
+  for (let i = 0; i < rows; i++) {
+    for (let m = starts[from + i], row = i * columns; m < starts[from + i + 1]; m++) {
+      let sum = 0;
+      for (let at = position[m] * width, end = at + width; at < end; at++)
+        sum += data[row + slots[at]] * products[at];
+      out[m] += sum;
+    }
+  }
+}
+
 export function addCurveGram(
   points: Points,
   meeting: Meeting,
@@ -60,16 +95,10 @@ export function addCurveGram(
   gram: Arrow,
   backend: Backend,
 ): void {
-  const { width, slots, products } = meeting.overlap;
-  const { starts, curve, position } = points;
   for (const batch of batches(points, meeting.overlap)) {
     const { from } = batch;
     const { rows, columns: count, data: sums } = batch.sums;
-    for (let m = starts[from], last = starts[from + rows]; m < last; m++) {
-      const [row, weight] = [(curve[m] - from) * count, weights[m]];
-      for (let at = position[m] * width, end = at + width; at < end; at++)
-        sums[row + slots[at]] += weight * products[at];
-    }
+    sumOverPoints(points, meeting.overlap, weights, batch);
     for (const [a, b] of meeting.fixed) {
       const wide = wideScratch(rows, b.features.columns * count);
       wide.data.fill(0);
@@ -108,8 +137,7 @@ export function addCurveVariances(
   out: Float64Array,
   backend: Backend,
 ): void {
-  const { width, slots, products, first, second } = meeting.overlap;
-  const { starts, curve, position } = points;
+  const { first, second } = meeting.overlap;
   for (const batch of batches(points, meeting.overlap)) {
     const { from } = batch;
     const { rows, columns: count, data: sums } = batch.sums;
@@ -137,13 +165,7 @@ export function addCurveVariances(
       for (let e = 0; e < count; e++)
         sums[row + e] += copies * factor * values[corner + first[e] * stride + second[e]];
     });
-    for (let m = starts[from], last = starts[from + rows]; m < last; m++) {
-      const row = (curve[m] - from) * count;
-      let sum = 0;
-      for (let at = position[m] * width, end = at + width; at < end; at++)
-        sum += sums[row + slots[at]] * products[at];
-      out[m] += sum;
-    }
+    spreadOverPoints(points, meeting.overlap, batch, out);
   }
 }
 

@@ -60,7 +60,8 @@ function spread(
   factor: number,
 ): void {
   for (let k = j * a.width; k < (j + 1) * a.width; k++) {
-    const [row, scaled] = [corner + a.functions[k] * stride, factor * a.values[k]];
+    const row = corner + a.functions[k] * stride;
+    const scaled = factor * a.values[k];
     for (let l = j * b.width; l < (j + 1) * b.width; l++)
       values[row + b.functions[l]] += scaled * b.values[l];
   }

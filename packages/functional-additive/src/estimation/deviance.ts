@@ -50,7 +50,9 @@ function saturated(family: Family, density: Density, { y, trials, weights }: Obs
     if (trials[m] === 0) continue;
     // Counts repeat. Where trials vary, y ≤ trials, so this key tells the pairs apart.
     const key = Number.isInteger(y[m]) ? (trials[m] * (trials[m] + 1)) / 2 + y[m] : null;
-    const best = counts.get(key ?? Number.NaN) ?? climb(evaluate, out, family.link(y[m] / trials[m])).value;
+    const best =
+      (key === null ? undefined : counts.get(key)) ??
+      climb(evaluate, out, family.link(y[m] / trials[m])).value;
     if (key !== null) counts.set(key, best);
     sum += weights[m] * best;
   }

@@ -3,7 +3,7 @@ import { type Factor, factorArrow } from "../arrow/factor.js";
 import { invertArrow } from "../arrow/inverse.js";
 import { type Arrow, addDiagonal, copyArrow, emptyArrow } from "../arrow/matrix.js";
 import type { Pattern } from "../arrow/pattern.js";
-import { type Rotation, reversed, rotateArrow, rotateVector } from "../arrow/rotation.js";
+import { type Rotation, rotateArrow, rotateVector, transposed } from "../arrow/rotation.js";
 import type { Design } from "../design/design.js";
 import { addProduct, transposedProduct } from "../design/products.js";
 import { quadraticForms } from "../design/quadratic.js";
@@ -26,7 +26,7 @@ export interface System {
 
 export function createSystem(design: Design, pattern: Pattern, rotation: Rotation, backend: Backend): System {
   const forms = quadraticForms(design, backend);
-  const back = reversed(rotation);
+  const back = transposed(rotation);
   const [gram, factored, inverse] = [0, 1, 2].map(() =>
     emptyArrow(design.size - pattern.diagonal.length, pattern),
   );

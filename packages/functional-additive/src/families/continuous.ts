@@ -87,7 +87,9 @@ export const beta: Family = {
         const odds = Math.exp(link);
         const rest = 1 / (1 + odds);
         const mean = odds * rest;
-        const [a, b, logit] = [mean * precision, rest * precision, Math.log(y / (1 - y))];
+        const a = mean * precision;
+        const b = rest * precision;
+        const logit = Math.log(y / (1 - y));
         const excess = logit - digamma(a) + digamma(b);
         // ∂a/∂η and its next two derivatives.
         const first = a * rest;

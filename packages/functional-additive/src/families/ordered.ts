@@ -36,8 +36,10 @@ export function ordered(categories: readonly number[]): Family {
         constant: (y) => constants[index.get(y) as number],
         at(y, link, _trials, out) {
           const c = index.get(y) as number;
-          const [a, b] = [logistic(cuts[c] - link), logistic(link - cuts[c + 1])];
-          const [lower, upper] = [a * (1 - a), b * (1 - b)];
+          const a = logistic(cuts[c] - link);
+          const b = logistic(link - cuts[c + 1]);
+          const lower = a * (1 - a);
+          const upper = b * (1 - b);
           const value = -softplus(cuts[c] - link) - softplus(link - cuts[c + 1]);
           write(out, value, a - b, lower + upper, upper * (1 - 2 * b) - lower * (1 - 2 * a));
         },

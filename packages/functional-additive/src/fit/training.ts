@@ -41,7 +41,7 @@ export function observationsOf(
   { curve, position }: Points,
   exposure: Exposure,
 ): Observations {
-  const own = Float64Array.from(curve, (row) => weights?.[row] ?? 1);
+  const own = new Float64Array(curve.length).map((_, m) => weights?.[curve[m]] ?? 1);
   const mean = total(own) / own.length;
   return {
     ...exposure,

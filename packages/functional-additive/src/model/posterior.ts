@@ -3,7 +3,7 @@ import { factorArrow } from "../arrow/factor.js";
 import { invertArrow } from "../arrow/inverse.js";
 import { type Arrow, cloneArrow, emptyArrow, withLinks } from "../arrow/matrix.js";
 import type { Link } from "../arrow/pattern.js";
-import { reversed, rotateArrow, rotateVector } from "../arrow/rotation.js";
+import { rotateArrow, rotateVector, transposed } from "../arrow/rotation.js";
 import type { Density } from "../families/family.js";
 import type { AdditiveSettings } from "../settings.js";
 import { splineValues } from "../terms/spline.js";
@@ -30,7 +30,7 @@ export function posteriorOf(
   backend: Backend,
 ): Posterior {
   const placement = placeTerms(learned.terms);
-  const back = reversed(rotationOf(placement));
+  const back = transposed(rotationOf(placement));
   function invert(hessian: Arrow): Arrow {
     const factor = factorArrow(cloneArrow(hessian), backend);
     if (!factor)

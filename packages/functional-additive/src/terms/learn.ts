@@ -48,9 +48,10 @@ function axisSplines(settings: AdditiveSettings, { response }: Layout): (spec: T
     const usual = Math.min(axis.length, kind === "intercept" ? 20 : 5);
     const size = constant || axis.length === 1 ? 1 : (responseBasisSize ?? usual);
     const cyclic = joins && size > 1;
-    const key = size === 1 ? "" : `${size} ${order} ${cyclic}`;
+    const asFunctions = kind === "random" || kind === "residual";
+    const key = size === 1 ? "" : `${size} ${order} ${cyclic} ${asFunctions}`;
     const domain = [low, cyclic ? Math.max(high, low + period) : high] as const;
-    if (!known.has(key)) known.set(key, createSpline({ domain, size, order, cyclic }));
+    if (!known.has(key)) known.set(key, createSpline({ domain, size, order, cyclic, asFunctions }));
     return known.get(key) as Spline;
   };
 }

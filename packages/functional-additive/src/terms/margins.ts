@@ -31,8 +31,10 @@ function valueSpline({ layout, inputs }: Training, part: Part, size: number, ord
   if (part.kind === "factor")
     throw new SettingError(`${quoted(part.name)} is a factor, which has no smooth effect; give it as "by".`);
   let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-  for (const value of columnsOf(sourceOf(layout, part, inputs), part).data)
-    [low, high] = [Math.min(low, value), Math.max(high, value)];
+  for (const value of columnsOf(sourceOf(layout, part, inputs), part).data) {
+    low = Math.min(low, value);
+    high = Math.max(high, value);
+  }
   const varies = high - low > ROUNDING * Math.abs(high);
   return createSpline({ domain: [low, varies ? high : low + (Math.abs(low) || 1)], size, order });
 }

@@ -8,7 +8,7 @@ import {
 } from "@foldwise/functional";
 import { designOf, localBSplines } from "@foldwise/functional/toolkit";
 import { multiply, rowRange, selectRows, zeros } from "@foldwise/linalg";
-import { identity, nullSpace, range, symmetricEigen } from "@foldwise/linalg/toolkit";
+import { identity, nullSpace, range, symmetricEigen, symmetricRoots } from "@foldwise/linalg/toolkit";
 import type { Band } from "../design/design.js";
 
 /** The eigenvectors of a penalty, one a row, and its eigenvalues, rising. Those of its null space are exactly 0. */
@@ -27,6 +27,11 @@ export interface SplineShape {
   readonly size: number;
   readonly order: number;
   readonly cyclic?: boolean;
+  /**
+   * Makes the combinations orthonormal as functions, not as coefficients. A random curve needs that: the outer B-splines
+   * are small within the domain, so their coefficients are large, and would inflate the variance of all the others.
+   */
+  readonly asFunctions?: boolean;
 }
 
 export function risingEigenbasis(penalty: Matrix): Eigenbasis {
@@ -34,9 +39,8 @@ export function risingEigenbasis(penalty: Matrix): Eigenbasis {
   return { vectors: selectRows(vectors, range(0, values.length).reverse()), roughness: values.reverse() };
 }
 
-/** Of a penalty that lets constants go free: its eigenvectors that sum to 0. */
-export function contrastEigenbasis(penalty: Matrix): Eigenbasis {
-  const contrasts = contrastsOf(penalty.rows);
+/** Of a penalty that lets constants go free: its eigenvectors among the contrasts. */
+export function contrastEigenbasis(penalty: Matrix, contrasts = contrastsOf(penalty.rows)): Eigenbasis {
   const within = risingEigenbasis(multiply(multiply(contrasts, penalty), contrasts, { transposeB: true }));
   return { ...within, vectors: multiply(within.vectors, contrasts) };
 }
@@ -46,15 +50,30 @@ export function contrastsOf(size: number): Matrix {
   return nullSpace({ rows: 1, columns: size, data: new Float64Array(size).fill(1) });
 }
 
+/** size − 1 functions, orthogonal to each other and to the constant, each with the mean square of the constant 1/√size. */
+function functionContrasts(basis: Spline["basis"]): Matrix {
+  const { size, domain } = basis;
+  const gram = basis.gram();
+  const metric = { ...gram, data: gram.data.map((value) => (value * size) / (domain[1] - domain[0])) };
+  const free = nullSpace(multiply([new Float64Array(size).fill(1)], metric));
+  return multiply(
+    symmetricRoots(multiply(multiply(free, metric), free, { transposeB: true })).inverseRoot,
+    free,
+  );
+}
+
 /** Cubic, unless there are too few functions for that. */
-export function createSpline({ domain, size, order, cyclic = false }: SplineShape): Spline {
+export function createSpline({ domain, size, order, cyclic = false, asFunctions }: SplineShape): Spline {
   if (order >= size && !cyclic && size > 2)
     throw new SettingError(
       `differences of order ${order} need more than ${order} B-splines; there are ${size}.`,
     );
   const basis = (cyclic ? cyclicBSplineBasis : bsplineBasis)({ domain, size, degree: Math.min(3, size - 1) });
   if (size === 1) return { basis, vectors: identity(1), roughness: new Float64Array(1) };
-  const rest = contrastEigenbasis(differencePenalty({ size, order, cyclic }));
+  const rest = contrastEigenbasis(
+    differencePenalty({ size, order, cyclic }),
+    asFunctions ? functionContrasts(basis) : contrastsOf(size),
+  );
   const vectors = zeros(size, size);
   vectors.data.fill(1 / Math.sqrt(size), 0, size).set(rest.vectors.data, size);
   return { basis, vectors, roughness: Float64Array.of(0, ...rest.roughness).fill(0, 0, cyclic ? 1 : order) };
