@@ -128,6 +128,15 @@ test("a constant predictor is left out with a warning", () => {
   expect(largestGap(loadModel(saveModel(model), [functionalAdditive]).predict(own).data, expected)).toBe(0);
 });
 
+test("a predictor that separates the outcomes raises a warning", () => {
+  const model = functionalAdditive({ family: "binomial" }).fit({
+    x: { z: mgcv.z },
+    y: mgcv.z.map((z) => Number(z > 0)),
+  });
+  expect(model.warnings.map(({ code }) => code)).toEqual(["SEPARATION"]);
+  expect(model.fitted.devianceExplained).toBeCloseTo(1, 6);
+});
+
 test("a fit says when it stopped early, and can be cancelled", () => {
   const model = functionalAdditive({ terms: usualTerms, maxIterations: 1 }).fit(data);
   expect([model.fitted.converged, model.warnings[0].code]).toEqual([false, "NOT_CONVERGED"]);

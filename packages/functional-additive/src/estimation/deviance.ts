@@ -15,12 +15,14 @@ interface Summit {
 function climb(evaluate: (at: number) => void, out: Float64Array, start: number): Summit {
   evaluate(start);
   let [at, value, slope] = [start, out[0], out[1]];
-  let step = slope / Math.abs(out[2]);
+  // Far out, ℓ is a straight line and Newton's step has no end.
+  const newtonStep = (): number => slope / Math.max(Math.abs(out[2]), Math.abs(slope) / (5 + Math.abs(at)));
+  let step = newtonStep();
   for (let round = 0; round < MOST_STEPS && step * slope > LEAST_GAIN; round++) {
     evaluate(at + step);
     if (out[0] > value) {
       [at, value, slope] = [at + step, out[0], out[1]];
-      step = slope / Math.abs(out[2]);
+      step = newtonStep();
     } else step /= 2;
   }
   return { at, value };

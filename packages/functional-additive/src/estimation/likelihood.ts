@@ -47,6 +47,13 @@ export function constantPart(density: Density, { y, trials, weights }: Observati
   return sum;
 }
 
+/** Points whose likelihood has levelled off, since their η is on its way to infinity. For links that have no unit. */
+export function countCertain({ trials, weights }: Observations, { score, weight }: PointDerivatives): number {
+  return weights.filter(
+    (prior, m) => trials[m] > 0 && Math.abs(score[m]) + Math.abs(weight[m]) < 1e-12 * prior,
+  ).length;
+}
+
 export function total(values: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];

@@ -30,7 +30,12 @@ export const scaledT: Family = {
   natural: (free, { variance }) => [2 + 6 * Math.exp(free[0]), Math.sqrt(variance) * Math.exp(free[1])],
   density([freedom, scale]) {
     const [power, spread] = [freedom + 1, freedom * scale ** 2];
-    const constant = logGamma(power / 2) - logGamma(freedom / 2) - Math.log(Math.PI * spread) / 2;
+    // ln Γ(power/2) − ln Γ(freedom/2), by its series where the difference would cancel.
+    const logRatio =
+      freedom > 200
+        ? Math.log(freedom / 2) / 2 - 1 / (4 * freedom) + 1 / (24 * freedom ** 3)
+        : logGamma(power / 2) - logGamma(freedom / 2);
+    const constant = logRatio - Math.log(Math.PI * spread) / 2;
     return {
       constant: () => constant,
       at(y, link, _trials, out) {

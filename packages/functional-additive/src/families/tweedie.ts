@@ -43,7 +43,7 @@ export const tweedie: Family = {
   ...LOG_LINK,
   support: "numbers from 0",
   allows: (y) => y >= 0,
-  parameters: [{ name: "power", above: 1, below: 2, reach: 12 }, positive("dispersion", 12)],
+  parameters: [{ name: "power", above: 1, below: 2, reach: 7 }, positive("dispersion", 12)],
   natural(free, { mean, variance }) {
     const power = 1.01 + 0.98 * logistic(free[0]);
     return [power, (variance / mean ** power) * Math.exp(free[1])];

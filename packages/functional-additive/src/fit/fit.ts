@@ -2,6 +2,7 @@ import type { DataSet, FitContext } from "@foldwise/core";
 import { mirrorUpper } from "@foldwise/linalg/toolkit";
 import { addDiagonal, cloneArrow } from "../arrow/matrix.js";
 import { devianceExplained } from "../estimation/deviance.js";
+import { countCertain } from "../estimation/likelihood.js";
 import { optimise } from "../estimation/optimise.js";
 import type { Learned } from "../model/learned.js";
 import type { AdditiveSettings } from "../settings.js";
@@ -30,6 +31,7 @@ export function fitAdditive(settings: AdditiveSettings, data: DataSet, context: 
     ),
     summaries: summarise(setup, optimum),
     points: observations.y.length,
+    certainPoints: family.linkName === "identity" ? 0 : countCertain(observations, mode.derivatives),
     logMarginalLikelihood: optimum.value,
     devianceExplained: devianceExplained(family, optimum.density, observations, mode.likelihood),
     converged: optimum.converged,

@@ -48,14 +48,19 @@ export interface AdditiveFitted extends Fitted {
   predictGiven(x: Matrix, given?: Given): AdditivePrediction;
 }
 
-function warningsOf({ converged, iterations, terms }: Learned): Warning[] {
+function warningsOf({ converged, iterations, terms, certainPoints }: Learned): Warning[] {
   const leftOut = terms.fixed.filter(({ centre }) => centre.columns === 0);
   const stopped = {
     code: "NOT_CONVERGED",
     message: `The search for the penalties stopped after ${iterations} rounds without converging; raise maxIterations, or simplify the terms.`,
   };
+  const separated = {
+    code: "SEPARATION",
+    message: `${certainPoints} points are fitted with certainty, so some effects may be infinite and their standard errors meaningless.`,
+  };
   return [
     ...(converged ? [] : [stopped]),
+    ...(certainPoints > 0 ? [separated] : []),
     ...leftOut.map(({ name }) => ({
       code: "CONSTANT_TERM",
       message: `The term ${name} is the same in all training rows, and was left out.`,

@@ -27,6 +27,8 @@ export interface Learned {
   readonly levelPrecisions: readonly Float64Array[];
   readonly summaries: readonly TermSummary[];
   readonly points: number;
+  /** Those fitted with certainty, as when a predictor separates 0 from 1. */
+  readonly certainPoints: number;
   readonly logMarginalLikelihood: number;
   readonly devianceExplained: number;
   readonly converged: boolean;

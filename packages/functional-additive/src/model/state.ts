@@ -76,6 +76,7 @@ export function readLearned(saved: StateReader, family: FamilyName, layout: Layo
     levelPrecisions: terms.random.map(({ axis }, k) => precisions[k].vector("precisions", axis.basis.size)),
     summaries: saved.objects("summaries").map(readSummary),
     points: saved.integer("points", 1),
+    certainPoints: saved.integer("certainPoints", 0),
     logMarginalLikelihood: saved.number("logMarginalLikelihood"),
     devianceExplained: saved.number("devianceExplained"),
     converged: saved.boolean("converged"),
