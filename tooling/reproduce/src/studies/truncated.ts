@@ -1,7 +1,8 @@
-// Guan (2020), Tables 2.1 and 2.2, with every setting left to tune itself; then real curves.
+// Guan (2020), Tables 2.1 and 2.2, on its grids of roughness and on the usual ones; then real curves.
 import { createRandom, type DataInput } from "@foldwise/core";
+import { bsplineBasis } from "@foldwise/functional";
 import { penalizedSpline, truncatedLinear } from "@foldwise/functional-sparse";
-import { multiply } from "@foldwise/linalg";
+import { multiply, toRows, transpose } from "@foldwise/linalg";
 import { mean, meanAndDeviation } from "../simulation/replicates.js";
 import type { Finding, Study } from "../study.js";
 import { DTI, errorFinding, GAIT, heldOut, logTotals, realStudy, WEATHER } from "./local/real.js";
@@ -13,9 +14,23 @@ const SLOPES: Record<string, Slope> = {
   III: (t) => (t < 0.5 ? Math.cos(2 * Math.PI * t) + 1 : 0),
 };
 
+const CURVES = splineCurves(101, 66);
+
+/** The paper's κ of 1e-3, …, 1e-10 as roughnesses, which are for curves of variance 1: q·Σ var ∫x·Bₖ is their unit. */
+function paperGrid(): number[] {
+  const splines = toRows(
+    transpose(bsplineBasis({ domain: [0, 1], size: 103, ends: "repeated" }).evaluate(CURVES.axis)),
+  );
+  const unit = splines.reduce(
+    (sum, spline) => sum + splines.length * CURVES.variance(Float64Array.from(spline)),
+    0,
+  );
+  return [3, 4, 5, 6, 7, 8, 9, 10].map((power) => 10 ** -power / unit);
+}
+
 /** The noise has half the signal's variance. */
 function* replicates(scenario: string, rows: number, count: number): Iterable<DataInput> {
-  const { axis, draw, loadings, variance } = splineCurves(101, 66);
+  const { axis, draw, loadings, variance } = CURVES;
   const [random, slope] = [createRandom(1), axis.map(SLOPES[scenario])];
   const noise = Math.sqrt(variance(slope) / 2);
   for (let done = 0; done < count; done++) {
@@ -25,10 +40,9 @@ function* replicates(scenario: string, rows: number, count: number): Iterable<Da
   }
 }
 
-const splineError = (scenario: string, data: DataInput): number =>
-  100 * squaredError(penalizedSpline().fit(data).fitted.slope(), SLOPES[scenario]);
-
 function* simulation(): Iterable<Finding> {
+  const grid = paperGrid();
+  const spline = penalizedSpline({ roughnesses: grid });
   const cases = [
     {
       scenario: "III",
@@ -52,12 +66,19 @@ function* simulation(): Iterable<Finding> {
     },
   ];
   for (const { scenario, rows, count, cutoff, spread, error, most, beatsSpline } of cases) {
-    const [cutoffs, errors, splineErrors]: number[][] = [[], [], []];
+    const [cutoffs, errors, splineErrors, usualCutoffs, usualErrors]: number[][] = [[], [], [], [], []];
     for (const data of replicates(scenario, rows, count)) {
-      const { fitted } = truncatedLinear().fit(data);
+      const pilot = spline.fit(data);
+      const { fitted } = truncatedLinear({
+        pilotRoughness: grid[pilot.components - 1],
+        roughnesses: grid.slice(4, 7),
+      }).fit(data);
+      const usual = truncatedLinear().fit(data).fitted;
       cutoffs.push(fitted.cutoff());
+      usualCutoffs.push(usual.cutoff());
       errors.push(100 * squaredError(fitted.slope(), SLOPES[scenario]));
-      splineErrors.push(splineError(scenario, data));
+      usualErrors.push(100 * squaredError(usual.slope(), SLOPES[scenario]));
+      splineErrors.push(100 * squaredError(pilot.fitted.slope(), SLOPES[scenario]));
     }
     const place = `scenario ${scenario}, n = ${rows}, ${count} replicates of 200`;
     yield {
@@ -75,9 +96,17 @@ function* simulation(): Iterable<Finding> {
         met: mean(errors) <= most && (!beatsSpline || mean(errors) < mean(splineErrors)),
       },
     };
+    yield {
+      quantity: `Cutoff and ISE × 100 with default settings, ${place}`,
+      published: "as above",
+      measured: `${meanAndDeviation(usualCutoffs, 2)} and ${meanAndDeviation(usualErrors, 2)}`,
+    };
   }
   for (const [scenario, published] of Object.entries({ I: 4.57, II: 1.44, III: 2.46 })) {
-    const errors = Array.from(replicates(scenario, 100, 100), (data) => splineError(scenario, data));
+    const errors = Array.from(
+      replicates(scenario, 100, 100),
+      (data) => 100 * squaredError(spline.fit(data).fitted.slope(), SLOPES[scenario]),
+    );
     yield {
       quantity: `Penalized spline, ISE × 100, scenario ${scenario}, n = 100, 100 replicates of 200`,
       published: String(published),

@@ -19,8 +19,8 @@ import {
   splineProblem,
 } from "./spline-problem.js";
 
-/** The usual roughnesses, as multiples of the pilot's. The bridge shrinks too, so the best is seldom above it. */
-const AROUND_PILOT = [10, 1, 0.1, 0.01];
+/** The usual roughnesses, as shares of the pilot's. BIC favours the largest, and one as large as the pilot's smears the cutoff. */
+const BELOW_PILOT = [0.1, 0.01];
 
 export interface TruncatedPath extends SplinePath {
   readonly roughness: number;
@@ -51,9 +51,7 @@ export function trainTruncated(
   const problem = splineProblem(training, context, basisSize);
   const pilot = pilotOf(problem, pilotRoughness);
   const usual =
-    pilot.roughness > 0
-      ? AROUND_PILOT.map((times) => Number((times * pilot.roughness).toPrecision(12)))
-      : [0];
+    pilot.roughness > 0 ? BELOW_PILOT.map((times) => Number((times * pilot.roughness).toPrecision(12))) : [0];
   const grid = gridOf(settings.roughness, settings.roughnesses, usual);
   const byFolds = settings.criterion === "cv" && (grid.length > 1 || (context.final && penalties.length > 1));
   const tuner = data && byFolds ? createTuner(data, { folds, seed, backend: context.backend }) : null;
