@@ -45,7 +45,11 @@ function restoreGlobalFolder() {
 }
 
 // pnpm runs `prepare` after every install, the one above included.
-if (!agent?.startsWith("pnpm") && !existsSync(PREPARED)) {
+if (agent?.startsWith("pnpm")) {
+  // Without a lock file of its own, a later `npm install` would start from pnpm's links, and crash on them.
+  if (!existsSync("package-lock.json"))
+    writeFileSync("package-lock.json", '{ "lockfileVersion": 3, "packages": {} }\n');
+} else if (!existsSync(PREPARED)) {
   build();
   if (inThrowawayClone) {
     writeFileSync(PREPARED, "");
