@@ -4,28 +4,44 @@ import { stat } from "node:fs/promises";
 import { basename } from "node:path";
 import type { DataInput } from "@foldwise/core";
 import { writeFileAtomic } from "@foldwise/io/node";
-import { renderReport } from "@foldwise/report";
+import { type FpcaReportInput, type ReportSettings, renderFpcaReport, renderReport } from "@foldwise/report";
 import type { Calibration } from "./calibration.js";
 import { VERSION } from "./version.js";
 
-export async function writeReport(
+export async function writeReport(path: string, { files, loaded, ...results }: Calibration): Promise<void> {
+  const { data, axisUnit } = loaded;
+  const input = {
+    ...(await provenance("Calibration", files)),
+    data: data as DataInput,
+    axisUnit,
+    ...results,
+  };
+  await writeFileAtomic(path, renderReport(input));
+}
+
+export async function writeFpcaReport(
   path: string,
-  { files, loaded, model, validation, search, warnings }: Calibration,
+  files: readonly string[],
+  input: Omit<FpcaReportInput, "title">,
 ): Promise<void> {
+  await writeFileAtomic(
+    path,
+    renderFpcaReport({ ...(await provenance("Principal components", files)), ...input }),
+  );
+}
+
+/** The title, and what a reader needs to repeat the run. */
+async function provenance(
+  noun: string,
+  files: readonly string[],
+): Promise<{ title: string; settings: ReportSettings }> {
   const values: Record<string, string> = { "Foldwise version": VERSION };
   if (files.length === 1 && (await stat(files[0])).isFile())
     values[`SHA-256 of ${basename(files[0])}`] = await checksum(files[0]);
-  const html = renderReport({
-    title: `Calibration of ${basename(files[0])}${files.length > 1 ? ` and ${files.length - 1} more` : ""}`,
-    data: loaded.data as DataInput,
-    model,
-    validation,
-    search,
+  return {
+    title: `${noun} of ${basename(files[0])}${files.length > 1 ? ` and ${files.length - 1} more` : ""}`,
     settings: { command: ["foldwise", ...process.argv.slice(2)].map(quote).join(" "), values },
-    axisUnit: loaded.axisUnit,
-    warnings,
-  });
-  await writeFileAtomic(path, html);
+  };
 }
 
 async function checksum(file: string): Promise<string> {

@@ -48,7 +48,7 @@ export function renderFpcaReport(input: FpcaReportInput): string {
   const { length } = result.shares;
   const held = percent(Array.from(result.shares).reduce((sum, share) => sum + share, 0));
   const values = Object.entries(settings.values ?? {}).map(([name, value]) => [name, String(value)] as const);
-  return page(title, [
+  return page("report", title, [
     section("Summary", [
       html`<p>${counted(length, "component")} of ${counted(spectra.x.rows, "sample")} ${length === 1 ? "holds" : "hold"} ${held} of the variance.</p>`,
       describedBlocks({ facts }),
@@ -62,7 +62,7 @@ export function renderFpcaReport(input: FpcaReportInput): string {
     curvesSection(spectra, axisLabel),
     (settings.command || values.length > 0) &&
       section("Settings", [settings.command && html`<pre>${settings.command}</pre>`, pairs(values)]),
-  ]).text.replace("<p>Foldwise calibration report</p>", "<p>Foldwise report</p>");
+  ]).text;
 }
 
 function curvesSection({ x, axis, parts }: Spectra, axisLabel: string): Content {

@@ -34,7 +34,7 @@ addEventListener("beforeprint", () => {
 });
 `);
 
-export function page(title: string, sections: Content): Markup {
+export function page(kind: string, title: string, sections: Content): Markup {
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -46,7 +46,7 @@ export function page(title: string, sections: Content): Markup {
 <style>${STYLE}</style>
 </head>
 <body>
-<header><p>Foldwise calibration report</p><h1>${title}</h1></header>
+<header><p>Foldwise ${kind}</p><h1>${title}</h1></header>
 <main>${sections}</main>
 <div id="tip" role="tooltip" hidden></div>
 <script>${SCRIPT}</script>

@@ -35,6 +35,7 @@ const SECTIONS: readonly ((study: Study) => Content)[] = [
 export function renderReport(input: ReportInput): string {
   const study = toStudy(input);
   return page(
+    "calibration report",
     study.title,
     SECTIONS.map((render) => render(study)),
   ).text;

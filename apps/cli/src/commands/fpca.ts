@@ -1,9 +1,7 @@
-import { basename } from "node:path";
-import { formatSpecs, parseSpecs, SettingError, type Settings, toDataSet } from "@foldwise/core";
+import { parseSpecs, SettingError, type Settings, toDataSet } from "@foldwise/core";
 import { createStep, fitSteps } from "@foldwise/core/toolkit";
 import { formatCsv } from "@foldwise/io";
 import { readSpectra, writeFileAtomic } from "@foldwise/io/node";
-import { renderFpcaReport } from "@foldwise/report";
 import type { Command } from "commander";
 import { inputFiles, sampleNames } from "../data.js";
 import { checkOutputs } from "../files.js";
@@ -13,7 +11,6 @@ import { fpcaJson, fpcaLines, functionRows, scoreRows, smoothedRows } from "../o
 import { printResult } from "../output/print.js";
 import { showProgress } from "../output/progress.js";
 import { pluginsFor } from "../plugins.js";
-import { VERSION } from "../version.js";
 
 interface FpcaFlags extends ReadFlags, PluginFlags {
   readonly xCurve?: string[];
@@ -93,19 +90,8 @@ export async function runFpca(files: string[], flags: FpcaFlags): Promise<void> 
   if (functions) await writeFileAtomic(functions, formatCsv(functionRows(result)));
   if (smoothed) await writeFileAtomic(smoothed, formatCsv(smoothedRows(result, samples)));
   if (report) {
-    const { method, ...others } = settings;
-    const values = {
-      "Foldwise version": VERSION,
-      Files: [...new Set([...files, ...(flags.xCurve ?? [])].map((file) => basename(file)))].join(", "),
-      Preprocessing: formatSpecs(steps),
-      Method: formatSpecs([{ name: String(method ?? "default"), settings: others }]),
-    };
-    const title = `Principal components of ${basename(files[0])}${files.length > 1 ? ` and ${files.length - 1} more` : ""}`;
-    const { axisUnit } = read;
-    await writeFileAtomic(
-      report,
-      renderFpcaReport({ title, data: spectra, result, settings: { values }, axisUnit, warnings }),
-    );
+    const { writeFpcaReport } = await import("../report.js");
+    await writeFpcaReport(report, files, { data: spectra, result, axisUnit: read.axisUnit, warnings });
   }
   const summary = { ...fpcaJson(result, samples), warnings: [...warnings, ...result.warnings] };
   printResult(flags.json, summary, () => fpcaLines(result));

@@ -1,6 +1,7 @@
 // Doubts about which columns form the spectrum. None is resolved in silence.
 import { DataError, type Warning } from "@foldwise/core";
 import { listOf, quote } from "../messages.js";
+import { curveNameOf } from "../select/named-columns.js";
 import type { ColumnRole } from "../types.js";
 import { isMissing } from "./cells.js";
 import type { Frame } from "./frame.js";
@@ -35,6 +36,7 @@ export function checkLeftOut(
 
 /** A few named columns beside V1, V2, … are more likely other responses than variables. */
 export function checkTakenIn(grid: Grid, { labels }: Frame, variables: readonly number[]): Warning[] {
+  if (variables.some((j) => curveNameOf(labels[j]))) return [];
   const shape = shapeOf(labels[variables[variables.length >> 1]] ?? "");
   const family = variables.filter((j) => shapeOf(labels[j]) === shape);
   if (shape === "" || family.length < Math.max(8, variables.length / 2) || family.length === variables.length)
