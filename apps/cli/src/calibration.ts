@@ -30,6 +30,11 @@ export async function fitModel(
     : fitStreamed(method, data, { backend, threads, onProgress });
 }
 
+/** A method with no path to choose from. Its user wants that model, even where the mean predicts as well. */
+export function hasOneModel({ method, maxComponents }: Model): boolean {
+  return maxComponents === 1 && !("components" in method.estimator.info.settings);
+}
+
 /** `--x` is kept, so that `predict` takes the same part of a new file. */
 export function writeModel(
   path: string,

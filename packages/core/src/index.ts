@@ -1,7 +1,6 @@
 export type { Backend, Matrix, MatrixInput } from "@foldwise/linalg";
 export { BackendError, DataError, FoldwiseError } from "@foldwise/linalg";
 export type {
-  Curve,
   CurvePart,
   CurvesInput,
   DataInput,
@@ -12,6 +11,7 @@ export type {
   NamedInput,
   Part,
   PartInput,
+  SampledCurve,
   Spectra,
   SpectraInput,
   StreamedData,

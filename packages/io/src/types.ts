@@ -76,7 +76,7 @@ export interface Column {
 }
 
 /** One sample's values on its own ascending axis. */
-export interface Curve {
+export interface SampledCurve {
   readonly axis: Float64Array;
   readonly values: Float64Array;
 }
@@ -121,7 +121,7 @@ export interface Table {
   /** N × K, with NaN for gaps. */
   readonly spectra: Matrix | null;
   /** N curves, when they do not share one axis. */
-  readonly curves: readonly Curve[] | null;
+  readonly curves: readonly SampledCurve[] | null;
   /** K ascending values. */
   readonly axis: Float64Array | null;
   /** Such as "nm" or "cm-1". */

@@ -37,7 +37,10 @@ export function toResult(study: Study, { tally, route }: Evaluation, variables: 
   }
   if (selected === 0) {
     const margin = minimum === 0 ? "" : " by more than one standard error";
-    const message = `No count up to ${maxComponents} beats the mean-only model${margin}, so that is the one selected.`;
+    const message =
+      maxComponents === 1
+        ? `The model does not beat the mean-only one${margin}.`
+        : `No count up to ${maxComponents} beats the mean-only model${margin}, so that is the one selected.`;
     warnings.push({ code: "MEAN_ONLY", message });
   }
 

@@ -3,7 +3,7 @@ import { formatCsv } from "@foldwise/io";
 import { writeFileAtomic } from "@foldwise/io/node";
 import { rowOf } from "@foldwise/linalg";
 import { type CrossValidation, crossValidate } from "@foldwise/validate";
-import { type CalibrationFlags, fitModel } from "../calibration.js";
+import { type CalibrationFlags, fitModel, hasOneModel } from "../calibration.js";
 import { inputFiles, type Loaded, readOrStream, sampleNames } from "../data.js";
 import { chooseBackend, engineOptions } from "../engine.js";
 import { checkOutputs } from "../files.js";
@@ -31,7 +31,8 @@ export async function runCv(files: string[], flags: CvFlags): Promise<void> {
 
   if (predictions) await writeFileAtomic(predictions, formatCsv(predictionRows(validation, loaded)));
   if (report) {
-    const model = (await fitModel(method, loaded, engine)).withComponents(validation.selected);
+    const fitted = await fitModel(method, loaded, engine);
+    const model = hasOneModel(fitted) ? fitted : fitted.withComponents(validation.selected);
     await (await import("../report.js")).writeReport(report, { files, loaded, model, validation, warnings });
   }
   const result = { ...candidate, ...validation, warnings };

@@ -1,6 +1,6 @@
 import type { DataInput } from "@foldwise/core";
 import { crossValidate } from "@foldwise/validate";
-import { type CalibrationFlags, fitModel, writeModel } from "../calibration.js";
+import { type CalibrationFlags, fitModel, hasOneModel, writeModel } from "../calibration.js";
 import { writeCoefficients } from "../coefficients.js";
 import { inputFiles, readOrStream } from "../data.js";
 import { chooseBackend, engineOptions } from "../engine.js";
@@ -26,7 +26,7 @@ export async function runFit(files: string[], flags: FitFlags): Promise<void> {
 
   // First, so that data too large for the final fit are refused before any fold runs.
   const fitted = await fitModel(method, loaded, engine);
-  const exact = method.estimator.settings.components !== undefined;
+  const exact = method.estimator.settings.components !== undefined || hasOneModel(fitted);
   const validation =
     exact && !report
       ? undefined

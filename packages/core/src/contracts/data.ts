@@ -3,14 +3,14 @@ import type { Matrix, MatrixInput } from "@foldwise/linalg";
 export type Label = string | number;
 
 /** One sample's readings at its own positions. */
-export interface Curve {
+export interface SampledCurve {
   readonly axis: ArrayLike<number>;
   readonly values: ArrayLike<number>;
 }
 
 /** One curve for each of N samples: rows on a common axis, with NaN for gaps, or each on its own grid. */
 export interface CurvesInput {
-  readonly x: MatrixInput | readonly Curve[];
+  readonly x: MatrixInput | readonly SampledCurve[];
   readonly axis?: ArrayLike<number> | null;
   /** Without an axis, these make the columns separate scalars. */
   readonly variableNames?: readonly string[] | null;
@@ -46,7 +46,7 @@ export type Part =
 /** N spectra of K variables, as a caller gives them. Nothing given is ever changed. */
 export interface SpectraInput {
   /** N × K, one spectrum a row; or N curves on their own grids; or several predictors by name. */
-  readonly x: MatrixInput | readonly Curve[] | NamedInput;
+  readonly x: MatrixInput | readonly SampledCurve[] | NamedInput;
   /** K wavelengths, wavenumbers or times. */
   readonly axis?: ArrayLike<number> | null;
   /** K names, for variables that have no axis. */
@@ -68,7 +68,7 @@ export interface DataInput extends SpectraInput {
     | MatrixInput
     | ArrayLike<number>
     | readonly Label[]
-    | readonly Curve[]
+    | readonly SampledCurve[]
     | CurvesInput
     | NamedInput;
   /** For a matrix `y`: the curves that its columns are. */

@@ -1,11 +1,11 @@
 import { DataError, type Matrix, type MatrixInput } from "@foldwise/linalg";
 import type {
-  Curve,
   CurvesInput,
   DataInput,
   DataSet,
   Label,
   NamedInput,
+  SampledCurve,
   Spectra,
   SpectraInput,
 } from "../contracts/data.js";
@@ -32,7 +32,7 @@ function refuseMisspelt(given: object): void {
 
 /** Checks spectra given as a matrix or as `{ x, axis, … }`. A flat matrix is used without a copy. */
 export function toSpectra(
-  input: MatrixInput | SpectraInput | readonly Curve[],
+  input: MatrixInput | SpectraInput | readonly SampledCurve[],
   { gaps }: Accepts = {},
 ): Spectra {
   const given = (

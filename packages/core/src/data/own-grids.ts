@@ -1,16 +1,19 @@
 // Curves that each have their own grid become one matrix on the union of the grids, with gaps.
 import { DataError, type Matrix, zeros } from "@foldwise/linalg";
-import type { Curve } from "../contracts/data.js";
+import type { SampledCurve } from "../contracts/data.js";
 import { isList, numberList } from "./lists.js";
 
 /** 1 GB. */
 const MOST_CELLS = 2 ** 27;
 
-export function isCurveList(value: unknown): value is readonly Curve[] {
+export function isCurveList(value: unknown): value is readonly SampledCurve[] {
   return Array.isArray(value) && typeof value[0] === "object" && value[0] !== null && "axis" in value[0];
 }
 
-export function onCommonAxis(curves: readonly Curve[], name: string): { x: Matrix; axis: Float64Array } {
+export function onCommonAxis(
+  curves: readonly SampledCurve[],
+  name: string,
+): { x: Matrix; axis: Float64Array } {
   const axes = curves.map((curve, row) => {
     if (!isList(curve?.values)) throw new DataError(`${name}, curve ${row + 1}: expected { axis, values }.`);
     return numberList(curve.axis, `${name}, curve ${row + 1}: axis`, {

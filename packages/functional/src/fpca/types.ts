@@ -2,7 +2,7 @@ import type {
   Description,
   Matrix,
   MatrixInput,
-  Curve as OwnGridCurve,
+  SampledCurve as OwnGridCurve,
   SpectraInput,
   TaskOptions,
   Warning,

@@ -1,10 +1,10 @@
 import { DataError } from "@foldwise/core";
 import { allocate } from "../limits.js";
-import type { Curve, Decisions, Table } from "../types.js";
+import type { Decisions, SampledCurve, Table } from "../types.js";
 import { type SortedAxis, sortAxis } from "./axis-order.js";
 
 /** A curve in the file's order. */
-export interface RawCurve extends Curve {
+export interface RawCurve extends SampledCurve {
   place(point: number): string;
 }
 
