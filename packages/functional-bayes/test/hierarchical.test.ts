@@ -123,9 +123,14 @@ test("the tuned penalty gives deviations near those of least squares on the subj
   );
 });
 
-test("the published prior lowers the peak of an effect more than the default does", () => {
-  const size = (model) => Math.max(...treated(model).mean);
-  expect(size(variational({ shrinkage: "strong" }).fit(data))).toBeLessThan(size(fit));
+test("the mild prior is K times as wide as the strong one", () => {
+  // For an effect that the data settle, the posterior scales are (K + 1) and 2 times half its penalised size.
+  const [mild, strong] = ["mild", "strong"].map(
+    (shrinkage) =>
+      variational({ shrinkage, basisSize: 10, ridgeShare: 0.5 }).fit(data).fitted.variances().effects
+        .intercept,
+  );
+  expect(Math.abs(mild / strong / 5.5 - 1)).toBeLessThan(0.1);
 });
 
 test("the bound never falls, with or without gaps", () => {

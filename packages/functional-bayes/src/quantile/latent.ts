@@ -2,7 +2,7 @@
 // y = xᵀβ + θξ + √(2σξ/κ)·Z, where ξ is exponential with mean σ. Given ξ, each point is a weighted regression.
 import type { Matrix, Random } from "@foldwise/core";
 import { drawInverseGamma, drawInverseGaussian } from "@foldwise/core/statistics";
-import { transpose, zeros } from "@foldwise/linalg";
+import { rowOf, transpose, zeros } from "@foldwise/linalg";
 import { addScaled, dot } from "@foldwise/linalg/toolkit";
 import type { InverseGamma } from "../posterior/inverse-gamma.js";
 
@@ -33,19 +33,16 @@ export function createLatent(design: Matrix, points: number, quantile: number, p
   ];
 
   function updatePoint(y: Float64Array, effects: Float64Array, t: number, random: Random): void {
-    for (let i = 0; i < count; i++) residuals[i] = y[t * count + i];
+    residuals.set(y);
     for (let k = 0; k < size; k++)
       addScaled(residuals, 0, -effects[k * points + t], columns, k * count, count);
-    // ρ(u) = |u|/2 + (τ − ½)·u.
-    let loss = 0;
-    for (let i = 0; i < count; i++) loss += 0.5 * Math.abs(residuals[i]) + (quantile - 0.5) * residuals[i];
-    const scale = drawInverseGamma(random, prior.shape + count, prior.scale + loss);
+    const scale = drawInverseGamma(random, prior.shape + count, prior.scale + checkLoss(residuals, quantile));
     scales[t] = scale;
-    const [shape, unit] = [1 / (2 * kappa * scale), kappa / (2 * scale)];
+    drawInverses(random, residuals, kappa, 1 / (2 * kappa * scale), weights);
+    const unit = kappa / (2 * scale);
     for (let i = 0; i < count; i++) {
-      const weight = unit * drawInverseGaussian(random, 1 / (kappa * Math.abs(residuals[i])), shape);
-      weights[i] = weight;
-      shifted[i] = weight * y[t * count + i] - theta * unit;
+      weights[i] *= unit;
+      shifted[i] = weights[i] * y[i] - theta * unit;
     }
     for (let a = 0; a < size; a++) {
       targets.data[t * size + a] = dot(columns, a * count, shifted, 0, count);
@@ -63,7 +60,27 @@ export function createLatent(design: Matrix, points: number, quantile: number, p
     products,
     targets,
     update(y, effects, random) {
-      for (let t = 0; t < points; t++) updatePoint(y.data, effects.data, t, random);
+      for (let t = 0; t < points; t++) updatePoint(rowOf(y, t), effects.data, t, random);
     },
   };
+}
+
+/** Σρ(u), with ρ(u) = |u|/2 + (τ − ½)·u. */
+function checkLoss(residuals: Float64Array, quantile: number): number {
+  let loss = 0;
+  for (let i = 0; i < residuals.length; i++)
+    loss += 0.5 * Math.abs(residuals[i]) + (quantile - 0.5) * residuals[i];
+  return loss;
+}
+
+/** 1/ξ for each residual. Most of a sweep is spent here; alone in a small function, the variates are inlined. */
+function drawInverses(
+  random: Random,
+  residuals: Float64Array,
+  kappa: number,
+  shape: number,
+  out: Float64Array,
+): void {
+  for (let i = 0; i < out.length; i++)
+    out[i] = drawInverseGaussian(random, 1 / (kappa * Math.abs(residuals[i])), shape);
 }

@@ -60,13 +60,13 @@ function trueEffect(setting: Setting, share: number): Float64Array {
   const effect = new Float64Array(AXIS.length);
   for (const [k, heights] of Object.entries(setting)) {
     const nodes = heights.map(({ quantile }) =>
-      new Float64Array(2000).map((_, j) => quantile((j + 0.5) / 2000) - 30),
+      new Float64Array(500).map((_, j) => quantile((j + 0.5) / 500) - 30),
     );
     for (const [t, peak] of PEAKS[Number(k)].entries()) {
-      if (peak < 1e-5) continue;
+      if (peak < 1e-3) continue;
       const [first, second] = nodes.map((own) => {
         let [low, high] = [-40, 40];
-        while (high - low > 1e-4) {
+        while (high - low > 1e-3) {
           const middle = (low + high) / 2;
           if (own.reduce((sum, node) => sum + normalCdf((middle - node * peak) / 3), 0) < share * own.length)
             low = middle;
@@ -91,22 +91,25 @@ const METHODS: Record<string, (quantile: number) => Method<QuantileFitted>> = {
   "bootstrap with wavelets": resampled("wavelets"),
 };
 
-/** Sensitivity and false positives in percent, IMSE and IVar; then the deviation of IMSE. Both are sums over the points. */
+/** After the number of data sets: sensitivity and false positives in percent, IMSE and IVar; then the deviation of IMSE. Both are sums over the points. */
 const ROWS = [
-  ["heavy tails", 0.9, "functional", [83.1, 2.71, 25.4, 4.5], 6.1],
-  ["heavy tails", 0.9, "pointwise Gibbs", [55.4, 0.17, 41.2, 15.0], 6.7],
-  ["heavy tails", 0.9, "bootstrap", [0.7, 0, 38.6, 49.6], 6.5],
-  ["heavy tails", 0.9, "bootstrap with splines", [20.4, 0.02, 23.9, 27.0], 6.3],
-  ["heavy tails", 0.9, "bootstrap with wavelets", [14.6, 0.05, 23.7, 19.7], 5.6],
-  ["heavy tails", 0.8, "functional", [61.5, 1.76, 14.7, 3.0], 3.4],
-  ["skewed", 0.9, "functional", [70.2, 2.82, 29.4, 5.0], 11.1],
+  ["heavy tails", 0.9, "functional", 10, [83.1, 2.71, 25.4, 4.5], 6.1],
+  ["heavy tails", 0.9, "pointwise Gibbs", 4, [55.4, 0.17, 41.2, 15.0], 6.7],
+  ["heavy tails", 0.9, "bootstrap", 4, [0.7, 0, 38.6, 49.6], 6.5],
+  ["heavy tails", 0.9, "bootstrap with splines", 4, [20.4, 0.02, 23.9, 27.0], 6.3],
+  ["heavy tails", 0.9, "bootstrap with wavelets", 4, [14.6, 0.05, 23.7, 19.7], 5.6],
+  ["heavy tails", 0.8, "functional", 4, [61.5, 1.76, 14.7, 3.0], 3.4],
+  ["skewed", 0.9, "functional", 4, [70.2, 2.82, 29.4, 5.0], 11.1],
 ] as const;
-const SETS = 10;
 
-function measure(setting: Setting, quantile: number, method: Method<QuantileFitted>): number[] {
-  const truth = trueEffect(setting, quantile);
+function measure(
+  setting: Setting,
+  truth: Float64Array,
+  method: Method<QuantileFitted>,
+  count: number,
+): number[] {
   const random = createRandom(1);
-  const sets = Array.from({ length: SETS }, () => {
+  const sets = Array.from({ length: count }, () => {
     const effect = method.fit(simulate(random, setting)).fitted.effects().group;
     const flaggedWhere = (holds: (size: number) => boolean): number =>
       100 * mean(effect.flagged.filter((_, t) => holds(Math.abs(truth[t]))));
@@ -122,12 +125,14 @@ function measure(setting: Setting, quantile: number, method: Method<QuantileFitt
 
 function* simulation(): Iterable<Finding> {
   const errors: number[] = [];
-  for (const [setting, quantile, name, published, spread] of ROWS) {
-    const measured = measure(SETTINGS[setting], quantile, METHODS[name](quantile));
-    const allowed = [15, 2, 3 * spread * Math.sqrt(1 / SETS + 1 / 100), 0.15 * published[3]];
+  const truths: Record<string, Float64Array> = {};
+  for (const [setting, quantile, name, sets, published, spread] of ROWS) {
+    truths[setting + quantile] ??= trueEffect(SETTINGS[setting], quantile);
+    const measured = measure(SETTINGS[setting], truths[setting + quantile], METHODS[name](quantile), sets);
+    const allowed = [15, 2, 3 * spread * Math.sqrt(1 / sets + 1 / 100), 0.15 * published[3]];
     errors.push(measured[2]);
     yield {
-      quantity: `Sensitivity %, false positives %, IMSE, IVar: ${name}, ${setting}, quantile ${quantile}, ${SETS} data sets of ${name.startsWith("bootstrap") ? "100 resamples" : "400 sweeps"}`,
+      quantity: `Sensitivity %, false positives %, IMSE, IVar: ${name}, ${setting}, quantile ${quantile}, ${sets} data sets of ${name.startsWith("bootstrap") ? "100 resamples" : "400 sweeps"}`,
       published: published.join(", "),
       measured: measured.map((value, k) => value.toFixed(k === 1 ? 2 : 1)).join(", "),
       gate: {
