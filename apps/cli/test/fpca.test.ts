@@ -45,14 +45,14 @@ test("fpca analyses the derivatives of several curves jointly", async () => {
     "long.csv",
     cells().map((row) => [row[0], ...row.slice(54)]),
   );
-  const found = await json("fpca short.csv --x-curve long.csv --derivative 1 --scale --variance-share 0.9");
+  const found = await json("fpca short.csv --x-curve long.csv --derivative 1 --scale x --variance-share 0.9");
   const half = (from) => ({
     x: x.map((row) => row.slice(from, from + 50)),
     axis: axis.slice(from, from + 50),
   });
   const expected = jointFpca(
     { x: { x: half(0), long: half(50) } },
-    { derivative: 1, scale: true, varianceShare: 0.9 },
+    { derivative: 1, scale: "x", varianceShare: 0.9 },
   );
   expect(found.curves.map(({ name }) => name)).toEqual(["x", "long"]);
   expect(scaledError(found.scores, expected.scores)).toBeLessThan(1e-10);

@@ -144,7 +144,7 @@ describe("joint FPCA", () => {
     expect(scaledError(joint.curves[0].reconstruct(), alone.reconstruct())).toBeLessThan(1e-10);
   });
 
-  test.each([false, true])("is the PCA of the joined derivatives, with scale %s", (scale) => {
+  test.each(["none", "x"])("is the PCA of the joined derivatives, with scale %s", (scale) => {
     const joint = jointFpca({ x: { hip: data, knee } }, { ...settings, scale, curveShare: 1, components: 4 });
     const { nodes, weights } = exactRule(15);
     const roots = weights.map(Math.sqrt);
@@ -161,7 +161,7 @@ describe("joint FPCA", () => {
     );
     const inner = sum(({ eigenfunctions, factor }) => products(valuesOf(eigenfunctions, nodes), factor));
     expect(scaledError(flat(inner), flat(Matrix.eye(4)))).toBeLessThan(1e-10);
-    expect(between.trace() < 3).toBe(scale);
+    expect(between.trace() < 3).toBe(scale === "x");
     expect(scaledError(joint.transform({ x: { knee, hip: data } }), joint.scores)).toBeLessThan(1e-12);
     expect(() => joint.transform({ x: { knee } })).toThrow(/hip is missing/);
   });

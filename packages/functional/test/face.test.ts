@@ -211,7 +211,9 @@ describe("the methods that decompose the curves", () => {
   });
 
   test("S-Smooth smooths each curve by its own GCV, and with one penalty is FACE", () => {
-    const each = new Matrix(y.to2DArray().map((row) => [...smoothPSpline(axis, row, { size: 20 }).fitted]));
+    const each = new Matrix(
+      y.to2DArray().map((row) => [...smoothPSpline(axis, row, { basisSize: 20 }).fitted]),
+    );
     const { covariance } = fpca(data, { method: "s-smooth", basisSize: 20 });
     // Its ln λ is a multiple of 0.1.
     expect(scaledError(covariance.evaluate(axis, axis), flat(crossProducts(each)))).toBeLessThan(2e-3);

@@ -1,6 +1,6 @@
 import { scaledError } from "@fixtures";
 import { quadratureWeights } from "@foldwise/functional";
-import { countComponents, fpcaOfCovariance, fpcaOfRows, fpcaScores } from "@foldwise/functional/toolkit";
+import { countComponents, fpcaOfCovariance, fpcaOfRows } from "@foldwise/functional/toolkit";
 import { toMatrix } from "@foldwise/linalg";
 import { evenlySpaced } from "@foldwise/linalg/toolkit";
 import { expect, test } from "vitest";
@@ -21,7 +21,6 @@ test.each(reference.fpca)(
       expect(scaledError(fit[field], expected[field])).toBeLessThan(1e-12);
     for (const field of ["values", "functions"])
       expect(scaledError(direct[field], expected[field])).toBeLessThan(1e-12);
-    expect(scaledError(fpcaScores(rows, fit, options.quadrature), expected.scores)).toBeLessThan(1e-12);
     expect([fit.allValues.length, direct.allValues.length]).toEqual(
       Array(2).fill(Math.min(rows.rows - 1, rows.columns)),
     );

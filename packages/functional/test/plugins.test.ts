@@ -57,7 +57,7 @@ describe.each([
   [
     "face-pcr of two derivatives",
     estimatorContract(facePcr, {
-      settings: { derivative: 1, scale: true, components: 5 },
+      settings: { derivative: 1, scale: "x", components: 5 },
       data: { x: { hip: data, knee }, y },
     }),
   ],
@@ -185,8 +185,8 @@ describe("face-pcr", () => {
 
   test("is least squares on the joint scores of several curves", () => {
     const both = { x: { hip: data, knee }, y };
-    const { scores } = jointFpca(both, { derivative: 1, scale: true, curveShare: 1, components: 2 });
-    const model = facePcr({ derivative: 1, scale: true, components: 20 }).fit(both);
+    const { scores } = jointFpca(both, { derivative: 1, scale: "x", curveShare: 1, components: 2 });
+    const model = facePcr({ derivative: 1, scale: "x", components: 20 }).fit(both);
     expect(scaledError(model.predict(both, { components: 2 }), leastSquares(scores))).toBeLessThan(1e-9);
     expect(Object.keys(model.fitted.slopes())).toEqual(["hip", "knee"]);
     expect(() => facePcr().fit({ x: { knee, age: named.x.age }, y })).toThrow(/age is a scalar/);

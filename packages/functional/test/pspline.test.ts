@@ -8,7 +8,7 @@ import { expect, test } from "vitest";
 import { reference } from "./reference.js";
 
 const { x, y, w, given, chosen } = reference.pspline;
-const options = { domain: [0, 1], size: 23, weights: w };
+const options = { domain: [0, 1], basisSize: 23, weights: w };
 const basis = bsplineBasis({ domain: [0, 1], size: 23 });
 
 test.each([
@@ -31,8 +31,8 @@ test.each([
   expect(() => demmlerReinsch(gram(basis.evaluate(x)), penalty)).toThrow(/do not settle/);
 });
 
-test("a given lambda gives the dense solution, across a hole", () => {
-  const smooth = smoothPSpline(x, y, { ...options, lambda: 3 });
+test("a given penalty gives the dense solution, across a hole", () => {
+  const smooth = smoothPSpline(x, y, { ...options, penalty: 3 });
   expect(scaledError(smooth.curve.coefficients, given.coefficients)).toBeLessThan(1e-12);
   expect(smooth.degreesOfFreedom).toBeCloseTo(given.degreesOfFreedom, 11);
   expect(smooth.gcv).toBeCloseTo(given.gcv, 12);
@@ -44,7 +44,7 @@ test.each([0, 1e6])("GCV finds SciPy's minimum, with an offset of %d", (offset) 
     y.map((value) => value + offset),
     options,
   );
-  expect(smooth.lambda / chosen.lambda).toBeCloseTo(1, 4);
+  expect(smooth.penalty / chosen.lambda).toBeCloseTo(1, 4);
   expect(smooth.gcv / chosen.gcv).toBeCloseTo(1, 7);
 });
 
@@ -66,18 +66,18 @@ test("any number of points on a line give that line", () => {
   }
 });
 
-test("a cyclic smooth tends to the mean as lambda grows", () => {
+test("a cyclic smooth tends to the mean as the penalty grows", () => {
   const { fitted } = smoothPSpline([0, 1, 2, 3], [1, 5, 2, 4], {
     domain: [0, 4],
     cyclic: true,
-    lambda: 1e14,
+    penalty: 1e14,
   });
   expect(scaledError(fitted, [3, 3, 3, 3])).toBeLessThan(1e-12);
 });
 
 test("bad input is refused by name", () => {
-  expect(() => smoothPSpline(x, y, { ...options, lambda: 0 })).toThrow(/Raise lambda/);
-  expect(() => smoothPSpline(x, y, { lambda: -1 })).toThrow(/lambda must be/);
+  expect(() => smoothPSpline(x, y, { ...options, penalty: 0 })).toThrow(/Raise penalty/);
+  expect(() => smoothPSpline(x, y, { penalty: -1 })).toThrow(/penalty must be/);
   expect(() => smoothPSpline(x, y, { cyclic: true })).toThrow(/period/);
   expect(() => smoothPSpline([0, 1], [1, Number.NaN])).toThrow(/2 or more points/);
   expect(() => smoothPSpline([0, 1], [1, null])).toThrow(/entry 2: received null/);

@@ -2,7 +2,7 @@ import { parseSpecs, SettingError, type Settings, toDataSet } from "@foldwise/co
 import { createStep, fitSteps } from "@foldwise/core/toolkit";
 import { formatCsv } from "@foldwise/io";
 import { readSpectra, writeFileAtomic } from "@foldwise/io/node";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { inputFiles, sampleNames } from "../data.js";
 import { checkOutputs } from "../files.js";
 import { addCurveFlag, addPluginFlag, type PluginFlags, type ReadFlags } from "../options/groups.js";
@@ -19,7 +19,7 @@ interface FpcaFlags extends ReadFlags, PluginFlags {
   readonly components?: number;
   readonly varianceShare?: number;
   readonly derivative?: number;
-  readonly scale?: boolean;
+  readonly scale?: "none" | "x";
   readonly scores?: string;
   readonly functions?: string;
   readonly smoothed?: string;
@@ -33,14 +33,19 @@ export function addFpcaFlags(command: Command): Command {
     .optionsGroup("Analysis:")
     .option(
       "--method <method>",
-      "face, pace, ssvd, s-smooth or plain, with any settings of fpca-scores in brackets (default: face; pace if most values are gaps)",
+      "face, pace, ssvd, s-smooth or plain, with any settings in brackets (default: face; pace if most values are gaps)",
     )
     .option("--components <count>", "exactly this many", wholeNumber(1))
     .option("--variance-share <share>", "or the fewest that hold this share (default: 0.99)", share)
     .option("--derivative <order>", "analyse this derivative of the curves (default: 0)", wholeNumber(0))
     .option("--preprocess <chain>", 'steps to apply first, such as "fill-gaps,snv"', appended);
   return addCurveFlag(addPluginFlag(command))
-    .option("--scale", "of several curves: give each the same total variance")
+    .addOption(
+      new Option(
+        "--scale <blocks>",
+        "x gives each of several curves the same total variance (default: none)",
+      ).choices(["none", "x"]),
+    )
     .optionsGroup("Output:")
     .option("--scores <file>", "write each sample's scores as CSV")
     .option("--functions <file>", "write the mean and the eigenfunctions as CSV")
@@ -48,7 +53,13 @@ export function addFpcaFlags(command: Command): Command {
 }
 
 /** A flag and the same setting in brackets may not disagree. */
-function settingsOf({ method = "", components, varianceShare, derivative, scale }: FpcaFlags): Settings {
+function settingsOf({
+  method = "",
+  components,
+  varianceShare,
+  derivative,
+  scale,
+}: FpcaFlags): Record<string, Settings[string]> {
   const [spec, ...more] = parseSpecs(method);
   if (more.length > 0) throw new SettingError(`--method takes one method; received ${method}.`);
   const settings = { ...spec?.settings };
@@ -80,8 +91,11 @@ export async function runFpca(files: string[], flags: FpcaFlags): Promise<void> 
   const spectra = prepared.output;
   const warnings = [...read.warnings, ...prepared.warnings];
   const several = (spectra.parts?.length ?? 1) > 1;
-  if (flags.scale && !several)
-    throw new SettingError("--scale needs several curves; add them with --x-curve.");
+  if (!several) {
+    if (settings.scale === "x")
+      throw new SettingError("--scale needs several curves; add them with --x-curve.");
+    if (settings.scale === "none") delete settings.scale;
+  }
 
   const { fpca, jointFpca } = await import("@foldwise/functional");
   const result = (several ? jointFpca : fpca)(spectra, { ...settings, onProgress: showProgress });

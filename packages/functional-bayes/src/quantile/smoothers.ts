@@ -24,7 +24,7 @@ export function smootherOf(
     );
   if (kind === "wavelets") return denoiser(axis.length);
   const size = Math.min(MOST_SPLINES, Math.max(Math.ceil(axis.length / 4), Math.min(axis.length - 2, 20)));
-  const smooth = psplineSmoother(axis, { size });
+  const smooth = psplineSmoother(axis, { basisSize: size });
   return (values) => values.set(smooth(values).fitted);
 }
 

@@ -35,7 +35,9 @@ export function analyseJointly(
   const scores = analyses.map((one, p) =>
     scoreRows(scorerOn(one, curves[p].axis), curves[p], one.components),
   );
-  const factors = Float64Array.from(analyses, (one) => (settings.scale ? one.totalVariance ** -0.5 : 1));
+  const factors = Float64Array.from(analyses, (one) =>
+    settings.scale === "x" ? one.totalVariance ** -0.5 : 1,
+  );
   const { shares } = curves[0];
   const samples = shares.filter((share) => share > 0).length;
   const roots = shares.map((share) => Math.sqrt((share * samples) / (samples - 1)));

@@ -68,16 +68,6 @@ export function fpcaOfRows(rows: Matrix, options: RowFpcaOptions): RowFpca {
   return { ...variances, functions, mean, scores };
 }
 
-/** ∫(xᵢ − mean)·φₖ for new curves, N × K. */
-export function fpcaScores(
-  rows: Matrix,
-  { mean, functions }: Pick<RowFpca, "mean" | "functions">,
-  quadrature: Float64Array,
-  backend?: Backend,
-): Matrix {
-  return multiply(scaled(rows, null, quadrature, mean), functions, { transposeB: true, backend });
-}
-
 function rootsOf(quadrature: Float64Array, points: number): Float64Array {
   if (quadrature.length !== points)
     throw new DataError(`there are ${quadrature.length} quadrature weights for ${points} points.`);

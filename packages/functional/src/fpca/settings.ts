@@ -91,7 +91,12 @@ export const FPCA_SETTINGS: Specs<FpcaSettings> = {
 };
 
 export const JOINT_SETTINGS: Specs<JointSettings> = {
-  scale: { type: "boolean", default: false, summary: "Joint: give each curve the same total variance" },
+  scale: {
+    type: "choice",
+    choices: ["none", "x"],
+    default: "none",
+    summary: "Joint: x gives each curve the same total variance",
+  },
   curveShare: {
     type: "number",
     min: 0,

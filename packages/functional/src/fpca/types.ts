@@ -67,8 +67,8 @@ export interface FpcaSettings extends SplineSettings, GapSettings, CountSettings
 }
 
 export interface JointSettings {
-  /** Give each curve the same total variance, as different units need. Default false. */
-  readonly scale?: boolean;
+  /** "x" gives each curve the same total variance, as different units need. Default "none". */
+  readonly scale?: "none" | "x";
   /** The share of each curve's variance that enters the joint analysis. Default 0.999. */
   readonly curveShare?: number;
 }
@@ -138,7 +138,7 @@ export interface JointCurve {
   readonly name: string;
   /** The curve analysed by itself; it has the mean, the noise and the axis. */
   readonly alone: Fpca;
-  /** What the curve was multiplied by: 1 without `scale`. */
+  /** What the curve was multiplied by: 1 unless `scale` is "x". */
   readonly factor: number;
   /** Its part of each joint component, in its own units. Times `factor`, the parts together are orthonormal. */
   readonly eigenfunctions: readonly Curve[];

@@ -40,7 +40,7 @@ export const fpcaScores: Plugin<FpcaScoresSettings, Preprocessor> = definePrepro
   },
   check(settings) {
     checkFpcaSettings(settings);
-    if (settings.scale && !settings.joint) throw new SettingError("scale needs joint=true.");
+    if (settings.scale === "x" && !settings.joint) throw new SettingError("scale needs joint=true.");
   },
   learn(settings, training): State {
     const curves = curvesIn(training, training.weights);

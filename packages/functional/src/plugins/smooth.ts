@@ -35,8 +35,6 @@ export interface SmoothSettings {
 
 /** Local lines cost the square of the points, so on a longer axis they are fitted at this many and interpolated. */
 const MOST_LINES = 1001;
-/** Penalty weights for each point of a B-spline. Under less, a spline swings where GCV cannot see it: between points, and in gaps. */
-const LEAST_PENALTIES = [1e-5, 3e-3];
 
 export const smooth: Plugin<SmoothSettings, Preprocessor> = definePreprocessor<SmoothSettings>({
   name: "smooth",
@@ -82,19 +80,13 @@ export const smooth: Plugin<SmoothSettings, Preprocessor> = definePreprocessor<S
 });
 
 function bySplines(axis: Float64Array, settings: SmoothSettings): RowTransform {
-  const { derivative, penalty: lambda, degree = Math.max(3, derivative + 2) } = settings;
-  const { basisSize: size = defaultBasisSize(axis.length, degree), order = Math.max(2, derivative + 1) } =
-    settings;
-  const smoother = psplineSmoother(axis, { lambda, size, degree, order });
-  const floors = LEAST_PENALTIES.map((share) => (share * axis.length) / size);
-  const floored = floors.map((least) => psplineSmoother(axis, { lambda: least, size, degree, order }));
+  const { derivative, penalty, degree = Math.max(3, derivative + 2) } = settings;
+  const { basisSize = defaultBasisSize(axis.length, degree), order = Math.max(2, derivative + 1) } = settings;
+  const smoother = psplineSmoother(axis, { penalty, basisSize, degree, order });
   let design: Design | undefined;
   return {
     apply(row, out) {
-      const free = smoother(row);
-      const kind = Number(free.observations < row.length);
-      const { curve, fitted } =
-        lambda === undefined && free.lambda < floors[kind] ? floored[kind](row) : free;
+      const { curve, fitted } = smoother(row);
       design ??= designOf(curve.basis, axis, { derivative });
       out.set(derivative === 0 ? fitted : expandRows(design, asRow(curve.coefficients)).data);
     },

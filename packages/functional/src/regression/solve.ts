@@ -18,7 +18,7 @@ export interface RegressionSettings extends SplineSettings {
   /** Regress on this derivative of the curves. Default 0. */
   readonly derivative?: number;
   /** Of several curves: give each the same total variance. Default false. */
-  readonly scale?: boolean;
+  readonly scale?: "none" | "x";
 }
 
 export interface CurveSlopes {
@@ -63,7 +63,7 @@ function scoresOfCurve(
   const fit = derivative ? derivativeFace(space, sums, derivative, settings) : face(space, sums, settings);
   const { variances } = fit.expansion;
   const kept = leading(fit.expansion, Math.min(most, resolved(variances)));
-  const factor = settings.scale ? sumOf(variances) ** -0.5 : 1;
+  const factor = settings.scale === "x" ? sumOf(variances) ** -0.5 : 1;
   const expansion = {
     ...kept,
     functions: scaleRows(

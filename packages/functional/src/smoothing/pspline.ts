@@ -10,15 +10,15 @@ import { finiteList, valuesWithGaps, weightList } from "../checks.js";
 import { basisCurve } from "../curves/curve.js";
 import { domainOf } from "../grids/grid.js";
 import { requireWholeNumber } from "../whole-number.js";
-import { chooseLambda, degreesOfFreedom } from "./choose-lambda.js";
+import { choosePenalty, degreesOfFreedom } from "./choose-penalty.js";
 import { diagonaliseJointly, type JointDiagonal, LEAST_SEEN } from "./demmler-reinsch.js";
 import { residualSquares, type Smooth, summarise } from "./smooth.js";
 
 export interface PSplineOptions {
-  /** The weight of the penalty, 0 or more. Default: that of least GCV. */
-  readonly lambda?: number;
+  /** The weight of the penalty, 0 or more. Default: that of least GCV among those that keep the curve from swinging. */
+  readonly penalty?: number;
   /** The number of B-splines, up to 2000. Default: enough for 35 pieces, or one for each step between fewer points. */
-  readonly size?: number;
+  readonly basisSize?: number;
   /** Default 3. */
   readonly degree?: number;
   /** Of the differences. Default 2. */
@@ -32,12 +32,16 @@ export interface PSplineOptions {
 }
 
 export interface PSplineSmooth extends Smooth {
-  readonly lambda: number;
+  readonly penalty: number;
 }
 
 const PIECES = 35;
 /** The work grows as its cube. */
 const MOST_SIZE = 2000;
+/** Penalties for each point of a B-spline. Under less, a spline swings where GCV cannot see it: between points, and in holes. */
+const LEAST_PENALTY = { dense: 1e-5, withHole: 3e-3 };
+/** A hole is a stretch of more than this many pieces without a value. */
+const HOLE = 1.5;
 
 /** Points may come in any order, and repeat. A value of NaN is a gap, which the penalty bridges. */
 export function smoothPSpline(
@@ -54,17 +58,17 @@ export function psplineSmoother(
   options: PSplineOptions = {},
 ): (values: ArrayLike<number>) => PSplineSmooth {
   const at = finiteList(points, "points");
-  const { lambda: given, degree = 3, order = 2, cyclic = false, domain = domainOf(at) } = options;
+  const { penalty: given, degree = 3, order = 2, cyclic = false, domain = domainOf(at) } = options;
   if (given !== undefined && !(Number.isFinite(given) && given >= 0))
-    throw new SettingError(`lambda must be a finite number, 0 or more; received ${given}.`);
+    throw new SettingError(`penalty must be a finite number, 0 or more; received ${given}.`);
   if (cyclic && !options.domain) throw new SettingError("a cyclic smooth needs its period as domain.");
   requireWholeNumber("degree", degree, 0, MOST_DEGREE);
   const pieces = Math.min(PIECES, new Set(at).size - 1);
-  const { size = Math.max(cyclic ? pieces : pieces + degree, degree + 1) } = options;
-  requireWholeNumber("size", size, degree + 1, MOST_SIZE);
+  const { basisSize: size = Math.max(cyclic ? pieces : pieces + degree, degree + 1) } = options;
+  requireWholeNumber("basisSize", size, degree + 1, MOST_SIZE);
   const basis = (cyclic ? cyclicBSplineBasis : bsplineBasis)({ domain, size, degree });
   const design = designOf(basis, at);
-  const penalty = differencePenalty({ size, order, cyclic });
+  const differences = differencePenalty({ size, order, cyclic });
   const nullity = Math.min(order, cyclic ? 1 : size);
   const fullWeights = weightList(options.weights, at.length);
   let complete: JointDiagonal | undefined;
@@ -73,16 +77,27 @@ export function psplineSmoother(
     const distinct = new Set(at.filter((_, j) => weights[j] > 0)).size;
     const needed = Math.max(nullity, 1);
     const joint =
-      distinct >= needed ? diagonaliseJointly(designGram(design, weights), penalty, nullity) : null;
+      distinct >= needed ? diagonaliseJointly(designGram(design, weights), differences, nullity) : null;
     if (!joint)
       throw new DataError(
         `differences of order ${order} need values at ${needed} or more points well apart; received ${distinct}.`,
       );
     if (given !== undefined && joint.seen[size - 1] + given * joint.roughness[size - 1] < LEAST_SEEN)
       throw new DataError(
-        `with lambda = ${given} the points do not settle all ${size} B-splines. Raise lambda, or lower size.`,
+        `with penalty ${given} the points do not settle all ${size} B-splines. Raise penalty, or lower basisSize.`,
       );
     return joint;
+  }
+
+  function leastPenalty(weights: Float64Array): number {
+    const seen = at.filter((_, j) => weights[j] > 0).sort();
+    const [before, after] = [seen[0] - domain[0], domain[1] - seen[seen.length - 1]];
+    // A free end is held from one side only, so it counts double.
+    let widest = cyclic ? before + after : 2 * Math.max(before, after);
+    for (let j = 1; j < seen.length; j++) widest = Math.max(widest, seen[j] - seen[j - 1]);
+    const piece = (domain[1] - domain[0]) / (cyclic ? size : size - degree);
+    const share = widest > HOLE * piece ? LEAST_PENALTY.withHole : LEAST_PENALTY.dense;
+    return (share * weights.reduce((sum, weight) => sum + weight, 0)) / size;
   }
 
   return (values) => {
@@ -112,9 +127,15 @@ export function psplineSmoother(
       return { coefficients, fitted, squares: residualSquares(y, fitted, weights) };
     }
 
-    const lambda = given ?? chooseLambda(joint, coordinates, fitAt(balance).squares, observations);
+    const lambda =
+      given ??
+      choosePenalty(joint, coordinates, {
+        squares: fitAt(balance).squares,
+        observations,
+        least: leastPenalty(weights),
+      });
     const { coefficients, fitted, squares } = fitAt(lambda);
     const summary = summarise(squares, degreesOfFreedom(joint, lambda), observations);
-    return { curve: basisCurve(basis, coefficients), fitted, lambda, ...summary };
+    return { curve: basisCurve(basis, coefficients), fitted, penalty: lambda, ...summary };
   };
 }

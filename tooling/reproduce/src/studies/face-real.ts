@@ -93,7 +93,7 @@ async function* gait(context: StudyContext): Findings {
     yield { quantity: `The same for the ${name} alone`, published: "", measured: percents(alone.shares) };
     const own = toMatrix(
       Array.from({ length: x.rows }, (_, i) =>
-        smoothPSpline(axis, rowOf(x, i), { size: 15 }).curve.evaluate(axis, { derivative: 1 }),
+        smoothPSpline(axis, rowOf(x, i), { basisSize: 15 }).curve.evaluate(axis, { derivative: 1 }),
       ),
     );
     const error = relativeIse([reconstruct()], [own], weights);

@@ -3,8 +3,8 @@ import type { JointDiagonal } from "./demmler-reinsch.js";
 import { summarise } from "./smooth.js";
 
 const TRIALS = 100;
-/** How far ln λ goes below the balance, and above the λ that halves the smoothest penalised function. */
-const [BELOW, ABOVE] = [20, 14];
+/** How far ln λ goes above the λ that halves the smoothest penalised function. */
+const ABOVE = 14;
 /** Closer to interpolation, GCV is a ratio of two vanishing numbers. */
 const LEAST_LEFT = 0.5;
 
@@ -13,14 +13,13 @@ export function degreesOfFreedom({ seen, roughness }: JointDiagonal, lambda: num
 }
 
 /**
- * The λ of least GCV, at O(size) a trial. `coordinates` are A·BᵀWy, which is the fit at λ = balance, and `squares`
+ * The λ of least GCV from `least` up, at O(size) a trial. `coordinates` are A·BᵀWy, which is the fit at λ = balance, and `squares`
  * is that fit's residual sum. Other sums follow from it, not from ‖y‖², so an offset in y cancels nothing.
  */
-export function chooseLambda(
+export function choosePenalty(
   joint: JointDiagonal,
   coordinates: Float64Array,
-  squares: number,
-  observations: number,
+  { squares, observations, least }: Record<"squares" | "observations" | "least", number>,
 ): number {
   const { seen, roughness, balance } = joint;
   function gcv(logLambda: number): number {
@@ -36,6 +35,6 @@ export function chooseLambda(
     return summarise(sum, freedom, observations).gcv;
   }
   const smoothest = roughness.find((value) => value > 0) ?? 1 / balance;
-  const grid = evenlySpaced(ABOVE - Math.log(smoothest), Math.log(balance) - BELOW, TRIALS);
+  const grid = evenlySpaced(ABOVE - Math.log(smoothest), Math.log(least), TRIALS);
   return Math.exp(minimiseFromGrid(gcv, grid, { tolerance: 1e-6 }).at);
 }
