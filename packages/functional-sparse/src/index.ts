@@ -28,7 +28,6 @@ export type { NetworkEdge, NetworkLassoSettings } from "./local/network/settings
 export type { RunningProbabilityFitted } from "./local/running/running-probability.js";
 export { runningProbability } from "./local/running/running-probability.js";
 export type { RunningProbabilitySettings } from "./local/running/settings.js";
-export type { SlopeRegion } from "./local/splines.js";
 export type { PenalizedSplineFitted } from "./local/truncated/fitted.js";
 export { penalizedSpline } from "./local/truncated/penalized-spline.js";
 export type { PenalizedSplineSettings, TruncatedLinearSettings } from "./local/truncated/settings.js";

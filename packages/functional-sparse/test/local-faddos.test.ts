@@ -6,6 +6,7 @@ import { toMatrix } from "@foldwise/linalg";
 import { cholesky, invertFactored } from "@foldwise/linalg/toolkit";
 import { crossValidate, kFold } from "@foldwise/validate";
 import { describe, expect, test } from "vitest";
+import { linearisedAdmm } from "./linearised-admm.js";
 import { centred, expectNear, fixture, inner, largest, list, splineColumns, sum } from "./local-helpers.js";
 
 const { curves, leastSquares } = fixture("scikit-learn");
@@ -46,7 +47,7 @@ test.each([
 test("without penalties it is scikit-learn's least squares, and with power 0 FadDoS is FDoS", () => {
   expectNear(fits(faddos({ ...adaptive, penalty: 0 }).fit(two), two), leastSquares, 1e-6);
   const settings = { ...fixed, penalty: 0.1 };
-  expect(fits(faddos({ ...settings, weightPower: 0 }).fit(two), two)).toEqual(
+  expect(fits(faddos({ ...settings, adaptivity: 0 }).fit(two), two)).toEqual(
     fits(fdos(settings).fit(two), two),
   );
 });
@@ -143,6 +144,30 @@ test("so does a fit to nearly collinear spectra", () => {
   for (const components of [1, 2, 3]) expectOptimal(fitted, data, 30, components);
 });
 
+test.each([
+  ["fdos", fdos({ ...fixed, penalty: 0.2 })],
+  ["faddos", faddos({ ...adaptive, lassoShare: 0.9, penalty: 0.05 })],
+])("%s equals the paper's linearised ADMM, whatever its ρ", (_, method) => {
+  const { fitted } = method.fit(three);
+  const blocks = Object.entries(three.x).map(([name, { x }]) => {
+    const { columns, overlap, curvature } = splineColumns(x, axis, 8, 4);
+    return {
+      columns,
+      matrix: overlap.map((row, i) => row.map((value, k) => value + fitted.roughness * curvature[i][k])),
+      lasso: fitted.strengths().lasso * fitted.weights[name].lasso,
+      group: fitted.strengths().group * fitted.weights[name].group,
+    };
+  });
+  const ours = Object.keys(three.x).flatMap((name) => [
+    ...(fitted.slopes()[name]?.coefficients ?? Array(8).fill(0)),
+  ]);
+  // A curve is dropped, and so is a part of another.
+  expect(ours.filter((value) => value === 0).length % 8).toBeGreaterThan(0);
+  expect(fitted.selected()).not.toContain("idle");
+  for (const rho of [0.002, 0.02, 0.1])
+    expectNear(linearisedAdmm(blocks, centred(y), 1 / 4, rho), ours, 1e-6);
+});
+
 test("the group weight is one over the norm of the pilot's slope", () => {
   const pilot = fdos({ ...fixed, penalty: 0 })
     .fit(two)
@@ -182,10 +207,28 @@ test("the regions are where the slopes are not zero, also after saving", () => {
   const { fitted } = loadModel(saveModel(model), [faddos]);
   const points = list(97, (j) => (j + 0.5) / 97);
   const inside = points.map((t) =>
-    fitted.regions().some(({ curve, from, to }) => curve === "first" && from < t && t < to),
+    fitted.regions(undefined, "first").some(({ from, to }) => from < t && t < to),
   );
   expect(Array.from(fitted.slopes().first.evaluate(points), (value) => value !== 0)).toEqual(inside);
   expect(new Set(inside).size).toBe(2);
+  expect(fitted.regions(1, "idle")).toEqual([]);
+  expect(() => fitted.regions()).toThrow(/curve must name one of .*first, second, idle/);
+});
+
+test("saved as the mean alone, it does not claim the predictors of the path's end", () => {
+  const model = faddos({ ...adaptive, penalties: [1, 0.01] })
+    .fit(two)
+    .withComponents(0);
+  expect(loadModel(saveModel(model), [faddos]).fitted.selected()).toEqual([]);
+});
+
+test("the end of a grid is reported only where the error still falls there", () => {
+  const codes = (grid) =>
+    fdos({ ...fixed, penalties: grid })
+      .fit(two)
+      .warnings.map(({ code }) => code);
+  expect(codes([0.9, 0.3])).toEqual(["GRID_EDGE"]);
+  expect(codes([1e-8, 1e-9])).toEqual([]);
 });
 
 test("left to tune itself, it keeps the curves that matter and drops a constant one", () => {

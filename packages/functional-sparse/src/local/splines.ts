@@ -1,15 +1,14 @@
 // Slopes on B-splines, whose local support turns zero coefficients into zero intervals.
-import { type CurvePart, DataError, type Labels, type Matrix, type Part } from "@foldwise/core";
+import { type CurvePart, DataError, type Labels, type Matrix, type Part, SettingError } from "@foldwise/core";
 import { type BSplineBasis, bsplineBasis } from "@foldwise/functional";
 import { domainOf } from "@foldwise/functional/toolkit";
 import { identity } from "@foldwise/linalg/toolkit";
-import { type Block, curveBlock, plainBlock, responsePartsOf } from "../shared/blocks.js";
+import { type Block, curveBlock, type Frame, plainBlock, responsePartsOf } from "../shared/blocks.js";
 import type { LinearModel } from "../shared/linear-model.js";
 import { effectsOn } from "../shared/slopes.js";
 
 /** A stretch of a curve's axis on which its slope is not zero. */
-export interface SlopeRegion {
-  readonly curve: string;
+export interface Region {
   readonly from: number;
   readonly to: number;
 }
@@ -46,18 +45,23 @@ export function scalarResponse(
   return { parts, blocks: parts.map(plainBlock) };
 }
 
-/** The union of the supports of the B-splines whose coefficients are not zero. */
-export function regionsOf(model: LinearModel, components: number): SlopeRegion[] {
-  return effectsOn(model, components, 0).flatMap(({ term: { part, frame }, values }) => {
-    if (frame?.basis.kind !== "bspline") return [];
-    const { knots, degree, domain } = frame.basis;
-    const regions: SlopeRegion[] = [];
-    for (const [k, value] of values.data.entries()) {
-      if (value === 0) continue;
-      const [from, to] = [Math.max(knots[k], domain[0]), Math.min(knots[k + degree + 1], domain[1])];
-      const joined = regions.length > 0 && from <= regions[regions.length - 1].to ? regions.pop() : undefined;
-      regions.push({ curve: part.name, from: joined?.from ?? from, to });
-    }
-    return regions;
-  });
+/** The union of the supports of the B-splines whose coefficients are not zero, rising. The only curve needs no name. */
+export function regionsOf(model: LinearModel, components: number, curve?: string): Region[] {
+  const names = model.parts.filter(({ kind }) => kind === "curve").map(({ name }) => name);
+  const name = curve ?? (names.length === 1 ? names[0] : undefined);
+  if (name === undefined || !names.includes(name))
+    throw new SettingError(
+      `curve must name one of the predictor curves (${names.join(", ")}); received ${curve ?? "none"}.`,
+    );
+  const kept = effectsOn(model, components, 0).find(({ term }) => term.part.name === name);
+  if (!kept) return [];
+  const { knots, degree, domain } = (kept.term.frame as Frame).basis as BSplineBasis;
+  const regions: Region[] = [];
+  for (const [k, value] of kept.values.data.entries()) {
+    if (value === 0) continue;
+    const [from, to] = [Math.max(knots[k], domain[0]), Math.min(knots[k + degree + 1], domain[1])];
+    const joined = regions.length > 0 && from <= regions[regions.length - 1].to ? regions.pop() : undefined;
+    regions.push({ from: joined?.from ?? from, to });
+  }
+  return regions;
 }

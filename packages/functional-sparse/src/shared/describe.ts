@@ -12,8 +12,9 @@ import { rowOf, transpose } from "@foldwise/linalg";
 import { evenlySpaced, range } from "@foldwise/linalg/toolkit";
 import { type Frame, offsetsOf } from "./blocks.js";
 import type { LinearModel } from "./linear-model.js";
+import { solutionAt } from "./position.js";
 import { groupNorm } from "./proximal.js";
-import { columnLabels, type Effect, effectsOn, solutionAt } from "./slopes.js";
+import { columnLabels, type Effect, effectsOn } from "./slopes.js";
 import { keptGroups, type Solution } from "./solution.js";
 
 /** Of the predictors, and of the responses, only this many are drawn. */

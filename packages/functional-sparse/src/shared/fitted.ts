@@ -13,11 +13,12 @@ import { addScaled, createScratch, identity, range } from "@foldwise/linalg/tool
 import { frameValues, offsetsOf, scaleColumns, sizeOf } from "./blocks.js";
 import { describeModel } from "./describe.js";
 import { type LinearModel, linearModelState } from "./linear-model.js";
+import { solutionAt } from "./position.js";
 import { project } from "./project.js";
-import { effectCurvesOf, effectsOn, slopesOf, solutionAt } from "./slopes.js";
+import { effectCurvesOf, effectsOn, slopesOf } from "./slopes.js";
 import { keptGroups, toDense } from "./solution.js";
 
-/** `components` is a position on the path, by default the tuned one. `response` counts scalars or curves from 0. */
+/** `components` is a position on the path, by default the tuned one. `response` is an index from 0, or a curve's name. */
 export interface SelectionFitted extends LinearFitted {
   /** At every position of the path. */
   readonly converged: boolean;
@@ -28,9 +29,9 @@ export interface SelectionFitted extends LinearFitted {
   /** β(t), where there is one predictor curve and one scalar response. */
   slope(components?: number): Curve;
   /** For each kept curve, by name: β(s) on a scalar response, or β(s, t) on a response curve. */
-  slopes(components?: number, response?: number): Record<string, Curve | Surface>;
+  slopes(components?: number, response?: number | string): Record<string, Curve | Surface>;
   /** For each kept scalar and each `factor=level`, by name: β(t) on a response curve. */
-  effects(components?: number, response?: number): Record<string, Curve>;
+  effects(components?: number, response?: number | string): Record<string, Curve>;
 }
 
 export interface FittedOptions {
@@ -127,3 +128,5 @@ export function selectionFitted(
     save: () => linearModelState(model),
   };
 }
+
+export type PathFitted = ReturnType<typeof selectionFitted>;

@@ -61,6 +61,13 @@ export function gridOf(
   return one === undefined ? (list ?? usual) : [one];
 }
 
+/** The falling values of a setting that is tuned, with its name and that of its list. */
+export interface Grid {
+  readonly name: string;
+  readonly list: string;
+  readonly values: readonly number[];
+}
+
 export interface GridRule {
   /** The settings for one value and for a list. */
   readonly names: readonly [string, string];

@@ -5,15 +5,8 @@ import { basisCurve, basisSurface, type Curve, type Surface } from "@foldwise/fu
 import { multiply, rowOf } from "@foldwise/linalg";
 import { type Block, offsetsOf, sizeOf } from "./blocks.js";
 import type { LinearModel } from "./linear-model.js";
-import { keptGroups, type Solution } from "./solution.js";
-
-export function solutionAt(path: Pick<LinearModel, "solutions" | "length">, components: number): Solution {
-  if (Number.isInteger(components) && components >= 1 && components <= path.length)
-    return path.solutions[Math.min(components, path.solutions.length) - 1];
-  throw new SettingError(
-    `components must be a whole number from 1 to ${path.length}; received ${components}.`,
-  );
-}
+import { solutionAt } from "./position.js";
+import { keptGroups } from "./solution.js";
 
 /** What one kept predictor does to one response. */
 export interface Effect {
@@ -23,12 +16,25 @@ export interface Effect {
   readonly values: Matrix;
 }
 
-export function effectsOn(model: LinearModel, components: number, index: number): Effect[] {
+/** The index of a part, given as such or by its name. */
+export function indexOfPart(parts: readonly Part[], what: string, given: number | string): number {
+  const names = parts.map(({ name }) => name);
+  const index = typeof given === "string" ? names.indexOf(given) : given;
+  if (Number.isInteger(index) && index >= 0 && index < parts.length) return index;
+  const curves = parts.filter(({ kind }) => kind === "curve").map(({ name }) => name);
+  const named = curves.length > 0 ? `, or one of ${curves.join(", ")}` : "";
+  throw new SettingError(
+    `${what} must be a whole number from 0 to ${parts.length - 1}${named}; received ${given}.`,
+  );
+}
+
+export function effectsOn(model: LinearModel, components: number, which: number | string): Effect[] {
+  const index = indexOfPart(
+    model.responses.map(({ part }) => part),
+    "response",
+    which,
+  );
   const response = model.responses[index];
-  if (!response)
-    throw new SettingError(
-      `response must be a whole number from 0 to ${model.responses.length - 1}; received ${index}.`,
-    );
   const columns = { start: offsetsOf(model.responses)[index], size: sizeOf(response) };
   return Array.from(keptGroups(solutionAt(model, components), offsetsOf(model.terms)), ([group, all]) => {
     const term = model.terms[group];

@@ -181,7 +181,7 @@ test.each([
   [() => groupElasticNet({ lassoShare: 1.5 }), /lassoShare must be above 0 and at most 1; received 1.5/],
   [() => fasten({ adaptive: "soft", penalty: 0.1 }), /give pilotPenalty/],
   [() => fasten({ pilotPenalty: 1e-4, basisSize: 8 }).fit({ x, y }), /as many scores as there are rows, 24/],
-  [() => flame({ adaptive: false, pilotPenalty: 0.1 }), /there is no pilot/],
+  [() => flame({ adaptive: "none", pilotPenalty: 0.1 }), /there is no pilot/],
   [() => flame({ period: 2 }), /period belongs to the periodic kernel/],
   [() => flame().fit({ x, y }), /the response must be a curve/],
   [

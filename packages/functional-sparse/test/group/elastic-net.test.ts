@@ -190,7 +190,7 @@ describe("the scalar response", () => {
       penalties: [1, 0.3, 0.1, 0.03, 0.01, 0.003, 0.001],
     }).fit({ x: many.x, y: many.y });
     expect(warnings).toEqual([]);
-    expect(fitted.chosen.roughness).toBeLessThan(1e-3);
+    expect(fitted.roughness).toBeLessThan(1e-3);
     expect(
       fitted.ranking
         .slice(0, 2)

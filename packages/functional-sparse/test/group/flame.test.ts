@@ -54,7 +54,7 @@ test.each([
     maxSelected: 100,
     ...(kernel === "periodic" && { period: 0.8 }),
   };
-  const first = flame({ ...settings, adaptive: false, penalty: 0.02 }).fit({ x, y }).fitted;
+  const first = flame({ ...settings, adaptive: "none", penalty: 0.02 }).fit({ x, y }).fitted;
   const second = flame({ ...settings, pilotPenalty: 0.02, penalty: 0.01 }).fit({ x, y }).fitted;
   const roots = quadratureWeights(axis).map(Math.sqrt);
   const { values, vectors } = symmetricEigen(
@@ -65,7 +65,7 @@ test.each([
   );
   const functions = turned(
     toRows(vectors)
-      .slice(0, first.chosen.responseBasisSize)
+      .slice(0, first.responseBasisSize)
       .map((row) => row.map((value, k) => value * roots[k])),
   );
   const stretch = (rows, power) => rows.map((row) => row.map((value, k) => value * values[k] ** power));
@@ -98,7 +98,7 @@ test("equals glmnet's multi-response lasso where the kernel's eigenvalues are eq
     const { fitted } = flame({
       kernel,
       kernelScale: 1000,
-      adaptive: false,
+      adaptive: "none",
       penalties: sklearn.penalties,
     }).fit(input);
     for (let at = 0; at < 4; at++) {
@@ -115,7 +115,7 @@ test("runs from nothing kept to least squares", () => {
   const { fitted } = flame({
     kernelScale: 8,
     varianceShare: 1,
-    adaptive: false,
+    adaptive: "none",
     penalties: [1, 0.99, 1e-10],
   }).fit({ x, y });
   const z = centred(x);
@@ -134,7 +134,7 @@ test("a periodic kernel gives periodic effects", () => {
     kernel: "periodic",
     kernelScale: 0.2,
     period: 0.5,
-    adaptive: false,
+    adaptive: "none",
     penalty: 0.01,
   }).fit({ x, y });
   const times = list(11, (k) => k / 20);
@@ -166,7 +166,7 @@ test("ends the path past maxSelected, and says so if that is the model", () => {
   const { x, y } = scalars();
   const model = flame({
     kernelScale: 8,
-    adaptive: false,
+    adaptive: "none",
     maxSelected: 1,
     penalties: [1, 0.9, 0.1, 0.001],
   }).fit({ x, y });

@@ -146,9 +146,11 @@ function* real(task: string, data: DataInput): Iterable<Finding> {
   const method = faddos({ basisSize: 20, roughness: 1e-4 });
   yield errorFinding(task, heldOut(method, data));
   const { fitted } = method.fit(data);
-  const spans = fitted
-    .regions()
-    .map(({ curve, from, to }) => `${curve} ${from.toPrecision(3)} to ${to.toPrecision(3)}`);
+  const spans = Object.keys(fitted.slopes()).flatMap((curve) =>
+    fitted
+      .regions(undefined, curve)
+      .map(({ from, to }) => `${curve} ${from.toPrecision(3)} to ${to.toPrecision(3)}`),
+  );
   yield {
     quantity: "Kept, all rows",
     published: "none",

@@ -1,4 +1,5 @@
 // y = Σⱼ fⱼ(Xⱼ), each fⱼ in a kernel's space and penalised by its norm there (Mahzarnia 2021, chapter 9).
+
 import type { Matrix, Method, Plugin } from "@foldwise/core";
 import { selectRows } from "@foldwise/linalg";
 import { dot } from "@foldwise/linalg/toolkit";
@@ -23,11 +24,12 @@ import {
   TUNING_SETTINGS,
   type TuningSettings,
 } from "../../shared/penalties.js";
+import { savedPosition } from "../../shared/position.js";
 import { project, type RowView } from "../../shared/project.js";
 import { solvePath } from "../../shared/solver/path.js";
 import { fromRows } from "../../shared/training.js";
 import { defineTuned } from "../common/define-tuned.js";
-import type { Described, WithChosen } from "../common/findings.js";
+import type { Chosen, Described } from "../common/findings.js";
 import { lassoShareSetting, maxSelectedSetting, pathGrid } from "../common/settings.js";
 import { type AdditivePath, additiveFitted } from "./fitted.js";
 import { type AdditiveKernel, learnKernelMap } from "./kernel-map.js";
@@ -49,7 +51,7 @@ export interface GroupAdditiveSettings extends PathSettings, BasisSettings, Tuni
   readonly maxSelected?: number;
 }
 
-export interface GroupAdditiveFitted extends AdditivePath, WithChosen {}
+export interface GroupAdditiveFitted extends AdditivePath, Chosen {}
 
 const PENALTIES = penaltyGrid(1e-5, 50);
 const BANDWIDTHS = [8, 4, 2, 1, 0.5];
@@ -149,6 +151,6 @@ export const groupAdditive: Plugin<GroupAdditiveSettings, Method<GroupAdditiveFi
   restore: ({ kernel }, saved, layout, context) =>
     additiveFitted(readAdditiveModel(kernel, saved, layout, context), {
       backend: context.backend,
-      components: context.components || undefined,
+      components: savedPosition(context),
     }),
 });

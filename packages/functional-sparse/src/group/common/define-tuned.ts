@@ -16,21 +16,18 @@ import {
 import { partsOf, withPlace } from "@foldwise/core/toolkit";
 import type { Tuned } from "@foldwise/validate/toolkit";
 import { responsePartsOf } from "../../shared/blocks.js";
-import { penaltyLabels, type TuningSettings } from "../../shared/penalties.js";
-import { solutionAt } from "../../shared/slopes.js";
+import { type Grid, penaltyLabels, type TuningSettings } from "../../shared/penalties.js";
+import { solutionAt } from "../../shared/position.js";
+import { createSearch, type Effort, finalEffort } from "../../shared/search.js";
 import type { Solution } from "../../shared/solution.js";
 import { fromMoments, fromRows, type Training } from "../../shared/training.js";
-import { convergenceWarnings } from "../../shared/warnings.js";
-import { type Described, readFindings, type WithChosen, withFindings } from "./findings.js";
 import {
   candidateWarnings,
   capWarnings,
-  createSearch,
-  type Effort,
-  finalEffort,
-  type Grid,
+  convergenceWarnings,
   positionWarnings,
-} from "./search.js";
+} from "../../shared/warnings.js";
+import { type Chosen, type Described, readFindings, withFindings } from "./findings.js";
 
 export interface Layout {
   readonly parts: readonly Part[];
@@ -75,7 +72,7 @@ export interface Recipe<S, F>
 export function defineTuned<
   S extends TuningSettings & { readonly maxSelected?: number },
   F extends Described,
->(recipe: Recipe<S, F>): Plugin<S, Method<F & WithChosen>> {
+>(recipe: Recipe<S, F>): Plugin<S, Method<F & Chosen>> {
   const { name, summary, settings: specs, check, classifies } = recipe;
   const gridsOf = (settings: S, { parts }: Layout): Grid[] =>
     recipe
@@ -120,7 +117,7 @@ export function defineTuned<
     };
   }
 
-  function fit(settings: S, training: Training, context: FitContext, data?: DataSet): F & WithChosen {
+  function fit(settings: S, training: Training, context: FitContext, data?: DataSet): F & Chosen {
     const layout = layoutOf(context, training.x.mean.length, training.y.mean.length);
     const pose = recipe.pose(settings, layout);
     const solve = pose(training);
@@ -143,7 +140,7 @@ export function defineTuned<
     });
   }
 
-  return defineEstimator<S, F & WithChosen>({
+  return defineEstimator<S, F & Chosen>({
     name,
     summary,
     settings: specs,

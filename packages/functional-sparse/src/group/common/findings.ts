@@ -2,12 +2,18 @@
 import type { DescribeContext, Description, Fitted, State, StateReader, Warning } from "@foldwise/core";
 import type { SelectionFitted } from "../../shared/fitted.js";
 
-export interface WithChosen {
-  /** The values that the fit used for the settings that can be tuned, by their names. */
-  readonly chosen: Readonly<Record<string, number>>;
+/** The values that a fit used, given or tuned. Each method has those of its own settings. */
+export interface Chosen {
+  readonly roughness?: number;
+  readonly bandwidth?: number;
+  readonly kernelScale?: number;
+  readonly lassoShare?: number;
+  readonly basisSize?: number;
+  readonly responseBasisSize?: number;
+  readonly pilotPenalty?: number;
 }
 
-export interface CurveSelectionFitted extends SelectionFitted, WithChosen {}
+export interface CurveSelectionFitted extends SelectionFitted, Chosen {}
 
 export interface Findings {
   readonly chosen: Readonly<Record<string, number | undefined>>;
@@ -23,12 +29,12 @@ const inWords = (name: string): string =>
 export function withFindings<F extends Described>(
   fitted: F,
   { chosen: given, warnings }: Findings,
-): F & WithChosen {
+): F & Chosen {
   const chosen = inOrder(given);
   const facts = Object.entries(chosen).map(([name, value]) => ({ label: inWords(name), value }));
   return {
     ...fitted,
-    chosen: Object.freeze(chosen),
+    ...chosen,
     warnings,
     describe(context: DescribeContext): Description {
       const description = fitted.describe(context);
@@ -38,7 +44,7 @@ export function withFindings<F extends Described>(
   };
 }
 
-const NAMES = [
+const NAMES: readonly (keyof Chosen)[] = [
   "roughness",
   "bandwidth",
   "kernelScale",

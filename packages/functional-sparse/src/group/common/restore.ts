@@ -1,16 +1,14 @@
 import type { RestoreContext, StateReader } from "@foldwise/core";
-import { selectionFitted } from "../../shared/fitted.js";
+import { type PathFitted, selectionFitted } from "../../shared/fitted.js";
 import { readLinearModel } from "../../shared/linear-model.js";
+import { savedPosition } from "../../shared/position.js";
 import type { Layout } from "./define-tuned.js";
-
-export type PathFitted = ReturnType<typeof selectionFitted>;
 
 export function restoreLinear(
   saved: StateReader,
   { parts, responseParts }: Layout,
-  { maxComponents, components, backend }: RestoreContext,
+  context: RestoreContext,
 ): PathFitted {
-  // Model 0 is the mean, which has no position on the path.
-  const options = { backend, components: components || undefined };
-  return selectionFitted(readLinearModel(saved, parts, responseParts, maxComponents), options);
+  const options = { backend: context.backend, components: savedPosition(context) };
+  return selectionFitted(readLinearModel(saved, parts, responseParts, context.maxComponents), options);
 }

@@ -1,8 +1,8 @@
 // Settings that several of the methods share.
 import { type Blocks, SettingError, type SettingSpec } from "@foldwise/core";
 import type { BlockScaling } from "../../shared/design.js";
+import type { Grid } from "../../shared/penalties.js";
 import { checkGrid, gridOf, type PathSettings } from "../../shared/penalties.js";
-import type { Grid } from "./search.js";
 
 export interface RoughnessSettings {
   /** The weight of ½∫β″², for standardised data on an axis mapped to [0, 1]. Tuned if not given. */

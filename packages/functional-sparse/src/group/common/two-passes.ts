@@ -1,12 +1,11 @@
 // Adaptive methods: a pilot path picks the predictors and their weights, and a second path refits those.
 import type { Warning } from "@foldwise/core";
 import type { Design } from "../../shared/design.js";
-import { selectionFitted } from "../../shared/fitted.js";
-import { toLinearModel } from "../../shared/linear-model.js";
-import { solutionAt } from "../../shared/slopes.js";
+import type { Grid } from "../../shared/penalties.js";
+import { solutionAt } from "../../shared/position.js";
+import { type Effort, pathFitted, type Search } from "../../shared/search.js";
 import type { Solution } from "../../shared/solution.js";
-import type { PathFitted } from "./restore.js";
-import { candidateWarnings, type Effort, type Grid, positionWarnings, type Search } from "./search.js";
+import { candidateWarnings, positionWarnings } from "../../shared/warnings.js";
 
 /** One training set under one candidate's basis. */
 export interface Passes {
@@ -34,15 +33,6 @@ export interface TwoPassChoice {
   /** The held-out error at the last choice made. */
   readonly error: number;
   readonly warnings: readonly Warning[];
-}
-
-export function pathFitted(
-  design: Design,
-  solutions: readonly Solution[],
-  length: number,
-  components?: number,
-): PathFitted {
-  return selectionFitted(toLinearModel(design, solutions, length), { backend: design.backend, components });
 }
 
 /** Each fold's second pass takes its weights from that fold's own first, so no held-out row shapes them. */

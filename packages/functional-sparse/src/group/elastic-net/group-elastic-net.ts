@@ -1,5 +1,6 @@
 // The group lasso and group elastic net over whole curves, with a curvature penalty (Mahzarnia 2021).
 import type { Method, Plugin, SettingSpec } from "@foldwise/core";
+import type { PathFitted } from "../../shared/fitted.js";
 import { type SelectionFitted, selectionFitted } from "../../shared/fitted.js";
 import { toLinearModel } from "../../shared/linear-model.js";
 import { BASIS_SETTINGS, type BasisSettings, roughnessOf } from "../../shared/orthonormal-blocks.js";
@@ -15,12 +16,12 @@ import {
   TUNING_SETTINGS,
   type TuningSettings,
 } from "../../shared/penalties.js";
-import { solutionAt } from "../../shared/slopes.js";
+import { solutionAt } from "../../shared/position.js";
 import { solvePath } from "../../shared/solver/path.js";
 import { basisDesign } from "../common/basis-design.js";
 import { defineTuned, type Recipe } from "../common/define-tuned.js";
-import type { WithChosen } from "../common/findings.js";
-import { type PathFitted, restoreLinear } from "../common/restore.js";
+import type { Chosen } from "../common/findings.js";
+import { restoreLinear } from "../common/restore.js";
 import {
   checkRoughness,
   maxSelectedSetting,
@@ -66,7 +67,7 @@ interface Ranked {
   readonly ranking: readonly PredictorRank[] | null;
 }
 
-export interface GroupFitted extends SelectionFitted, WithChosen, Ranked {}
+export interface GroupFitted extends SelectionFitted, Chosen, Ranked {}
 
 const PENALTIES = penaltyGrid(1e-4, 100);
 const LASSO_SHARES = [0.9, 0.7, 0.5, 0.3, 0.1];

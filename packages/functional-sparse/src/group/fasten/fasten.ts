@@ -12,21 +12,14 @@ import { range } from "@foldwise/linalg/toolkit";
 import { sizeOf } from "../../shared/blocks.js";
 import { createDesign, type Design } from "../../shared/design.js";
 import { penaltyLabels } from "../../shared/penalties.js";
+import { createSearch, type Effort, finalEffort, pathFitted } from "../../shared/search.js";
 import type { Solution } from "../../shared/solution.js";
 import { fromMoments, fromRows, type Training } from "../../shared/training.js";
-import { convergenceWarnings } from "../../shared/warnings.js";
+import { capWarnings, convergenceWarnings, edgeWarnings } from "../../shared/warnings.js";
 import { type Layout, layoutOf } from "../common/define-tuned.js";
 import { type CurveSelectionFitted, readFindings, withFindings } from "../common/findings.js";
 import { restoreLinear } from "../common/restore.js";
-import { capWarnings, createSearch, type Effort, edgeWarnings, finalEffort } from "../common/search.js";
-import {
-  afterPilot,
-  type Plan,
-  pathFitted,
-  resultGrid,
-  runPasses,
-  tunePasses,
-} from "../common/two-passes.js";
+import { afterPilot, type Plan, resultGrid, runPasses, tunePasses } from "../common/two-passes.js";
 import { fastenPasses, type Scored, type ScoredPasses } from "./passes.js";
 import { isSupervised, scoreBlocks } from "./scores.js";
 import { checkFasten, FASTEN_SETTINGS, type FastenSettings, planOf } from "./settings.js";

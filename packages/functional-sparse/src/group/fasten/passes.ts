@@ -1,10 +1,10 @@
 // FASTEN's two passes on one training set.
 import { SettingError } from "@foldwise/core";
 import type { Design } from "../../shared/design.js";
+import type { Effort } from "../../shared/search.js";
 import type { Solution } from "../../shared/solution.js";
 import { createPathSolver, walkPath } from "../../shared/solver/path.js";
 import { keptNorms, restrict, unrestrict } from "../../shared/solver/restrict.js";
-import type { Effort } from "../common/search.js";
 import type { Passes } from "../common/two-passes.js";
 import { keptSets } from "./criterion.js";
 import { dualNewton } from "./dual-newton.js";

@@ -14,22 +14,15 @@ import { partsOf, responseCurves, withPlace } from "@foldwise/core/toolkit";
 import { perAxis, plainBlock } from "../../shared/blocks.js";
 import { createDesign } from "../../shared/design.js";
 import { penaltyLabels } from "../../shared/penalties.js";
+import { createSearch, finalEffort, pathFitted } from "../../shared/search.js";
 import { solvePath } from "../../shared/solver/path.js";
 import { keptNorms, restrict, unrestrict } from "../../shared/solver/restrict.js";
 import { fromMoments, fromRows, type Training } from "../../shared/training.js";
-import { convergenceWarnings } from "../../shared/warnings.js";
+import { capWarnings, convergenceWarnings } from "../../shared/warnings.js";
 import type { Layout } from "../common/define-tuned.js";
 import { type CurveSelectionFitted, readFindings, withFindings } from "../common/findings.js";
 import { restoreLinear } from "../common/restore.js";
-import { capWarnings, createSearch, finalEffort } from "../common/search.js";
-import {
-  type Passes,
-  pathFitted,
-  resultGrid,
-  runPasses,
-  type TwoPassChoice,
-  tunePasses,
-} from "../common/two-passes.js";
+import { type Passes, resultGrid, runPasses, type TwoPassChoice, tunePasses } from "../common/two-passes.js";
 import { kernelBlock } from "./kernels.js";
 import { checkFlame, FLAME_SETTINGS, type FlameSettings, planOf, scaleGrid } from "./settings.js";
 

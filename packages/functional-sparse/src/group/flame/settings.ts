@@ -1,4 +1,5 @@
 import { SettingError, type SettingSpec } from "@foldwise/core";
+import type { Grid } from "../../shared/penalties.js";
 import {
   checkGrid,
   checkPath,
@@ -11,7 +12,6 @@ import {
   TUNING_SETTINGS,
   type TuningSettings,
 } from "../../shared/penalties.js";
-import type { Grid } from "../common/search.js";
 import {
   checkPilot,
   maxSelectedSetting,
@@ -37,8 +37,8 @@ export interface FlameSettings extends PathSettings, PilotSettings, TuningSettin
   readonly varianceShare: number;
   /** And no more than this many for each response curve. Default 100. */
   readonly maxBasisSize: number;
-  /** Refit the predictors kept, each penalised by the inverse of its norm. Default true. */
-  readonly adaptive: boolean;
+  /** Refit the predictors kept, each penalised by the inverse of its norm ("full", the default), or not. */
+  readonly adaptive: "full" | "none";
   /** A path ends once it keeps more predictors than this. Default 50. */
   readonly maxSelected: number;
 }
@@ -78,7 +78,12 @@ export const FLAME_SETTINGS: Record<keyof FlameSettings, SettingSpec> = {
     default: 100,
     summary: "Most eigenfunctions for each response curve",
   },
-  adaptive: { type: "boolean", default: true, summary: "Reweight the predictors kept, and fit again" },
+  adaptive: {
+    type: "choice",
+    choices: ["full", "none"],
+    default: "full",
+    summary: "Whether the predictors kept are reweighted and fitted again",
+  },
   ...PATH_SETTINGS,
   ...PILOT_SETTINGS,
   maxSelected: maxSelectedSetting(50),
@@ -89,7 +94,7 @@ export const FLAME_SETTINGS: Record<keyof FlameSettings, SettingSpec> = {
 export function checkFlame(settings: FlameSettings): void {
   const { kernel, period } = settings;
   checkPath(settings);
-  checkPilot(settings, settings.adaptive);
+  checkPilot(settings, settings.adaptive === "full");
   checkGrid(settings.kernelScale, settings.kernelScales, { names: ["kernelScale", "kernelScales"] });
   if (period === undefined) return;
   if (kernel !== "periodic")
@@ -106,7 +111,7 @@ export function scaleGrid({ kernel, kernelScale, kernelScales }: FlameSettings):
 }
 
 export function planOf(settings: FlameSettings): Plan {
-  return settings.adaptive
+  return settings.adaptive === "full"
     ? { first: pilotGrid(settings, FIRST_PENALTIES), second: pathGrid(settings, SECOND_PENALTIES) }
     : { first: pathGrid(settings, FIRST_PENALTIES), second: null };
 }

@@ -21,7 +21,7 @@ import {
 } from "../../shared/penalties.js";
 import { walkPath } from "../../shared/solver/path.js";
 import { defineTuned } from "../common/define-tuned.js";
-import type { Described, WithChosen } from "../common/findings.js";
+import type { Chosen, Described } from "../common/findings.js";
 import {
   checkRoughness,
   lassoShareSetting,
@@ -50,7 +50,7 @@ export interface GroupLogisticSettings
   readonly maxSelected?: number;
 }
 
-export interface GroupLogisticFitted extends LogisticPath, WithChosen {}
+export interface GroupLogisticFitted extends LogisticPath, Chosen {}
 
 const PENALTIES = penaltyGrid(1e-3, 40);
 const ROUGHNESSES = [1e-2, 1e-4, 1e-6, 1e-8, 0];

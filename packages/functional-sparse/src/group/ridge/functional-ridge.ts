@@ -1,16 +1,17 @@
 // The two baselines that keep every predictor: ridge and least squares, each with a curvature penalty.
 import type { Method, Plugin, SettingSpec } from "@foldwise/core";
 import type { Design } from "../../shared/design.js";
+import type { PathFitted } from "../../shared/fitted.js";
 import { selectionFitted } from "../../shared/fitted.js";
 import { toLinearModel } from "../../shared/linear-model.js";
 import { BASIS_SETTINGS, type BasisSettings, roughnessOf } from "../../shared/orthonormal-blocks.js";
 import { checkPath, penaltyGrid, TUNING_SETTINGS, type TuningSettings } from "../../shared/penalties.js";
+import type { Effort } from "../../shared/search.js";
 import { toSolution } from "../../shared/solution.js";
 import { basisDesign } from "../common/basis-design.js";
 import { defineTuned, type Solved } from "../common/define-tuned.js";
 import type { CurveSelectionFitted } from "../common/findings.js";
-import { type PathFitted, restoreLinear } from "../common/restore.js";
-import type { Effort } from "../common/search.js";
+import { restoreLinear } from "../common/restore.js";
 import {
   checkRoughness,
   pathGrid,

@@ -12,9 +12,9 @@ import {
 } from "./settings.js";
 import { train, tunesSettings } from "./train.js";
 
-/** FDoS is FadDoS with a weight power of 0. */
+/** FDoS is FadDoS with an adaptivity of 0. */
 function behaviour<S extends FdosSettings>(): Omit<EstimatorDefinition<S, FaddosFitted>, "name" | "summary"> {
-  const whole = (settings: S): FaddosSettings => ({ weightPower: 0, ...settings });
+  const whole = (settings: S): FaddosSettings => ({ adaptivity: 0, ...settings });
   return {
     module: import.meta.url,
     check: checkFdosSettings,

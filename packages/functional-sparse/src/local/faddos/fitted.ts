@@ -3,8 +3,8 @@ import { partsOf } from "@foldwise/core/toolkit";
 import type { Curve } from "@foldwise/functional";
 import { type SelectionFitted, selectionFitted } from "../../shared/fitted.js";
 import { readLinearModel } from "../../shared/linear-model.js";
-import { solutionAt } from "../../shared/slopes.js";
-import { regionsOf, type SlopeRegion, scalarResponse } from "../splines.js";
+import { savedPosition, solutionAt } from "../../shared/position.js";
+import { type Region, regionsOf, scalarResponse } from "../splines.js";
 import { type Strengths, strengthsAt } from "./path.js";
 import { type FdosSettings, gridsOf } from "./settings.js";
 import type { Trained } from "./train.js";
@@ -18,8 +18,8 @@ export interface FaddosFitted extends Omit<SelectionFitted, "effects" | "slopes"
   readonly weights: Record<string, { lasso: number; group: number }>;
   /** β(t) of each kept curve, by name. */
   slopes(components?: number): Record<string, Curve>;
-  /** Where the kept curves' slopes are not zero. */
-  regions(components?: number): SlopeRegion[];
+  /** Where a curve's slope is not zero, in rising order. The only curve needs no name. */
+  regions(components?: number, curve?: string): Region[];
   /** The two penalties in the units of the objective, whose loss is half the mean squared error. */
   strengths(components?: number): { lasso: number; group: number };
 }
@@ -48,12 +48,14 @@ export function fittedFrom(settings: FdosSettings, trained: Trained, backend: Ba
       model.parts.map(({ name }, j) => [name, { lasso: 1 / sizes.lasso[j], group: 1 / sizes.group[j] }]),
     ),
     slopes: (components) => fitted.slopes(components) as Record<string, Curve>,
-    regions: (components = usual) => regionsOf(model, components),
+    regions: (components = usual, curve) => regionsOf(model, components, curve),
     strengths: (components = usual): Strengths =>
       solutionAt(model, components) && strengthsAt(largest, penalties[components - 1], lassoShare),
     describe(context) {
       const description = fitted.describe(context);
-      const rows = regionsOf(model, context.components).map(({ curve, from, to }) => [curve, from, to]);
+      const rows = Object.keys(fitted.slopes(context.components)).flatMap((curve) =>
+        regionsOf(model, context.components, curve).map(({ from, to }) => [curve, from, to]),
+      );
       const table = {
         title: "Intervals kept",
         note: "Outside these, a curve's slope is exactly zero.",
@@ -88,6 +90,6 @@ export function readTrained(saved: StateReader, context: RestoreContext): Traine
     pilotRoughness: saved.number("pilotRoughness"),
     sizes: { lasso: sizes.vector("lasso", parts.length), group: sizes.vector("group", parts.length) },
     largest: { lasso: largest.number("lasso"), group: largest.number("group") },
-    components: context.components || undefined,
+    components: savedPosition(context),
   };
 }

@@ -1,8 +1,8 @@
 // A warm-started path. Only the predictors that fail a test of being zero enter the solver.
 import { dot } from "@foldwise/linalg/toolkit";
-import type { AdmmLimits } from "../../admm/admm.js";
 import { groupNorm, softThreshold } from "../../shared/proximal.js";
 import { type Solution, toSolution } from "../../shared/solution.js";
+import type { AdmmLimits } from "../admm.js";
 import type { Sizes } from "./pilot.js";
 import type { SparseProblem } from "./problem.js";
 import { SmoothNorm } from "./smooth-norm.js";

@@ -28,7 +28,7 @@ export interface FdosSettings extends PathSettings, SolverSettings, TuningSettin
 
 export interface FaddosSettings extends FdosSettings {
   /** A predictor's weights are the sizes of its pilot slope to minus this power. Default 1. */
-  readonly weightPower: number;
+  readonly adaptivity: number;
   /** The pilot's weight of ∫β″², for curves of variance 1. Tuned if not given. */
   readonly pilotRoughness?: number;
 }
@@ -72,7 +72,7 @@ export const FDOS_SETTINGS: Record<keyof FdosSettings, SettingSpec> = {
 
 export const FADDOS_SETTINGS: Record<keyof FaddosSettings, SettingSpec> = {
   ...FDOS_SETTINGS,
-  weightPower: { type: "number", min: 0, max: 4, default: 1, summary: "Power of the adaptive weights" },
+  adaptivity: { type: "number", min: 0, max: 4, default: 1, summary: "Power of the adaptive weights" },
   pilotRoughness: {
     type: "number",
     min: 1e-20,

@@ -3,8 +3,8 @@
 import { DataError } from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
 import { cholesky, solveFactored } from "@foldwise/linalg/toolkit";
-import { type Admm, type AdmmProblem, createAdmm, type Proximal } from "../../admm/admm.js";
 import { groupNorm, shrinkGroup, softThreshold } from "../../shared/proximal.js";
+import { type Admm, type AdmmProblem, createAdmm, type Proximal } from "../admm.js";
 import { addBlock, type SparseProblem } from "./problem.js";
 import type { SmoothNorm } from "./smooth-norm.js";
 

@@ -2,6 +2,7 @@
 import { DataError, type Labels, type Matrix, type Part, SettingError } from "@foldwise/core";
 import { partsOf } from "@foldwise/core/toolkit";
 import { rowOf, zeros } from "@foldwise/linalg";
+import { columnLabels } from "../../shared/slopes.js";
 import type { NetworkLassoSettings } from "./settings.js";
 
 export const INTERCEPT = "(intercept)";
@@ -33,9 +34,7 @@ export function columnsFor(settings: NetworkLassoSettings, labels: Labels, varia
 
   const regressorParts = parts.filter((part) => !graphParts.includes(part));
   const regressors = regressorParts.flatMap((part) =>
-    part.kind === "factor"
-      ? part.levels.map((level, k) => ({ name: `${part.name}=${level}`, index: part.start + k }))
-      : { name: part.name, index: part.start },
+    columnLabels(part).map((name, k) => ({ name, index: part.start + k })),
   );
   if (settings.intercept) regressors.unshift({ name: INTERCEPT, index: -1 });
   if (regressors.length === 0)

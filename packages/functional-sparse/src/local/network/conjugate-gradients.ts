@@ -1,5 +1,5 @@
 import { addScaled, dot } from "@foldwise/linalg/toolkit";
-import type { LinearSolve } from "../../admm/admm.js";
+import type { LinearSolve } from "../admm.js";
 
 const TOLERANCE = 1e-13;
 const MOST_STEPS = 5000;

@@ -1,6 +1,8 @@
 import { type CurvePart, type FitContext, type Fitted, type Matrix, SettingError } from "@foldwise/core";
 import { responseCurves } from "@foldwise/core/toolkit";
 import { type Curve, gridCurve } from "@foldwise/functional";
+import { solutionAt } from "../../shared/position.js";
+import { columnLabels, indexOfPart } from "../../shared/slopes.js";
 import type { Columns } from "./columns.js";
 import { describeNetwork } from "./describe.js";
 import { createGraph } from "./graph.js";
@@ -23,14 +25,11 @@ export interface NetworkLassoFitted extends Fitted {
   /** The two penalties in the units of the objective. */
   strengths(components?: number): { sparsity: number; fusion: number };
   /** Each sample's cluster, from 0. A cluster shares all its curves, or those of the one regressor named. */
-  clusters(components?: number, options?: { regressor?: string }): Int32Array;
-  /** The regressors that any sample keeps, or the one sample given by name or index. */
-  selected(components?: number, options?: { sample?: string | number }): string[];
-  /** One sample's curves by regressor, and "(intercept)". Of several response curves, `response` names one. */
-  effects(
-    sample: string | number,
-    options?: { components?: number; response?: string },
-  ): Record<string, Curve>;
+  clusters(components?: number, regressor?: string): Int32Array;
+  /** The names of the predictors that any sample keeps, or the one sample given by name or index. */
+  selected(components?: number, sample?: string | number): string[];
+  /** One sample's curves, for "(intercept)", each scalar and each `factor=level`. `response` is an index or a name. */
+  effects(sample: string | number, components?: number, response?: number | string): Record<string, Curve>;
   /** N × M: each sample's fit from its own curves. */
   fittedCurves(components?: number): Matrix;
 }
@@ -47,12 +46,8 @@ export function fittedFrom(
   const graph = createGraph(settings, columns, network.keys, neighbours);
   const responses = responseCurves(context, network.mean.length);
 
-  function solutionAt(components = trained.components ?? path.solutions.length): NetworkSolution {
-    if (Number.isInteger(components) && path.solutions[components - 1]) return path.solutions[components - 1];
-    throw new SettingError(
-      `components must be a whole number from 1 to ${path.solutions.length}; received ${components}.`,
-    );
-  }
+  const at = (components = trained.components ?? path.solutions.length): NetworkSolution =>
+    solutionAt(path, components);
   function rowOfSample(sample: string | number): number {
     const row = typeof sample === "string" ? samples.indexOf(sample) : sample;
     if (Number.isInteger(row) && row >= 0 && row < samples.length) return row;
@@ -60,10 +55,9 @@ export function fittedFrom(
       `sample must be a training sample's name, or 0 to ${samples.length - 1}; received ${sample}.`,
     );
   }
-  function indexIn(names: readonly string[], what: string, name: string | undefined): number {
-    const index = name === undefined && names.length === 1 ? 0 : names.indexOf(name as string);
-    if (index >= 0) return index;
-    throw new SettingError(`${what} must be one of ${names.join(", ")}; received ${name}.`);
+  function indexOfRegressor(name: string): number {
+    if (columns.names.includes(name)) return columns.names.indexOf(name);
+    throw new SettingError(`regressor must be one of ${columns.names.join(", ")}; received ${name}.`);
   }
   function predict(x: Matrix, solutions: readonly NetworkSolution[], out?: Matrix): Matrix {
     const scores = predictScores(placeRows(columns, network, graph, x), { pooled: path.pooled, solutions });
@@ -77,26 +71,24 @@ export function fittedFrom(
     samples,
     penalty,
     neighbours,
-    predict: (x, components) => predict(x, [solutionAt(components)]),
+    predict: (x, components) => predict(x, [at(components)]),
     predictPath: (x, out) => void predict(x, path.solutions, out),
-    strengths: (components) => ({ sparsity: path.sparsity, fusion: solutionAt(components).fusion }),
-    clusters(components, { regressor } = {}) {
+    strengths: (components) => ({ sparsity: path.sparsity, fusion: at(components).fusion }),
+    clusters(components, regressor) {
       const { names } = columns;
-      const regressors =
-        regressor === undefined ? [...names.keys()] : [indexIn(names, "regressor", regressor)];
-      return clustersOf(network, solutionAt(components), regressors);
+      const regressors = regressor === undefined ? [...names.keys()] : [indexOfRegressor(regressor)];
+      return clustersOf(network, at(components), regressors);
     },
-    selected: (components, { sample } = {}) =>
-      selectedBy(
-        columns,
-        network,
-        solutionAt(components),
-        sample === undefined ? [...samples.keys()] : [rowOfSample(sample)],
-      ),
-    effects(sample, { components, response } = {}) {
-      const names = responses.map(({ name }) => name);
-      const { axis, start, size }: CurvePart = responses[indexIn(names, "response", response)];
-      const effects = effectsOf(columns, network, solutionAt(components), rowOfSample(sample));
+    selected(components, sample) {
+      const rows = sample === undefined ? [...samples.keys()] : [rowOfSample(sample)];
+      const kept = selectedBy(columns, network, at(components), rows);
+      return columns.regressorParts
+        .filter((part) => columnLabels(part).some((label) => kept.includes(label)))
+        .map(({ name }) => name);
+    },
+    effects(sample, components, response = 0) {
+      const { axis, start, size }: CurvePart = responses[indexOfPart(responses, "response", response)];
+      const effects = effectsOf(columns, network, at(components), rowOfSample(sample));
       return Object.fromEntries(
         Array.from(effects, ([name, values]) => [
           name,
@@ -104,10 +96,10 @@ export function fittedFrom(
         ]),
       );
     },
-    fittedCurves: (components) => fittedCurvesOf(network, solutionAt(components), backend),
+    fittedCurves: (components) => fittedCurvesOf(network, at(components), backend),
     describe: ({ components }) =>
       describeNetwork(columns, responses, trained, {
-        solution: solutionAt(components),
+        solution: at(components),
         fusion: fusionsOf(settings)[components - 1],
       }),
     save: () => networkState(trained),

@@ -2,7 +2,7 @@
 import { type Backend, DataError, type Matrix } from "@foldwise/core";
 import { gram, zeros } from "@foldwise/linalg";
 import { addScaled, cholesky, identity, invertFactored } from "@foldwise/linalg/toolkit";
-import type { LinearSolve } from "../../admm/admm.js";
+import type { LinearSolve } from "../admm.js";
 import { conjugateGradients } from "./conjugate-gradients.js";
 import { addLaplacian, fitScores, type NetworkProblem, spreadScores, widthOf } from "./problem.js";
 

@@ -1,7 +1,7 @@
 // The path from full fusion down, with each solution stored as its distinct curves.
 import type { Backend, Matrix } from "@foldwise/core";
 import { addScaled } from "@foldwise/linalg/toolkit";
-import type { AdmmLimits } from "../../admm/admm.js";
+import type { AdmmLimits } from "../admm.js";
 import { connectedComponents, membersOf } from "./connected.js";
 import { largestSparsity, type NetworkProblem, separate, widthOf } from "./problem.js";
 import { createSolver, solvePooled, startFused } from "./solver.js";

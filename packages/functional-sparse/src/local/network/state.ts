@@ -1,5 +1,7 @@
 // A network fit in a model file.
+
 import type { Matrix, RestoreContext, State, StateReader } from "@foldwise/core";
+import { savedPosition } from "../../shared/position.js";
 import type { Columns } from "./columns.js";
 import type { Trained } from "./train.js";
 
@@ -53,7 +55,7 @@ export function readNetwork(saved: StateReader, columns: Columns, context: Resto
     neighbours: saved.integer("neighbours", 0),
     penalty: saved.number("penalty"),
     edgeCount: saved.integer("edgeCount", 0),
-    components: context.components || undefined,
+    components: savedPosition(context),
     warnings: [],
   };
 }

@@ -2,7 +2,7 @@
 import type { DataSet, FitContext, Matrix, Warning } from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
 import { createTuner, type InnerFold } from "@foldwise/validate/toolkit";
-import { edgeWarnings } from "../tuning.js";
+import { candidateWarnings, positionWarnings } from "../../shared/warnings.js";
 import type { Columns } from "./columns.js";
 import { createGraph } from "./graph.js";
 import { type NetworkPath, solvePaths } from "./path.js";
@@ -69,13 +69,14 @@ export function train(
     backend,
   );
 
-  const warnings = [
-    // The usual grids reach as far as makes a difference, so only the user's own have an edge.
-    ...edgeWarnings(["penalty", "penalties"], penalty, settings.penalties, 1),
-    ...(choice && context.final
-      ? edgeWarnings(["fusion", "fusions"], fusions[choice.components - 1], settings.fusions, 1)
-      : []),
-  ];
+  const warnings: Warning[] = [];
+  // The usual grids reach as far as makes a difference, so only the user's own have an edge.
+  if (choice && settings.penalties) {
+    const grid = { name: "penalty", list: "penalties", values: penalties };
+    warnings.push(...candidateWarnings(grid, choice, (one) => one % penalties.length));
+  }
+  if (choice && settings.fusions && context.final)
+    warnings.push(...positionWarnings({ name: "fusion", list: "fusions", values: fusions }, choice));
   if (path.unconverged > 0) {
     const message = `The solver did not converge in ${maxIterations} steps at fusion ${fusions[path.unconverged - 1]}. Raise maxIterations.`;
     warnings.push({ code: "NOT_CONVERGED", message, components: path.unconverged });

@@ -4,7 +4,7 @@ import { rowPlace, trainingRows } from "@foldwise/core/toolkit";
 import { rowOf, selectRows } from "@foldwise/linalg";
 import { createTuner } from "@foldwise/validate/toolkit";
 import { gridOf } from "../../shared/penalties.js";
-import { edgeWarnings } from "../tuning.js";
+import { edgeWarnings } from "../../shared/warnings.js";
 import { sumCases } from "./mean-curves.js";
 import { fitDensity, type Posterior, runningOdds, type Training } from "./posterior.js";
 import { BANDWIDTHS, type RunningProbabilitySettings } from "./settings.js";
@@ -67,9 +67,10 @@ export function train(
     return right;
   }
 
-  function tune(grid: readonly number[]): number {
+  /** For each bandwidth, the weight of the held-out calls that are right. */
+  function rightsOf(grid: readonly number[]): number[] {
     const { heldOut } = createTuner(data, { folds: settings.innerFolds, seed: settings.seed, backend });
-    const scores = grid.map((bandwidth, done) =>
+    return grid.map((bandwidth, done) =>
       heldOut.reduce((score, rows) => {
         context.progress?.({ stage: "Choosing the bandwidth", done, total: grid.length });
         const posterior = fit(Array.from(trainingRows(data, rows)), bandwidth);
@@ -77,20 +78,25 @@ export function train(
         return rightCalls(posterior, Array.from(rows), true).reduce((sum, right) => sum + right, score);
       }, 0),
     );
-    return grid[scores.indexOf(Math.max(...scores))];
   }
 
   const grid = gridOf(settings.bandwidth, settings.bandwidths, BANDWIDTHS);
   const tuned = grid.length > 1 && signals.priorColumn >= 0;
-  const bandwidth = tuned ? tune(grid) : grid[0];
+  const rights = tuned ? rightsOf(grid) : [];
+  const best = tuned ? rights.indexOf(Math.max(...rights)) : 0;
+  const bandwidth = grid[best];
   const posterior = fit(all, bandwidth);
   if (!posterior)
     throw new DataError(
       "within a class, a curve does not vary about its mean or is a combination of the others. Leave it out.",
     );
-  // A bandwidth of 1 or more already pools nearly all priors.
-  const warnings = tuned ? edgeWarnings(["bandwidth", "bandwidths"], bandwidth, grid, 1) : [];
   const total = weightOf(all);
+  const wrongs = rights.map((right) => total * signals.axis.length - right);
+  // A bandwidth of 1 or more already pools nearly all priors.
+  const warnings =
+    tuned && bandwidth < 1
+      ? edgeWarnings({ name: "bandwidth", list: "bandwidths", values: grid }, wrongs, best)
+      : [];
   const accuracy = rightCalls(posterior, all, false).map((right) => right / total);
   return { ...posterior, priorClass, share, accuracy, warnings };
 }

@@ -1,4 +1,5 @@
 // What the penalized spline and the truncated model both give, save and show.
+
 import type {
   Backend,
   Chart,
@@ -12,7 +13,7 @@ import type {
 import type { Curve } from "@foldwise/functional";
 import { selectionFitted } from "../../shared/fitted.js";
 import { type LinearModel, readLinearModel, toLinearModel } from "../../shared/linear-model.js";
-import { solutionAt } from "../../shared/slopes.js";
+import { savedPosition, solutionAt } from "../../shared/position.js";
 import { scalarResponse } from "../splines.js";
 import { type SplineFit, type SplineProblem, singleCurve } from "./spline-problem.js";
 
@@ -55,7 +56,7 @@ export function readSplinePath(saved: StateReader, context: RestoreContext): Spl
     model: readLinearModel(saved, singleCurve(context, variables), response, maxComponents),
     freedoms: saved.vector("freedoms", maxComponents),
     bics: saved.vector("bics", maxComponents),
-    components: context.components || undefined,
+    components: savedPosition(context),
   };
 }
 

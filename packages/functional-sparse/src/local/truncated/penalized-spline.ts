@@ -1,8 +1,8 @@
 import { type DataSet, defineEstimator, type FitContext, type Method, type Plugin } from "@foldwise/core";
-import { createTuner } from "@foldwise/validate/toolkit";
 import { gridOf, penaltyLabels } from "../../shared/penalties.js";
 import { fromMoments, fromRows, type Training } from "../../shared/training.js";
-import { edgeWarnings, foldTraining, heldOutPath } from "../tuning.js";
+import { positionWarnings } from "../../shared/warnings.js";
+import { byBic, byFolds } from "./choose.js";
 import {
   describeSpline,
   type PenalizedSplineFitted,
@@ -17,7 +17,7 @@ import {
   ROUGHNESSES,
   SPLINE_SETTINGS,
 } from "./settings.js";
-import { leastBic, smoothPath, splineProblem } from "./spline-problem.js";
+import { smoothPath, splineProblem } from "./spline-problem.js";
 
 const roughnessesOf = ({ roughness, roughnesses }: PenalizedSplineSettings): readonly number[] =>
   gridOf(roughness, roughnesses, ROUGHNESSES);
@@ -46,31 +46,23 @@ function fit(
   context: FitContext,
   data?: DataSet,
 ): PenalizedSplineFitted {
-  const { basisSize, innerFolds: folds, seed } = settings;
-  const grid = roughnessesOf(settings);
-  const problem = splineProblem(training, context, basisSize);
-  const fits = smoothPath(problem, grid);
-  let components = 1 + leastBic(fits, training.samples);
-  if (data && context.final && settings.criterion === "cv" && grid.length > 1) {
-    const tuner = createTuner(data, { folds, seed, backend: context.backend });
-    let done = 0;
-    components = tuner.choose(grid.length, (fold) => {
-      context.progress?.({ stage: "Choosing the roughness", done: done++, total: tuner.heldOut.length });
-      const inner = splineProblem(foldTraining(data, fold, context), context, basisSize);
-      return [
-        heldOutPath(
-          inner.design,
-          smoothPath(inner, grid).map(({ solution }) => solution),
-          fold,
-        ),
-      ];
-    }).components;
-  }
-  // At the top of the usual grid the slope is already a straight line.
+  const values = roughnessesOf(settings);
+  const problem = splineProblem(training, context, settings.basisSize);
+  const fits = smoothPath(problem, values);
+  const tuned =
+    data && context.final && settings.criterion === "cv" && values.length > 1
+      ? byFolds(
+          data,
+          settings,
+          context,
+          { candidates: 1, length: values.length },
+          (inner) => () => smoothPath(inner, values),
+        )
+      : byBic([fits], training.samples);
   const warnings = context.final
-    ? edgeWarnings(["roughness", "roughnesses"], grid[components - 1], grid, ROUGHNESSES[0])
+    ? positionWarnings({ name: "roughness", list: "roughnesses", values }, tuned)
     : [];
-  return { ...fittedFrom(settings, toSplinePath(problem, fits, components), context), warnings };
+  return { ...fittedFrom(settings, toSplinePath(problem, fits, tuned.components), context), warnings };
 }
 
 function fittedFrom(

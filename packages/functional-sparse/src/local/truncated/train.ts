@@ -1,10 +1,10 @@
 // The truncated model's pilot, its path for each roughness, and the choice among them.
 import type { DataSet, FitContext, Warning } from "@foldwise/core";
-import { createTuner } from "@foldwise/validate/toolkit";
 import { gridOf } from "../../shared/penalties.js";
+import { type Effort, finalEffort } from "../../shared/search.js";
 import type { Training } from "../../shared/training.js";
-import { convergenceWarnings } from "../../shared/warnings.js";
-import { edgeWarnings, foldTraining, heldOutPath } from "../tuning.js";
+import { candidateWarnings, convergenceWarnings, positionWarnings } from "../../shared/warnings.js";
+import { byBic, byFolds } from "./choose.js";
 import { type SplinePath, toSplinePath } from "./fitted.js";
 import { bridgePath } from "./nested-bridge.js";
 import { penaltiesOf, ROUGHNESSES, type TruncatedLinearSettings } from "./settings.js";
@@ -20,7 +20,7 @@ import {
 } from "./spline-problem.js";
 
 /** The usual roughnesses, as shares of the pilot's. BIC favours the largest, and one as large as the pilot's smears the cutoff. */
-const BELOW_PILOT = [0.1, 0.01];
+const BELOW_PILOT = [0.03, 0.01];
 
 export interface TruncatedPath extends SplinePath {
   readonly roughness: number;
@@ -46,59 +46,50 @@ export function trainTruncated(
   context: FitContext,
   data?: DataSet,
 ): TruncatedPath {
-  const { basisSize, pilotRoughness, innerFolds: folds, seed } = settings;
+  const { basisSize, pilotRoughness } = settings;
   const penalties = penaltiesOf(settings);
   const problem = splineProblem(training, context, basisSize);
   const pilot = pilotOf(problem, pilotRoughness);
   const usual =
     pilot.roughness > 0 ? BELOW_PILOT.map((times) => Number((times * pilot.roughness).toPrecision(12))) : [0];
   const grid = gridOf(settings.roughness, settings.roughnesses, usual);
-  const byFolds = settings.criterion === "cv" && (grid.length > 1 || (context.final && penalties.length > 1));
-  const tuner = data && byFolds ? createTuner(data, { folds, seed, backend: context.backend }) : null;
-  const total = penalties.length * (tuner ? tuner.heldOut.length * grid.length + 1 : grid.length);
-  let done = 0;
+  const size = { candidates: grid.length, length: penalties.length };
 
-  function pathOf(on: SplineProblem, start: Pilot, roughness: number): SplineFit[] {
-    const { matrix } = smoothedGram(on, roughness);
+  function pathOf(on: SplineProblem, start: Pilot, candidate: number, { onStep }: Effort): SplineFit[] {
+    const { matrix } = smoothedGram(on, grid[candidate]);
     return Array.from(
       bridgePath(matrix, on.design.cross.data, start.values, penalties, settings),
-      ({ values, converged }) => {
-        context.progress?.({ stage: "Finding the cutoff", done: ++done, total });
+      ({ values, converged }, done) => {
+        onStep(done + 1, penalties.length);
         return assess(on, matrix, values, converged);
       },
     );
   }
 
-  function choose(): { roughness: number; fits: SplineFit[]; components: number } {
-    if (!tuner || !data) {
-      const paths = grid.map((roughness) => pathOf(problem, pilot, roughness));
-      const best = leastBic(paths.flat(), training.samples);
-      const candidate = Math.floor(best / penalties.length);
-      return {
-        roughness: grid[candidate],
-        fits: paths[candidate],
-        components: 1 + (best % penalties.length),
-      };
-    }
-    const { candidate, components } = tuner.choose(penalties.length, function* (fold) {
-      const inner = splineProblem(foldTraining(data, fold, context), context, basisSize);
-      const start = pilotOf(inner, pilotRoughness);
-      for (const roughness of grid)
-        yield heldOutPath(
-          inner.design,
-          pathOf(inner, start, roughness).map(({ solution }) => solution),
-          fold,
+  const paths: SplineFit[][] = [];
+  const wholePath = (candidate: number): SplineFit[] => {
+    paths[candidate] ??= pathOf(problem, pilot, candidate, finalEffort(context));
+    return paths[candidate];
+  };
+  const tuned =
+    data && settings.criterion === "cv" && (grid.length > 1 || (context.final && penalties.length > 1))
+      ? byFolds(data, settings, context, size, (inner) => {
+          const start = pilotOf(inner, pilotRoughness);
+          return (candidate, effort) => pathOf(inner, start, candidate, effort);
+        })
+      : byBic(
+          grid.map((_, candidate) => wholePath(candidate)),
+          training.samples,
         );
-    });
-    return { roughness: grid[candidate], fits: pathOf(problem, pilot, grid[candidate]), components };
-  }
-
-  const { roughness, fits, components } = choose();
-  const path = toSplinePath(problem, fits, components);
+  const path = toSplinePath(problem, wholePath(tuned.candidate), tuned.components);
   const warnings = [
     ...convergenceWarnings("The bridge", path.model.solutions),
-    ...edgeWarnings(["roughness", "roughnesses"], roughness, settings.roughnesses),
-    ...(context.final ? edgeWarnings(["penalty", "penalties"], penalties[components - 1], penalties, 1) : []),
+    ...(settings.roughnesses
+      ? candidateWarnings({ name: "roughness", list: "roughnesses", values: grid }, tuned)
+      : []),
+    ...(context.final
+      ? positionWarnings({ name: "penalty", list: "penalties", values: penalties }, tuned)
+      : []),
   ];
-  return { ...path, roughness, pilotRoughness: pilot.roughness, warnings };
+  return { ...path, roughness: grid[tuned.candidate], pilotRoughness: pilot.roughness, warnings };
 }

@@ -2,7 +2,7 @@ import { type CurvePart, defineEstimator, type FitContext, type Method, type Plu
 import { domainOf } from "@foldwise/functional/toolkit";
 import { penaltyLabel, penaltyLabels } from "../../shared/penalties.js";
 import { fromMoments, fromRows } from "../../shared/training.js";
-import { regionsOf, type SlopeRegion } from "../splines.js";
+import { type Region, regionsOf } from "../splines.js";
 import { describeSpline, type PenalizedSplineFitted, readSplinePath, splineFitted } from "./fitted.js";
 import {
   checkTruncatedSettings,
@@ -20,7 +20,8 @@ export interface TruncatedLinearFitted extends PenalizedSplineFitted {
   readonly pilotRoughness: number;
   /** The point of the axis beyond which the slope is exactly zero. */
   cutoff(components?: number): number;
-  regions(components?: number): SlopeRegion[];
+  /** Where the slope is not zero, in rising order. */
+  regions(components?: number): Region[];
 }
 
 /** y = α + ∫x·β + noise, where β is smooth and vanishes beyond a cutoff, which a nested group bridge finds. */
@@ -55,8 +56,7 @@ function fittedFrom(
   const { model, roughness, pilotRoughness, warnings } = path;
   const fitted = splineFitted(path, backend);
   const [start] = domainOf((model.parts[0] as CurvePart).axis);
-  const regions = (components = path.components ?? model.length): SlopeRegion[] =>
-    regionsOf(model, components);
+  const regions = (components = path.components ?? model.length): Region[] => regionsOf(model, components);
   const cutoff = (components?: number): number => regions(components).at(-1)?.to ?? start;
   const converged = model.solutions.every((solution) => solution.converged);
   return {

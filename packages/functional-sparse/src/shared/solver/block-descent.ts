@@ -1,9 +1,9 @@
 // Cyclic descent that minimises each group exactly, with Anderson's extrapolation of the sweeps.
 import { gram, type Matrix, rowRange, zeros } from "@foldwise/linalg";
 import { addScaled, type Eigen, symmetricEigen } from "@foldwise/linalg/toolkit";
-import { type Accelerator, createAccelerator } from "../../admm/anderson.js";
 import { groupViolation } from "../optimality.js";
 import { groupNorm } from "../proximal.js";
+import { type Accelerator, createAccelerator } from "./anderson.js";
 import { blockMinimum } from "./block-minimum.js";
 import type { Improve, Level, Penalty } from "./penalty.js";
 import { rowProducts } from "./row-products.js";
