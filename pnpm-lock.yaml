@@ -782,6 +782,63 @@ importers:
         specifier: workspace:^
         version: link:../../packages/validate
 
+  tooling/saved-models:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@foldwise/functional':
+        specifier: workspace:^
+        version: link:../../packages/functional
+      '@foldwise/functional-additive':
+        specifier: workspace:^
+        version: link:../../packages/functional-additive
+      '@foldwise/functional-bayes':
+        specifier: workspace:^
+        version: link:../../packages/functional-bayes
+      '@foldwise/functional-pls':
+        specifier: workspace:^
+        version: link:../../packages/functional-pls
+      '@foldwise/functional-sparse':
+        specifier: workspace:^
+        version: link:../../packages/functional-sparse
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../../packages/linalg
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../../packages/pls
+      '@foldwise/pls-kernel':
+        specifier: workspace:^
+        version: link:../../packages/pls-kernel
+      '@foldwise/pls-penalized':
+        specifier: workspace:^
+        version: link:../../packages/pls-penalized
+      '@foldwise/pls-sparse':
+        specifier: workspace:^
+        version: link:../../packages/pls-sparse
+      '@foldwise/preprocess-axis':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-axis
+      '@foldwise/preprocess-baseline':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-baseline
+      '@foldwise/preprocess-detrend':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-detrend
+      '@foldwise/preprocess-savgol':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-savgol
+      '@foldwise/preprocess-scatter':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-scatter
+      '@foldwise/preprocess-snv':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-snv
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../../packages/validate
+
   tooling/transfer:
     dependencies:
       '@foldwise/core':
