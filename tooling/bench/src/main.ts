@@ -5,6 +5,11 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import type { Context } from "./measure.js";
 import { baseline, CASES } from "./sections/baseline.js";
+import { faceGrowth } from "./sections/face.js";
+import { additiveModels } from "./sections/functional-additive.js";
+import { bayesianModels } from "./sections/functional-bayes.js";
+import { functionalPlsCost } from "./sections/functional-pls.js";
+import { functionalSparse } from "./sections/functional-sparse.js";
 import { folds, rows, stream } from "./sections/growth.js";
 import { kernelShares } from "./sections/kernel-pls.js";
 import { kernels } from "./sections/kernels.js";
@@ -21,6 +26,11 @@ const SECTIONS: Record<string, (context: Context) => void | Promise<void>> = {
   stream,
   shortcuts,
   "kernel-pls": kernelShares,
+  face: faceGrowth,
+  "functional-pls": functionalPlsCost,
+  "functional-sparse": functionalSparse,
+  "functional-bayes": bayesianModels,
+  "functional-additive": additiveModels,
 };
 
 const { values } = parseArgs({
