@@ -152,7 +152,7 @@ describe("gaps and own grids", () => {
     const [within, beyond] = [2, 2.5].map((at) => ({ x: [{ axis: [at], values: [4] }] }));
     const model = summing("gappy", { gaps: true })().fit(sparse);
     expect(model.predict(within).data[0]).toBe(8);
-    expect(() => model.predict(beyond)).toThrow("the model's axis has 3");
+    expect(() => model.predict(beyond)).toThrow("takes gaps but no new positions");
     expect(summing("free", { gaps: true, anyAxis: true })().fit(sparse).predict(beyond).data[0]).toBe(10);
   });
 
@@ -172,6 +172,10 @@ describe("gaps and own grids", () => {
         .fit(sparse)
         .predict({ x: [{ axis: [2.5], values: [4] }] }).data[0],
     ).toBe(10);
+    const named = pipeline([moment()], plain()).fit({ x: { visits: sparse.x, age: sparse.y }, y: sparse.y });
+    expect(named.predict({ x: { age: [3], visits: [{ axis: [2.5], values: [4] }] } }).data[0]).toBe(
+      10 + 2 * 3,
+    );
   });
 
   test("two values at one position are refused", () => {

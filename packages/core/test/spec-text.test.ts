@@ -1,4 +1,5 @@
 import { formatSpecs, parseSpecs, SettingError } from "@foldwise/core";
+import { shortenLists } from "@foldwise/core/toolkit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 
@@ -34,4 +35,16 @@ test("any settings survive their text form", () => {
     expect(parseSpecs(formatSpecs(specs))).toEqual(specs);
   });
   fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+test("long lists of any kind are shown by their length", () => {
+  const list = (entry) => Array(13).fill(entry);
+  const settings = {
+    at: list(1.5),
+    edges: list({ from: "a,]", to: [1, 2] }),
+    few: [{ names: list("b") }, { names: ["[c"] }],
+  };
+  expect(shortenLists(formatSpecs([{ name: "m", settings }]))).toBe(
+    'm(at=[13 numbers],edges=[13 entries],few=[{names=[13 entries]},{names=["[c"]}])',
+  );
 });

@@ -1,5 +1,5 @@
 // The pieces that sections are made of.
-import { shortenLists } from "./format.js";
+import { shortenLists } from "@foldwise/core/toolkit";
 import { type Content, html, type Markup } from "./markup.js";
 
 export function section(title: string, body: Content): Markup {

@@ -1,4 +1,5 @@
 import { formatSpecs, type PluginSpec } from "@foldwise/core";
+import { shortenLists } from "@foldwise/core/toolkit";
 
 const minus = (text: string): string => text.replace(/-/g, "−");
 
@@ -35,14 +36,6 @@ export function clip(text: string, most: number): string {
   if (characters.length <= most) return text;
   const tail = Math.floor(most / 2);
   return `${characters.slice(0, most - tail - 1).join("")}…${characters.slice(-tail).join("")}`;
-}
-
-/** Text in which a list of more than 12 numbers gives way to its length. */
-export function shortenLists(text: string): string {
-  return text.replace(/\[([-+\d.e, ]+)\]/g, (whole, list: string) => {
-    const { length } = list.split(",");
-    return length > 12 ? `[${counted(length, "number")}]` : whole;
-  });
 }
 
 export function specText(specs: readonly PluginSpec[]): string {

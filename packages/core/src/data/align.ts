@@ -4,7 +4,7 @@ import type { Part, Spectra } from "../contracts/data.js";
 import type { Accepts } from "../contracts/plugin.js";
 import { show, withPlace } from "../errors.js";
 import { axisTolerance, matchLayout, type NamedLayout } from "./match-layout.js";
-import { listNames } from "./parts.js";
+import { columnNames, listNames, placeParts } from "./parts.js";
 import { rowPlace } from "./places.js";
 
 /** Null if the curves lie off the model's axis and the method takes them there. */
@@ -17,8 +17,10 @@ export function alignSpectra(model: NamedLayout, spectra: Spectra, accepts: Acce
     variableNames: variableNames ?? spectra.variableNames,
     parts,
   });
-  if (parts && spectra.parts)
+  if (parts && spectra.parts) {
+    if (accepts.anyAxis && parts.some((part) => newAxisOf(part, spectra))) return null;
     return aligned(rearrange(spectra.x, partTargets(parts, spectra, accepts), parts));
+  }
   if (parts && spectra.axis)
     throw new DataError(
       `The model needs the named predictors ${listNames(parts)}, but it was given one curve.`,
@@ -28,9 +30,38 @@ export function alignSpectra(model: NamedLayout, spectra: Spectra, accepts: Acce
     if (targets)
       return aligned(rearrange(spectra.x, targets, [{ kind: "curve", start: 0, size: axis.length }]));
     if (accepts.anyAxis) return null;
+    refuseNewPosition(axis, spectra.axis);
   }
   matchLayout(model, spectra);
   return aligned(spectra.x);
+}
+
+/** Named predictors in the model's order and levels, with each curve that lies off its axis left on its own. */
+export function alignOffAxis(wanted: readonly Part[], spectra: Spectra, accepts: Accepts): Spectra {
+  const parts = placeParts(
+    wanted.map((part) =>
+      part.kind === "curve" ? { ...part, axis: newAxisOf(part, spectra) ?? part.axis } : part,
+    ),
+  );
+  const x = rearrange(spectra.x, partTargets(parts, spectra, accepts), parts);
+  return { ...spectra, x, parts, variableNames: columnNames(parts) };
+}
+
+/** The axis on which a curve of the model is given, if that has positions which the model's lacks. */
+function newAxisOf(part: Part, { parts }: Spectra): Float64Array | null {
+  const own = parts?.find(({ name }) => name === part.name);
+  if (part.kind !== "curve" || own?.kind !== "curve") return null;
+  return positionsIn(part.axis, own.axis, 0) ? null : own.axis;
+}
+
+function refuseNewPosition(axis: Float64Array, points: Float64Array): void {
+  const tolerance = axisTolerance(axis);
+  const stray = points.find((point) => !axis.some((at) => Math.abs(at - point) <= tolerance));
+  if (stray === undefined) return;
+  throw new DataError(
+    `The curves have a value at ${stray}, which is not on the model's axis. This model takes gaps but no new positions; ` +
+      "fit one that does, as with the step fpca-scores, or round the positions alike in both data sets.",
+  );
 }
 
 /** For each column given, the model's column that it fills, or −1. */
@@ -57,6 +88,7 @@ function columnTargets(part: Part, own: Part, spectra: Spectra, accepts: Accepts
   if (part.kind === "curve" && own.kind === "curve") {
     const targets = accepts.gaps ? positionsIn(part.axis, own.axis, axisTolerance(part.axis)) : null;
     if (targets) return targets;
+    if (accepts.gaps) refuseNewPosition(part.axis, own.axis);
     matchLayout(
       { variables: part.size, axis: part.axis, variableNames: null },
       { x: zeros(0, own.size), axis: own.axis, variableNames: null },

@@ -2,10 +2,11 @@ import { DataError, type Matrix, zeros } from "@foldwise/linalg";
 import type { Spectra, SpectraInput } from "../contracts/data.js";
 import type { Fitted } from "../contracts/estimator.js";
 import type { Model, PredictOptions } from "../contracts/model.js";
-import { alignSpectra } from "../data/align.js";
+import { alignOffAxis, alignSpectra } from "../data/align.js";
 import { predictedClass } from "../data/classes.js";
 import { toSpectra } from "../data/data-set.js";
 import { matchLayout } from "../data/match-layout.js";
+import { singleAxis } from "../data/parts.js";
 import { rowPlace } from "../data/places.js";
 import { SettingError, show, withPlace } from "../errors.js";
 import {
@@ -58,18 +59,19 @@ export function createModel<F extends Fitted>(
     const aligned = alignSpectra(contents, given, method.accepts);
     const fitted: Fitted = contents.fitted;
     if (aligned) return { spectra: applyChain(chain, aligned), fitted };
+    const own = contents.parts ? alignOffAxis(contents.parts, given, method.accepts) : given;
     if (chain.length === 0) {
       if (!fitted.onAxis) throw new SettingError(`${name} accepts any axis, so its fit must have onAxis().`);
-      return { spectra: given, fitted: fitted.onAxis(given.axis as Float64Array) };
+      return { spectra: own, fitted: fitted.onAxis(singleAxis(own, own.x.columns)) };
     }
-    const first = prepareStep(method.steps[0], layoutOf(given), readState(contents.learned[0], "learned"));
+    const first = prepareStep(method.steps[0], layoutOf(own), readState(contents.learned[0], "learned"));
     withPlace(first.name, () =>
       matchLayout(
         { ...chain[0].output, variableNames: null },
         { x: zeros(0, first.output.variables), axis: first.output.axis, variableNames: null },
       ),
     );
-    return { spectra: applyChain([first, ...chain.slice(1)], given), fitted };
+    return { spectra: applyChain([first, ...chain.slice(1)], own), fitted };
   }
 
   const model: Model<F> = Object.freeze<Model<F>>({

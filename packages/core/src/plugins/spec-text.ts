@@ -86,6 +86,27 @@ function formatValue(value: SettingValue): string {
     return `[${Array.from(value as readonly SettingValue[], formatValue).join(",")}]`;
   if (typeof value === "object") return `{${formatPairs(value as Settings)}}`;
   if (typeof value !== "string") return String(value);
-  const bare = isWord(value) && !NUMBER.test(value) && value !== "true" && value !== "false";
+  // In a search, a bare "|" would part two alternatives.
+  const bare =
+    isWord(value) && !value.includes("|") && !NUMBER.test(value) && value !== "true" && value !== "false";
   return bare ? value : `"${value.replace(/["\\]/g, "\\$&")}"`;
+}
+
+const MOST_SHOWN = 12;
+
+/** For headings and reports: text in which a list of more than 12 entries gives way to its length. */
+export function shortenLists(text: string): string {
+  const pieces: string[] = [];
+  const open: { start: number; entries: number }[] = [];
+  for (const [token] of text.matchAll(/"(?:[^"\\]|\\.)*"|[^"[\]{},]+|./gs)) {
+    const innermost = token === "]" || token === "}" ? open.pop() : open.at(-1);
+    if (token === "[" || token === "{") open.push({ start: pieces.length, entries: 1 });
+    if (token === "," && innermost) innermost.entries++;
+    pieces.push(token);
+    if (token !== "]" || !innermost || innermost.entries <= MOST_SHOWN) continue;
+    const numeric = /^\[[-+\d.e, ]+\]$/.test(pieces.splice(innermost.start).join(""));
+    const count = innermost.entries.toLocaleString("en").replaceAll(",", "\u00a0");
+    pieces.push(`[${count} ${numeric ? "numbers" : "entries"}]`);
+  }
+  return pieces.join("");
 }

@@ -1,6 +1,6 @@
 import { formatSpecs } from "@foldwise/core";
+import { shortenLists } from "@foldwise/core/toolkit";
 import { note, pairs, section, spec } from "../blocks.js";
-import { shortenLists } from "../format.js";
 import { type Content, html } from "../markup.js";
 import type { Study } from "../study.js";
 
@@ -28,6 +28,6 @@ export function settingsSection({ settings = {}, model, validation, components }
       ["Computed by", `the ${validation.route} route, on the ${validation.backend} backend`],
     ]),
     texts.some((text) => shortenLists(text) !== text) &&
-      note("Long lists of numbers are given by their length. The model file holds them in full."),
+      note("Long lists are given by their length. The model file holds them in full."),
   ]);
 }
