@@ -6,15 +6,16 @@ import {
   type Model,
   type PredictOptions,
 } from "@foldwise/core";
-import { predictedClass, toTestSet } from "@foldwise/core/toolkit";
+import { predictedClass } from "@foldwise/core/toolkit";
 import { summariseClasses } from "./classification.js";
 import type { Assessment } from "./search/types.js";
 import type { Responses } from "./study.js";
+import { matchTestSet } from "./test-curves.js";
 
 /** A fitted model's errors on a test set. */
 export function assess(model: Model, test: DataInput, options?: PredictOptions): Assessment {
-  const data = toTestSet(test, model.responses, model.method.accepts);
-  return assessPredictions(model.predict(data, options), data);
+  const { data, atMeasured } = matchTestSet(test, model, model.method.accepts);
+  return assessPredictions(atMeasured(model.predict(data, options)), data);
 }
 
 function sumOver(values: Float64Array, { start, size }: CurvePart): number {
@@ -47,6 +48,7 @@ export function assessPredictions(predicted: Matrix, data: Responses): Assessmen
   const byClass = classes && summariseClasses(counts, data);
   return {
     samples: y.rows,
+    responses: data.responses,
     rmse: Array.from(squares, (sum, m) => Math.sqrt(sum / totals[m])),
     bias: Array.from(errors, (sum, m) => sum / totals[m]),
     curves:

@@ -121,7 +121,10 @@ function shuffler(
   }
   const groups = [...members.values()];
   const alike = (a: number, b: number): boolean =>
-    rowOf(data.y, a).every((value, m) => value === data.y.data[b * data.y.columns + m]);
+    rowOf(data.y, a).every((value, m) => {
+      const other = data.y.data[b * data.y.columns + m];
+      return value === other || (Number.isNaN(value) && Number.isNaN(other));
+    });
   const whole = groups.every((rows) => rows.every((row) => alike(row, rows[0])));
   return {
     shuffled: data.groups ? (whole ? "groups" : "within-groups") : "rows",

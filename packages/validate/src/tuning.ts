@@ -58,10 +58,12 @@ export interface TunerOptions {
   readonly folds: number;
   readonly seed: number;
   readonly backend: Backend;
+  /** The fit's `context.progress`. It is called after every candidate of every fold. */
+  readonly progress?: FitContext["progress"];
 }
 
 /** The folds are random, keep groups whole and are stratified by class. */
-export function createTuner(data: DataSet, { folds: wanted, seed, backend }: TunerOptions): Tuner {
+export function createTuner(data: DataSet, { folds: wanted, seed, backend, progress }: TunerOptions): Tuner {
   const units = data.groups ? new Set(data.groups).size : data.x.rows;
   if (units < 2 || data.x.rows < 3) {
     throw new DataError(
@@ -93,16 +95,19 @@ export function createTuner(data: DataSet, { folds: wanted, seed, backend }: Tun
     choose(maxComponents, predict) {
       const scoring = { data: { ...data, classes: null }, folds, kept: null };
       const tallies: Tally[] = [];
-      for (let fold = 0; fold < countOf(folds); fold++) {
+      const total = countOf(folds);
+      for (let fold = 0; fold < total; fold++) {
         const inner = innerFold(fold);
         let candidate = 0;
         for (const path of predict(inner)) {
           tallies[candidate] ??= emptyTally(maxComponents, scoring.data);
           score(tallies[candidate++], scoring, fold, inner.heldOutRows, path);
+          progress?.({ stage: "inner folds", done: fold, total });
         }
         if (candidate === 0 || candidate < tallies.length)
           throw new Error(`Inner fold ${fold + 1} predicted only ${candidate} candidates.`);
       }
+      progress?.({ stage: "inner folds", done: total, total });
       const errors = tallies.map((tally) => summarise(tally, data, 1).metrics.relativeError);
       const counts = errors.map((path) => 1 + selectCount(path.slice(1), [], "min"));
       const candidate = selectCount(
@@ -133,7 +138,7 @@ export function tuneCount(
   context: FitContext,
   options: TunerOptions,
 ): number {
-  const tuner = createTuner(data, options);
+  const tuner = createTuner(data, { progress: context.progress, ...options });
   const size = {
     samples: tuner.smallestTraining,
     variables: data.x.columns,

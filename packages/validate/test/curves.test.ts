@@ -1,7 +1,14 @@
-import { createRandom, defineEstimator, definePreprocessor, pipeline } from "@foldwise/core";
+import {
+  createRandom,
+  defineEstimator,
+  definePreprocessor,
+  formatSpecs,
+  parseSpecs,
+  pipeline,
+} from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
 
-import { assess, crossValidate, leaveOneOut, search } from "@foldwise/validate";
+import { assess, crossValidate, leaveOneOut, permutationTest, search, searchSpace } from "@foldwise/validate";
 import { expect, test } from "vitest";
 import { ridge } from "./plugins/strangers.js";
 
@@ -93,4 +100,94 @@ test("a step on two named spectra equals that step on each, joined", async () =>
     y,
   });
   expect(named.rmsecv[1][0]).toBeCloseTo(joined.rmsecv[1][0], 10);
+});
+
+test("response curves with gaps are shuffled too", async () => {
+  const rows = Array.from({ length: 12 }, (_, i) => i);
+  const copy = defineEstimator({
+    name: "copy",
+    summary: "Predicts x",
+    accepts: { responseGaps: true },
+    fit: () => ({ predict: (given) => given, save: () => ({}) }),
+    restore: () => zeroFit(2),
+  });
+  const data = {
+    x: rows.map((i) => [i, i]),
+    y: { x: rows.map((i) => (i % 2 ? [i, gap] : [gap, i])), axis: [0, 1] },
+  };
+  const found = await permutationTest(copy(), data, { permutations: 9, folds: leaveOneOut() });
+  expect([found.shuffled, found.observed, found.pValue]).toEqual(["rows", 0, 0.1]);
+});
+
+test("a test set's response curves may lie on other grids, within the model's", () => {
+  const y = {
+    knee: {
+      x: [
+        [8, 0, 2],
+        [8, 0, 2],
+        [8, 0, 2],
+      ],
+      axis: [4, 0, 2],
+    },
+  };
+  const mean = ridge().fit({ x, y }).withComponents(0);
+  const own = [
+    { axis: [1, 4], values: [2, 8] },
+    { axis: [3], values: [3] },
+  ];
+  const found = assess(mean, { x: x.slice(1), y: own });
+  expect([found.responses, found.bias]).toEqual([
+    ["knee@1", "knee@3", "knee@4"],
+    [-1, 2, 0],
+  ]);
+  expect(found.curves).toEqual([{ name: "knee", rmse: Math.sqrt(5 / 3) }]);
+  expect(() => assess(mean, { x: [[1]], y: [{ axis: [5], values: [1] }] })).toThrow(
+    "predicted only from 0 to 4",
+  );
+  expect(() => assess(mean, { x: [[1]], y: { hip: own.slice(1) } })).toThrow('"knee" is missing');
+});
+
+test.each([
+  ["gaps", (values) => values.map((value) => [gap, value, gap, gap])],
+  ["a factor alone", (values) => ({ sex: values.map((value) => (value % 2 ? "f" : "m")) })],
+])("with %s, only a repeated sample counts as one that the test set shares", async (_, predictors) => {
+  const set = (values) => ({ x: predictors(values), y: values });
+  const options = (values) => ({ plugins: [zero], folds: leaveOneOut(), test: set(values) });
+  const run = (values) =>
+    search([{ preprocess: "none", method: "zero" }], set([1, 2, 3, 4]), options(values));
+  const overlaps = async (values) =>
+    (await run(values)).warnings.filter(({ code }) => code === "TEST_OVERLAP");
+  expect(await overlaps([5, 6])).toEqual([]);
+  expect((await overlaps([5, 4]))[0].message).toMatch(/^1 of the 2/);
+});
+
+test("a candidate too small for all the rows fails before its folds run", async () => {
+  let fits = 0;
+  const small = defineEstimator({
+    name: "small",
+    summary: "Takes two rows",
+    maxComponents(_, { samples }) {
+      if (samples > 2) throw new Error("too many rows");
+      return 1;
+    },
+    fit: () => ++fits && zeroFit(1),
+    restore: () => zeroFit(1),
+  });
+  const found = await search(
+    searchSpace({ preprocess: "none", method: "small|zero" }),
+    { x, y: [1, 2, 3] },
+    { plugins: [small, zero], folds: leaveOneOut() },
+  );
+  expect([found.failed[0].error, fits]).toEqual([expect.stringContaining("too many rows"), 0]);
+});
+
+test("odd names in nested records pass through a search space", () => {
+  const specs = [
+    {
+      name: "m",
+      settings: { of: "a|b", terms: [{ names: ["it's", 'a "b", (c]', "1e3", "true", "", "x\\"] }] },
+    },
+  ];
+  const space = searchSpace({ preprocess: "none", method: formatSpecs(specs) });
+  expect(space.map(({ method }) => parseSpecs(method))).toEqual([specs]);
 });

@@ -7,7 +7,7 @@ import {
   SettingError,
   toDataSet,
 } from "@foldwise/core";
-import { hasGaps } from "@foldwise/core/toolkit";
+import { hasGaps, shortenLists } from "@foldwise/core/toolkit";
 import { toMethod } from "./candidate.js";
 import type { Candidate, FailedCandidate } from "./types.js";
 
@@ -52,7 +52,9 @@ export function buildEntries(candidates: readonly Candidate[], plugins: readonly
 }
 
 export function allFailed([{ preprocess, method, error }]: readonly FailedCandidate[]): SettingError {
-  return new SettingError(`Every candidate failed. The first, ${preprocess} with ${method}: ${error}`);
+  return new SettingError(
+    `Every candidate failed. The first, ${shortenLists(`${preprocess} with ${method}`)}: ${error}`,
+  );
 }
 
 export function acceptedByAny(methods: readonly Method[]): Method["accepts"] {

@@ -1,5 +1,5 @@
 import { BackendError, CancelledError, type DataSet, type Method } from "@foldwise/core";
-import { withSteps } from "@foldwise/core/toolkit";
+import { trainingRows, withSteps } from "@foldwise/core/toolkit";
 import { countOf } from "../folds.js";
 import { toResult } from "../result.js";
 import { refitCost, toSeconds } from "../routes/choose.js";
@@ -31,6 +31,15 @@ export async function evaluateAll(
   const rest = (index: number, depth: number): Method =>
     withSteps(methods[index], methods[index].steps.slice(depth));
 
+  /** A winner is fitted to all rows, so a method with a size limit below that fails before its folds run. */
+  function settle(index: number, depth: number, data: DataSet): Study {
+    const study = settleInMemory(design, rest(index, depth), data);
+    const { variables, responses } = study.problem;
+    const samples = trainingRows(data).length;
+    study.method.estimator.maxComponents({ samples, variables, responses, description: "the data" });
+    return study;
+  }
+
   /** A failure is that of the affected methods alone, unless it is the whole run's. */
   async function attempt<T>(
     affected: readonly number[],
@@ -50,7 +59,7 @@ export async function evaluateAll(
     const source = sourceOf(design, data);
     for (const index of prefix.ending) {
       const outcome = await attempt([index], async () => {
-        const study = settleInMemory(design, rest(index, depth), data);
+        const study = settle(index, depth, data);
         return toResult(study, await evaluateInMemory(study, source), raw.x.columns);
       });
       if (!outcome) continue;
@@ -70,7 +79,7 @@ export async function evaluateAll(
     const indices: number[] = [];
     const studies: Study[] = [];
     for (const index of members) {
-      const study = await attempt([index], () => settleInMemory(design, rest(index, depth), data));
+      const study = await attempt([index], () => settle(index, depth, data));
       if (!study) continue;
       indices.push(index);
       studies.push(study);

@@ -1,17 +1,14 @@
 import {
-  DataError,
   type DataInput,
   type DataSet,
-  type Matrix,
   type Method,
   type Model,
   type Plugin,
   toDataSet,
-  type Warning,
 } from "@foldwise/core";
-import { alignSpectra, layoutOf, subset, toTestSet, withPlace, withPlaceAsync } from "@foldwise/core/toolkit";
+import { subset, withPlace, withPlaceAsync } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
-import { dot, range } from "@foldwise/linalg/toolkit";
+import { range } from "@foldwise/linalg/toolkit";
 import { assess, assessPredictions } from "../assess.js";
 import { countOf, foldPlace, heldOutRows, type Partition, toPartition } from "../folds.js";
 import { checkSplitter, kFold, type Splitter } from "../splitters.js";
@@ -19,6 +16,7 @@ import { type Design, describeSplit, designQuietly } from "../study.js";
 import { stage } from "../threads/runner.js";
 import type { ComparisonOptions } from "../types.js";
 import { compareScores, scoreOf } from "./candidate.js";
+import { checkTestSet } from "./check-test-set.js";
 import { acceptedByAny, allFailed, buildEntries, type Entry, withoutRefusals } from "./entries.js";
 import { evaluateAll } from "./evaluate.js";
 import type { Candidate, FailedCandidate, NestedAssessment, RankedCandidate, SearchResult } from "./types.js";
@@ -50,8 +48,7 @@ export async function search(
   const data = toDataSet(input, accepts);
   const { entries, refused } = withoutRefusals(built, data);
   const design = designQuietly(data, shared);
-  const testSet = test && withPlace("The test set", () => checkTestSet(test, data, accepts));
-  const overlap = testSet ? checkOverlap(testSet, data) : [];
+  const overlap = test ? checkTestSet(test, data, accepts) : [];
   const outerFolds = outer && toPartition(checkSplitter(outer, "nested").split(data), data);
   const advance = stage(
     shared.onProgress,
@@ -81,34 +78,13 @@ export async function search(
       outer && outerFolds
         ? { split: describeSplit(outer, data), ...(await nest(data, outerFolds, rankWithin)) }
         : null,
-    test: testSet ? withPlace("The test set", () => assess(fitWinner(), testSet)) : null,
+    test: test ? withPlace("The test set", () => assess(fitWinner(), test)) : null,
     warnings: [
       ...overlap,
       ...ranked[0].warnings,
       ...design.runner.warnings.filter((warning) => !ranked[0].warnings.includes(warning)),
     ],
   };
-}
-
-/** Before the search, so that a wrong file costs no time. */
-function checkTestSet(test: DataInput, data: DataSet, accepts: Method["accepts"]): DataSet {
-  const checked = toTestSet(test, data.responses, accepts);
-  alignSpectra({ ...layoutOf(data), variableNames: data.variableNames }, checked, accepts);
-  return checked;
-}
-
-/** A test figure is honest only for spectra that the search never saw. */
-function checkOverlap(test: DataSet, data: DataSet): Warning[] {
-  const key = ({ columns, data: values }: Matrix, start: number): string =>
-    `${values[start]} ${values[start + (columns >> 1)]} ${values[start + columns - 1]} ${dot(values, start, values, start, columns)}`;
-  const keys = ({ x }: DataSet): string[] =>
-    Array.from({ length: x.rows }, (_, row) => key(x, row * x.columns));
-  const seen = new Set(keys(data));
-  const repeated = keys(test).filter((one) => seen.has(one)).length;
-  if (repeated === test.x.rows)
-    throw new DataError("Every spectrum of the test set is also in the calibration, so it tests nothing.");
-  const message = `${repeated} of the ${test.x.rows} test spectra are also in the calibration, which flatters the test figure.`;
-  return repeated > 0 ? [{ code: "TEST_OVERLAP", message }] : [];
 }
 
 async function rank(

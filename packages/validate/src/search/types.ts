@@ -26,6 +26,8 @@ export interface FailedCandidate extends Candidate {
 /** The errors on rows that took no part in any fit or any choice. Lists have one entry for each response. */
 export interface Assessment {
   readonly samples: number;
+  /** The model's; of response curves, the points that were measured, which may lie on another grid. */
+  readonly responses: readonly string[];
   readonly rmse: number[];
   /** Mean of predicted − measured. */
   readonly bias: number[];
