@@ -86,8 +86,10 @@ function byInnerFolds({ recipe, data, context, widths, problemAt, foldOf }: Task
   const tuned = open
     ? tuneTogether(data, settings, context.backend, length, function* (heldOut) {
         const folds = heldOut.map(foldOf);
-        for (const sigma of widths)
+        for (const [index, sigma] of widths.entries()) {
           yield Array.from(solver.predictFolds(problemAt(sigma), folds), ({ predictions }) => predictions);
+          context.progress?.({ stage: "kernel widths", done: index + 1, total: widths.length });
+        }
       })
     : undefined;
   // A count that was given is the one that the model predicts with, so the width is chosen for it.
@@ -113,8 +115,9 @@ function byInnerFolds({ recipe, data, context, widths, problemAt, foldOf }: Task
   };
 }
 
-function byCriterion({ data, widths, problemAt, foldOf }: Task, criterion: Criterion): Outcome {
-  const selections = widths.map((sigma) => {
+function byCriterion({ data, context, widths, problemAt, foldOf }: Task, criterion: Criterion): Outcome {
+  const selections = widths.map((sigma, done) => {
+    context.progress?.({ stage: "kernel widths", done, total: widths.length });
     const { kernel, components } = problemAt(sigma);
     return select(criterion, kernelSpectrum(kernel, data.y, data.weights), data.y.rows, components);
   });

@@ -10,9 +10,10 @@ import {
   kernelPls,
   kernelRidge,
 } from "@foldwise/pls-kernel";
-import { centreKernel, dualPls } from "@foldwise/pls-kernel/toolkit";
+import { dualPls } from "@foldwise/pls-kernel/toolkit";
 import { Matrix, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
+import { centreKernel } from "../src/dual/centre-kernel.js";
 import {
   centred,
   centring,

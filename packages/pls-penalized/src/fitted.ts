@@ -7,7 +7,13 @@ import type {
   RestoreContext,
   StateReader,
 } from "@foldwise/core";
-import { coefficientCharts, type LinearPath, linearFitted, readLinearPath } from "@foldwise/core/toolkit";
+import {
+  coefficientCharts,
+  type LinearPath,
+  linearFitted,
+  partsOf,
+  readLinearPath,
+} from "@foldwise/core/toolkit";
 import { transpose } from "@foldwise/linalg";
 import { describeChoice, readChoice, saveChoice } from "./choice.js";
 import { scoresOf } from "./scores.js";
@@ -66,7 +72,7 @@ export function restoreFitted(
 function createFitted(
   parts: Parts,
   { order }: PenalizedPlsSettings,
-  { axis, backend }: FitContext,
+  { axis, parts: predictors, backend }: FitContext,
 ): PenalizedPlsFitted {
   const { choice, path, weights, directions } = parts;
   const linear = linearFitted(path, backend);
@@ -81,9 +87,17 @@ function createFitted(
     scores: (x) => scoresOf(x, path.xOffset, directions, backend),
     coefficientCurve(components) {
       const slopes = linear.coefficients(components);
+      const steps = new Float64Array(slopes.rows).fill(1);
+      for (const part of partsOf({ axis, parts: predictors, variableNames: null }, slopes.rows, "curve")) {
+        if (part.kind === "curve")
+          steps.set(
+            part.axis.map((_, k) => stepAt(part.axis, k)),
+            part.start,
+          );
+      }
       return {
         ...slopes,
-        data: slopes.data.map((value, i) => value / stepAt(axis, Math.floor(i / slopes.columns))),
+        data: slopes.data.map((value, i) => value / steps[Math.floor(i / slopes.columns)]),
       };
     },
     describe({ components, responses }) {
@@ -94,9 +108,9 @@ function createFitted(
   });
 }
 
-/** The mean gap to the neighbours; 1 without an axis. */
-function stepAt(axis: Float64Array | null, k: number): number {
-  if (!axis || axis.length < 2) return 1;
+/** The mean gap to the neighbours. */
+function stepAt(axis: Float64Array, k: number): number {
+  if (axis.length < 2) return 1;
   const [before, after] = [Math.max(k - 1, 0), Math.min(k + 1, axis.length - 1)];
   return Math.abs(axis[after] - axis[before]) / (after - before);
 }

@@ -2,6 +2,7 @@ import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
 import { maxComponents } from "@foldwise/pls/toolkit";
 import { fittedFrom, type PenalizedPlsFitted, restoreFitted } from "./fitted.js";
 import { checkPlsSettings, type PenalizedPlsSettings, PLS_SETTINGS } from "./settings.js";
+import { roughnessAlongCurves } from "./smoother.js";
 import { solveMoments, solveRows } from "./solve.js";
 
 /** Each weight vector maximises ‖YᵀXw‖² / (wᵀw + λ‖Dw‖²), where D takes differences along the axis. */
@@ -14,12 +15,12 @@ export const penalizedPls: Plugin<PenalizedPlsSettings, Method<PenalizedPlsFitte
   maxComponents: (settings: PenalizedPlsSettings, size) => maxComponents(settings, size),
   scaling: ({ center, scale }) => ({ center, scale }),
   fit(settings, data, context) {
-    const roughness = { size: data.x.columns, order: settings.order, axis: data.axis };
+    const roughness = roughnessAlongCurves(data, data.x.columns, settings.order);
     return fittedFrom(solveRows(data, settings, roughness, context), settings, context);
   },
   fitsFromMoments: ({ penalty, form }) => penalty !== undefined && form !== "dual",
   fitMoments(settings, moments, context) {
-    const roughness = { size: moments.xtx.rows, order: settings.order, axis: context.axis };
+    const roughness = roughnessAlongCurves(context, moments.xtx.rows, settings.order);
     return fittedFrom(
       solveMoments(moments, settings.penalty as number, roughness, context),
       settings,

@@ -1,15 +1,37 @@
 // The change of variables that turns a penalized problem into a plain one: with RᵀR = I + λDᵀD, X̃ = XR⁻¹ and w = R⁻¹w̃.
+import { DataError, type Labels } from "@foldwise/core";
 import { differenceRows } from "@foldwise/functional/toolkit";
 import { type Matrix, rowOf, zeros } from "@foldwise/linalg";
 
-/** What is penalized: the differences within each run of `size` coefficients. */
-export interface Roughness {
+/** Coefficients whose differences are penalized: `count` runs of `size`, end to end from `start`. */
+interface Runs {
+  readonly start: number;
+  readonly count: number;
   readonly size: number;
-  readonly order: number;
   readonly axis: Float64Array | null;
 }
 
-/** Both work in place, in O(order) a value. Values past the last whole run are left alone. */
+/** No difference spans two runs, and a coefficient in none is not penalized. */
+export interface Roughness {
+  readonly order: number;
+  readonly runs: readonly Runs[];
+}
+
+/** Within each named curve; without names, along all the variables. */
+export function roughnessAlongCurves(
+  { axis, parts }: Pick<Labels, "axis" | "parts">,
+  variables: number,
+  order: number,
+): Roughness {
+  if (!parts) return { order, runs: [{ start: 0, count: 1, size: variables, axis }] };
+  const runs = parts
+    .filter((part) => part.kind === "curve")
+    .map(({ start, size, axis }) => ({ start, count: 1, size, axis }));
+  if (runs.length > 0) return { order, runs };
+  throw new DataError("The penalty smooths along curves, but these predictors are all scalars and factors.");
+}
+
+/** Both work in place, in O(order) a value. */
 export interface Smoother {
   /** R⁻ᵀv: a row of X, or of YᵀX, becomes one of X̃. */
   smoothRow(row: Float64Array): void;
@@ -17,23 +39,35 @@ export interface Smoother {
   restoreDirection(direction: Float64Array): void;
 }
 
-export function createSmoother({ size, order, axis }: Roughness, penalty: number): Smoother {
+export function createSmoother({ order, runs }: Roughness, penalty: number): Smoother {
+  const smoothers = runs.map((own) => smootherOfRuns(own, order, penalty));
+  return {
+    smoothRow(row) {
+      for (const { smoothRow } of smoothers) smoothRow(row);
+    },
+    restoreDirection(direction) {
+      for (const { restoreDirection } of smoothers) restoreDirection(direction);
+    },
+  };
+}
+
+function smootherOfRuns({ start: first, count, size, axis }: Runs, order: number, penalty: number): Smoother {
+  const end = first + count * size;
   const { data } = triangularFactor(differenceRows(size, order, axis), size, penalty);
   const width = order + 1;
   const inverseDiagonal = new Float64Array(size).map((_, k) => 1 / data[k * width]);
   return {
     smoothRow(row) {
-      for (let start = 0; start + size <= row.length; start += size) {
+      for (let start = first; start < end; start += size) {
         for (let k = 0; k < size; k++) {
           let sum = row[start + k];
-          for (let d = k < order ? k : order; d > 0; d--)
-            sum -= data[(k - d) * width + d] * row[start + k - d];
+          for (let d = Math.min(k, order); d > 0; d--) sum -= data[(k - d) * width + d] * row[start + k - d];
           row[start + k] = sum * inverseDiagonal[k];
         }
       }
     },
     restoreDirection(direction) {
-      for (let start = 0; start + size <= direction.length; start += size) {
+      for (let start = first; start < end; start += size) {
         for (let k = size - 1; k >= 0; k--) {
           let sum = direction[start + k];
           for (let d = Math.min(order, size - 1 - k); d > 0; d--)

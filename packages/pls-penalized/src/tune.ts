@@ -29,9 +29,9 @@ export function tune(
   data: DataSet,
   settings: PenalizedPlsSettings,
   roughness: Roughness,
-  { maxComponents: wanted, backend }: FitContext,
+  { maxComponents: wanted, backend, progress }: FitContext,
 ): PenaltyChoice & { readonly components: number } {
-  const tuner = createTuner(data, { folds: settings.innerFolds, seed: settings.seed, backend });
+  const tuner = createTuner(data, { folds: settings.innerFolds, seed: settings.seed, backend, progress });
   const maxComponents = Math.min(wanted, tuner.smallestTraining - (settings.center.includes("x") ? 1 : 0));
   const penalties = candidatesOf(settings);
   const folds = Math.min(settings.innerFolds, data.x.rows);

@@ -20,8 +20,8 @@ function sample(seed, rows) {
 }
 
 describe.each([
-  { components: 4, splines: 6 },
-  { components: 4, splines: 6, penalty: 3, range: [0, 4] },
+  { components: 4, basisSize: 6 },
+  { components: 4, basisSize: 6, penalty: 3, range: [0, 4] },
 ])("the contract, with %j", (settings) => {
   for (const { name, run } of estimatorContract(additivePls, { settings })) test(name, run);
 });
@@ -45,7 +45,7 @@ test.each(["primal", "dual"])(
     const model = additivePls({
       components: 5,
       penalty: 4,
-      splines: 7,
+      basisSize: 7,
       degree: 2,
       range,
       form,
@@ -79,7 +79,7 @@ test("the tuned curves find the truth, add up to the predictions, and are level 
 
 test("a variable's unit, a constant variable and a far row of weight 0 change nothing", () => {
   const data = sample(4, 40);
-  const method = additivePls({ penalty: 10, components: 5, splines: 8 });
+  const method = additivePls({ penalty: 10, components: 5, basisSize: 8 });
   const x = data.x.map(([a, b, c], i) => [1000 * a + 5, b, c, i % 2 ? 0.1 + 0.2 : 0.3]);
   const model = method.fit({
     x: [...x, [9e9, 9, 9, 9]],
@@ -90,7 +90,7 @@ test("a variable's unit, a constant variable and a far row of weight 0 change no
 });
 
 test("with fixed knots, cross-validation runs on cross-products and equals the refit", async () => {
-  const method = additivePls({ penalty: 10, components: 6, splines: 10, range: [-1, 1], scale: "y" });
+  const method = additivePls({ penalty: 10, components: 6, basisSize: 10, range: [-1, 1], scale: "y" });
   // With few rows, some are alone under a spline, and the guard sends their folds to the refit.
   for (const [rows, folds, guarded] of [
     [400, kFold(), false],
@@ -117,7 +117,7 @@ test("training values outside a given range are reported", () => {
 });
 
 test("bad settings, sizes and points are refused", () => {
-  expect(() => additivePls({ splines: 3 })).toThrow(/splines must exceed degree \(3\)/);
+  expect(() => additivePls({ basisSize: 3 })).toThrow(/basisSize must exceed degree \(3\)/);
   expect(() => additivePls({ range: [1, 0] })).toThrow(/pair 1 is 1, 0/);
   expect(() => additivePls({ range: [0, 1, 0, 1] }).fit(sample(1, 9))).toThrow(/6 for 3 variables/);
   const size = { samples: 10_000, variables: 1000, responses: 1, description: "the data" };

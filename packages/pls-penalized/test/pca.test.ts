@@ -105,3 +105,11 @@ test("directions that the data do not support are zero, and reported", () => {
   expect(() => fitPenalizedPca(x, { components: 4 })).toThrow(/penalized-pca: 4 components/);
   expect(() => pca.scores([[1, 2]])).toThrow(/2 columns/);
 });
+
+test("the step's warnings and directions reach the model", () => {
+  const x = Array.from({ length: 8 }, (_, i) => [1, 2, 3, 4].map((k) => i * k));
+  const method = pipeline([penalizedPca({ components: 2, penalty: 1 })], pls({ components: 1 }));
+  const model = method.fit({ x, y: x.map(([a]) => a) });
+  expect(model.warnings[0].message).toMatch(/^penalized-pca: The data were used up after 1 of 2/);
+  expect(model.describe().charts.at(-1).series).toHaveLength(2);
+});

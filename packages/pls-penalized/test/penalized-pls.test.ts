@@ -1,6 +1,6 @@
 import { flatten, normalRows, relativeError, scaledError, tecator } from "@fixtures";
 import { randomProblem, SCALINGS } from "@fixtures/plain";
-import { createRandom, loadModel, saveModel } from "@foldwise/core";
+import { createRandom, loadModel, saveModel, toDataSet } from "@foldwise/core";
 import { estimatorContract } from "@foldwise/core/testing";
 import { toRows } from "@foldwise/linalg";
 import { computeMoments } from "@foldwise/moments";
@@ -200,4 +200,31 @@ test("settings that conflict, and a damaged file, are refused", () => {
   expect(() => penalizedPls({ form: "dual" }).fit(tall)).toThrow(/at most 3663 rows with 10 penalties/);
   const text = saveModel(penalizedPls({ penalty: 1 }).fit(tall));
   expect(() => loadModel(text.replace(/"reached": ?3/, '"reached":2'), [penalizedPls])).toThrow(/weights/);
+});
+
+test("among named predictors, each curve is smoothed by itself and scalars are not", () => {
+  const { data } = problem(21, 30, 12);
+  const axis = [0, 2, 3, 7, 8];
+  const columns = (from, to) => data.x.map((row) => row.slice(from, to));
+  const x = { first: columns(0, 6), age: columns(6, 7).flat(), second: { x: columns(7, 12), axis } };
+  const settings = { components: 3, penalty: 40, center: "xy", scale: "none" };
+  const blocks = Matrix.eye(12)
+    .setSubMatrix(metric(6, 40), 0, 0)
+    .setSubMatrix(metric(5, 40, { axis }), 7, 7);
+  const expected = publishedPls(data, settings, blocks)(data.x).flat(2);
+  const { parts } = toDataSet({ x, y: data.y });
+  const models = [
+    ...["primal", "dual"].map((form) => penalizedPls({ ...settings, form }).fit({ x, y: data.y })),
+    penalizedPls(settings).fitMoments(computeMoments({ x: data.x, y: data.y }), { parts }),
+  ];
+  for (const model of models)
+    expect(
+      relativeError(
+        pathOf(model, { x }).flatMap(({ data }) => [...data]),
+        expected,
+      ),
+    ).toBeLessThan(1e-9);
+  const { fitted } = models[0];
+  expect(fitted.coefficientCurve(3).data[7]).toBe(fitted.coefficients(3).data[7] / 2);
+  expect(() => penalizedPls().fit({ x: { age: x.age }, y: data.y })).toThrow("all scalars and factors");
 });

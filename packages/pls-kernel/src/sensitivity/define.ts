@@ -112,6 +112,7 @@ export function defineElimination<S>({
           variableNames: null,
           parts: null,
           final: true,
+          progress: undefined,
           maxComponents: length,
         });
         // A kernel's width is tuned on the first resample of a pass, and kept for the others.
@@ -136,6 +137,7 @@ export function defineElimination<S>({
         data,
         passLearner(settings, context),
         settings as Settings & EliminationSettings,
+        context.progress,
       );
       const labels = labelsAt(context, elimination.selected);
       const survivors = {

@@ -1,5 +1,12 @@
 // Backward elimination against a random gauge variable (Bennett and Embrechts, 2003, section 7).
-import { createRandom, DataError, type DataSet, type Fitted, type Random } from "@foldwise/core";
+import {
+  createRandom,
+  DataError,
+  type DataSet,
+  type FitContext,
+  type Fitted,
+  type Random,
+} from "@foldwise/core";
 import { subset } from "@foldwise/core/toolkit";
 import { type Matrix, rowOf, zeros } from "@foldwise/linalg";
 import { range } from "@foldwise/linalg/toolkit";
@@ -71,6 +78,7 @@ function meanSensitivity(
   learn: ReturnType<PassLearner>,
   resamples: number,
   random: Random,
+  onResample: (done: number) => void,
 ): Float64Array {
   const units = deviations(data.y, data.weights);
   const mean = new Float64Array(data.x.columns);
@@ -84,6 +92,7 @@ function meanSensitivity(
       mean[Math.floor(i / units.length)] +=
         value / ((units[i % units.length] || 1) * units.length * resamples);
     }
+    onResample(r + 1);
   }
   return mean;
 }
@@ -92,6 +101,7 @@ export function eliminate(
   data: DataSet,
   startPass: PassLearner,
   { resamples, drop, seed }: EliminationSettings,
+  progress?: FitContext["progress"],
 ): Elimination {
   const random = createRandom(seed);
   const noise = new Float64Array(data.x.rows).map(() => random.normal());
@@ -99,7 +109,13 @@ export function eliminate(
   const dropped: number[] = [];
   let remaining = Array.from(range(0, data.x.columns));
   for (let passes = 1; ; passes++) {
-    const measured = meanSensitivity(withGauge(data, remaining, noise), startPass(), resamples, random);
+    const measured = meanSensitivity(
+      withGauge(data, remaining, noise),
+      startPass(),
+      resamples,
+      random,
+      (done) => progress?.({ stage: `resamples, pass ${passes}`, done, total: resamples }),
+    );
     for (const [place, k] of remaining.entries()) {
       sensitivity[k] = measured[place];
       gauge[k] = measured[remaining.length];

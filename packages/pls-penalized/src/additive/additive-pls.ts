@@ -29,18 +29,18 @@ export const additivePls: Plugin<AdditivePlsSettings, Method<AdditivePlsFitted>>
       throw new SettingError(
         `range must have 2 values, or ${2 * variables} for ${variables} variables; it has ${given}.`,
       );
-    if (samples * variables * settings.splines > MOST_VALUES) {
+    if (samples * variables * settings.basisSize > MOST_VALUES) {
       throw new DataError(
-        `${samples} rows × ${variables} variables × ${settings.splines} splines exceed the limit of ${MOST_VALUES} values. ` +
-          "Lower splines, or reduce the variables first, as the step penalized-pca does.",
+        `${samples} rows × ${variables} variables × ${settings.basisSize} splines exceed the limit of ${MOST_VALUES} values. ` +
+          "Lower basisSize, or reduce the variables first, as the step penalized-pca does.",
       );
     }
-    return maxComponents(settings, { ...size, variables: variables * settings.splines });
+    return maxComponents(settings, { ...size, variables: variables * settings.basisSize });
   },
   fit(settings, data, context) {
     const expansion = createExpansion(rangesOf(data, settings), settings);
     const splines = { ...data, x: expand(data.x, expansion), axis: null, variableNames: null, parts: null };
-    const solved = solveRows(splines, forSplines(settings), roughnessOf(settings), context);
+    const solved = solveRows(splines, forSplines(settings), roughnessOf(settings, data.x.columns), context);
     const warnings = [...solved.warnings, ...rangeWarnings(data, expansion, settings)];
     return fittedFrom({ ...solved, warnings }, expansion, settings, context);
   },

@@ -21,7 +21,10 @@ export interface Expansion extends Ranges {
   write(variable: number, value: number, out: Float64Array, start: number): void;
 }
 
-export function createExpansion({ low, high }: Ranges, { splines, degree }: AdditivePlsSettings): Expansion {
+export function createExpansion(
+  { low, high }: Ranges,
+  { basisSize: splines, degree }: AdditivePlsSettings,
+): Expansion {
   const { knots } = bsplineBasis({ domain: [0, 1], size: splines, degree });
   const local = new Float64Array(degree + 1);
   return {

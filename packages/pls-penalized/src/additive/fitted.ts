@@ -16,6 +16,9 @@ import type { Solved } from "../solve.js";
 import { createExpansion, type Expansion, expand } from "./expansion.js";
 import type { AdditivePlsSettings } from "./settings.js";
 
+/** Listed among the facts: a response curve has one at every point. */
+const MOST_BASELINES = 8;
+
 /** A prediction is `baseline` plus the sum of each preprocessed variable's curve at its value. */
 export interface AdditivePlsFitted extends Fitted {
   /** As given, or as tuned. */
@@ -55,7 +58,7 @@ export function restoreFitted(
   const [low, high] = ["low", "high"].map((field) => saved.vector(field, context.variables));
   const bad = high.findIndex((value, k) => value < low[k]);
   if (bad >= 0) saved.fail(`high[${bad}]`, `expected ${low[bad]} or more, found ${high[bad]}.`);
-  const path = readLinearPath(saved, { ...context, variables: context.variables * settings.splines });
+  const path = readLinearPath(saved, { ...context, variables: context.variables * settings.basisSize });
   const expansion = createExpansion({ low, high }, settings);
   return createFitted({ choice: readChoice(saved, settings), path, expansion }, settings, context);
 }
@@ -149,7 +152,9 @@ function createFitted(
       return {
         facts: [
           ...facts,
-          ...responses.map((name, m) => ({ label: `Baseline: ${name}`, value: path.yOffset[m] })),
+          ...responses
+            .slice(0, MOST_BASELINES)
+            .map((name, m) => ({ label: `Baseline: ${name}`, value: path.yOffset[m] })),
           { label: "Splines for each variable", value: `${splines} of degree ${settings.degree}` },
         ],
         charts: [...charts, ...curveCharts(components, variables, responses)],

@@ -24,10 +24,10 @@ export function splineDowndate(settings: AdditivePlsSettings, penalty: number): 
   return {
     name: "spline-downdate",
     cost({ samples, variables, responses, maxComponents, folds, heldOut, streamed }) {
-      const size = variables * settings.splines + responses;
+      const size = variables * settings.basisSize + responses;
       if (streamed || size > MAX_COLUMNS) return undefined;
       // The rival is the refit, which is costed as if on X although it works on Z: so this is for one spline, too.
-      const squares = size ** 2 / settings.splines;
+      const squares = size ** 2 / settings.basisSize;
       return {
         products: (samples + heldOut) * squares,
         vector: 0,
@@ -62,7 +62,7 @@ export function splineDowndate(settings: AdditivePlsSettings, penalty: number): 
           const { solution } = solveMoments(
             momentsFromSums(sums, { center, scale }),
             penalty,
-            roughnessOf(settings),
+            roughnessOf(settings, x.columns),
             context,
           );
           const predictions = paths(rows.length, maxComponents * y.columns);

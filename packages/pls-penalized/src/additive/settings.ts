@@ -4,7 +4,7 @@ import type { Roughness } from "../smoother.js";
 
 export interface AdditivePlsSettings extends PenalizedPlsSettings {
   /** B-splines for each variable. Default 25. */
-  readonly splines: number;
+  readonly basisSize: number;
   /** Default 3. */
   readonly degree: number;
   /** What the knots span: [low, high] for all variables, or such a pair for each in turn. Default: the training range. */
@@ -13,7 +13,7 @@ export interface AdditivePlsSettings extends PenalizedPlsSettings {
 
 export const ADDITIVE_SETTINGS: Record<keyof AdditivePlsSettings, SettingSpec> = {
   ...PLS_SETTINGS,
-  splines: { type: "integer", min: 2, max: 1000, default: 25, summary: "B-splines for each variable" },
+  basisSize: { type: "integer", min: 2, max: 1000, default: 25, summary: "B-splines for each variable" },
   degree: { type: "integer", min: 0, max: 10, default: 3, summary: "Degree of the splines" },
   range: {
     type: "numbers",
@@ -24,10 +24,10 @@ export const ADDITIVE_SETTINGS: Record<keyof AdditivePlsSettings, SettingSpec> =
 
 export function checkAdditiveSettings(settings: AdditivePlsSettings): void {
   checkPlsSettings(settings);
-  const { splines, degree, order, range } = settings;
-  if (splines <= Math.max(degree, order))
+  const { basisSize, degree, order, range } = settings;
+  if (basisSize <= Math.max(degree, order))
     throw new SettingError(
-      `splines must exceed degree (${degree}) and order (${order}); received ${splines}.`,
+      `basisSize must exceed degree (${degree}) and order (${order}); received ${basisSize}.`,
     );
   if (!range) return;
   if (range.length === 0 || range.length % 2 === 1)
@@ -40,8 +40,8 @@ export function checkAdditiveSettings(settings: AdditivePlsSettings): void {
   }
 }
 
-export function roughnessOf({ splines, order }: AdditivePlsSettings): Roughness {
-  return { size: splines, order, axis: null };
+export function roughnessOf({ basisSize, order }: AdditivePlsSettings, variables: number): Roughness {
+  return { order, runs: [{ start: 0, count: variables, size: basisSize, axis: null }] };
 }
 
 /** The knots follow each variable's unit, so scaling X changes nothing. The splines themselves must not be scaled. */

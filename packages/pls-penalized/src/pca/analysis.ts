@@ -1,8 +1,8 @@
 import {
-  type Backend,
   DataError,
   type DataInput,
   type DataSet,
+  type FitContext,
   type FitOptions,
   type Matrix,
   type MatrixInput,
@@ -11,13 +11,13 @@ import {
   toDataSet,
   type Warning,
 } from "@foldwise/core";
-import { checkSettings, toSpectra, trainingRows, withPlace } from "@foldwise/core/toolkit";
+import { checkSettings, reporter, toSpectra, trainingRows, withPlace } from "@foldwise/core/toolkit";
 import { defaultBackend, transpose, zeros } from "@foldwise/linalg";
 import { fromRows, maxComponents } from "@foldwise/pls/toolkit";
 import { edgeWarnings } from "../choice.js";
 import { scoresOf } from "../scores.js";
 import { checkPenalties, PENALTY_SETTINGS, type PenaltySettings } from "../settings.js";
-import { createSmoother } from "../smoother.js";
+import { createSmoother, roughnessAlongCurves } from "../smoother.js";
 import { scoreDirections } from "../solution.js";
 import { smoothDirections } from "./directions.js";
 import { tunePca } from "./tune.js";
@@ -56,32 +56,41 @@ export interface PenalizedPca {
 /** Penalized PCA on its own; `penalizedPca` is the same as a step. */
 export function fitPenalizedPca(
   spectra: MatrixInput | (SpectraInput & Pick<DataInput, "weights" | "groups">),
-  { backend = defaultBackend(), ...given }: Partial<PenalizedPcaSettings> & FitOptions = {},
+  {
+    backend = defaultBackend(),
+    signal,
+    onProgress,
+    ...given
+  }: Partial<PenalizedPcaSettings> & FitOptions = {},
 ): PenalizedPca {
   return withPlace("penalized-pca", () => {
     const settings = checkSettings(PCA_SETTINGS, given) as unknown as PenalizedPcaSettings;
     checkPenalties(settings);
     const checked = toSpectra(spectra);
     const { weights, groups } = spectra as Partial<DataInput>;
-    return analyse(
-      toDataSet({ ...checked, weights, groups, y: zeros(checked.x.rows, 1) }),
-      settings,
+    return analyse(toDataSet({ ...checked, weights, groups, y: zeros(checked.x.rows, 1) }), settings, {
       backend,
-    );
+      progress: reporter({ signal, onProgress }),
+    });
   });
 }
 
-export function analyse(training: DataSet, settings: PenalizedPcaSettings, backend: Backend): PenalizedPca {
+export function analyse(
+  training: DataSet,
+  settings: PenalizedPcaSettings,
+  context: Pick<FitContext, "backend" | "progress">,
+): PenalizedPca {
+  const { backend } = context;
   const data = { ...training, y: zeros(training.x.rows, 1), responses: ["y"], classes: null };
   const [samples, variables] = [trainingRows(data).length, data.x.columns];
   if (samples < 2)
     throw new DataError(`a fit needs 2 or more rows of positive weight; the data have ${samples}.`);
   const most = maxComponents(settings, { samples, variables, responses: 1, description: "the data" });
   const count = settings.components ?? Math.min(DEFAULT_COMPONENTS, most);
-  const roughness = { size: variables, order: settings.order, axis: data.axis };
+  const roughness = roughnessAlongCurves(data, variables, settings.order);
   const choice =
     settings.penalty === undefined
-      ? tunePca(data, settings, roughness, count, backend)
+      ? tunePca(data, settings, roughness, count, context)
       : { penalty: settings.penalty, tuning: null };
   const problem = fromRows(data, settings, backend);
   const found = smoothDirections(problem, createSmoother(roughness, choice.penalty), count, backend);

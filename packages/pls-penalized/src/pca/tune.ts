@@ -1,5 +1,5 @@
 // The penalty whose directions leave the least of held-out spectra unexplained. The responses play no part.
-import type { Backend, DataSet, Matrix } from "@foldwise/core";
+import type { DataSet, FitContext, Matrix } from "@foldwise/core";
 import { rowOf, zeros } from "@foldwise/linalg";
 import { addScaled, centreRows, createScratch, dot, orthonormalizeRow } from "@foldwise/linalg/toolkit";
 import { fromMoments, fromRows } from "@foldwise/pls/toolkit";
@@ -17,7 +17,7 @@ export function tunePca(
   settings: PenaltySettings,
   roughness: Roughness,
   count: number,
-  backend: Backend,
+  { backend, progress }: Pick<FitContext, "backend" | "progress">,
 ): PenaltyChoice {
   const { center, scale, innerFolds, seed } = settings;
   const { x, weights } = data;
@@ -37,7 +37,7 @@ export function tunePca(
       squares[i] += unexplained(target, smoothDirections(problem, smoother, count, backend).directions);
   }
   // The tuner serves for its folds alone: its own scoring is of responses.
-  createTuner(data, { folds: innerFolds, seed, backend }).choose(1, (fold) => {
+  createTuner(data, { folds: innerFolds, seed, backend, progress }).choose(1, (fold) => {
     score(fold);
     return [zeros(fold.heldOutRows.length, 1)];
   });

@@ -22,7 +22,7 @@ export function tune<S extends CommonSettings>(
   recipe: Recipe<S>,
   settings: S,
   data: DataSet,
-  { maxComponents, backend }: FitContext,
+  { maxComponents, backend, progress }: FitContext,
   candidates: readonly number[],
 ): Tuning {
   const advice =
@@ -32,7 +32,7 @@ export function tune<S extends CommonSettings>(
         ? "one penalty"
         : "components";
   return withPlace(`while tuning (give ${advice} to skip this)`, () => {
-    const tuner = createTuner(data, { folds: settings.innerFolds, seed: settings.seed, backend });
+    const tuner = createTuner(data, { folds: settings.innerFolds, seed: settings.seed, backend, progress });
     const [samples, variables, responses] = [tuner.smallestTraining, data.x.columns, data.y.columns];
     const { most } = recipe.limit(settings, {
       samples,

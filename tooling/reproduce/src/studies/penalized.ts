@@ -100,7 +100,8 @@ function additiveSamples(random: Random): [Sample, Sample] {
 
 async function* additive(): AsyncIterable<Finding> {
   const random = createRandom(1);
-  const splinePls = (splines: number, degree: number): Method => additivePls({ penalty: 0, splines, degree });
+  const splinePls = (splines: number, degree: number): Method =>
+    additivePls({ penalty: 0, basisSize: splines, degree });
   // The paper does not say which bases its unpenalized rival tried.
   const bases = [1, 2, 3].flatMap((degree) => [5, 10, 15, 25].map((splines) => splinePls(splines, degree)));
   const [penalized, unpenalized, tunedBasis, linear]: number[][] = [[], [], [], []];

@@ -1,0 +1,15 @@
+import { normalRows } from "@fixtures";
+import { CancelledError, createRandom } from "@foldwise/core";
+import { kernelPls, sensitivityPls } from "@foldwise/pls-kernel";
+import { expect, test } from "vitest";
+
+const x = normalRows(createRandom(1), 20, 4);
+
+test.each([kernelPls, sensitivityPls].map((plugin) => [plugin.info.name, plugin]))(
+  "%s can be cancelled while it tunes",
+  (_, plugin) => {
+    const controller = new AbortController();
+    const options = { signal: controller.signal, onProgress: () => controller.abort() };
+    expect(() => plugin().fit({ x, y: x.map(([a]) => a) }, options)).toThrow(CancelledError);
+  },
+);
