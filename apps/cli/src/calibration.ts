@@ -35,14 +35,23 @@ export function hasOneModel({ method, maxComponents }: Model): boolean {
   return maxComponents === 1 && !("components" in method.estimator.info.settings);
 }
 
-/** `--x` is kept, so that `predict` takes the same part of a new file. */
+/** Those that concern only higher counts than the model's are left out. */
+export function warningsAtCount(model: Model): Warning[] {
+  return model.warnings.filter(({ components = 0 }) => components <= model.components);
+}
+
+/** `--x` and `--value-column` are kept, so that `predict` takes the same part of a new file. */
 export function writeModel(
   path: string,
   model: Model,
   { axisUnit }: Loaded,
-  { x }: DataFlags,
+  { x, valueColumn }: DataFlags,
 ): Promise<void> {
   const narrowsCurve = model.axis || (model.parts?.[0].kind === "curve" && /^[^a-z]*:/i.test(String(x)));
-  const metadata = { ...(axisUnit ? { axisUnit } : {}), ...(x && narrowsCurve ? { x: String(x) } : {}) };
+  const metadata = {
+    ...(axisUnit ? { axisUnit } : {}),
+    ...(x && narrowsCurve ? { x: String(x) } : {}),
+    ...(valueColumn ? { valueColumn: String(valueColumn) } : {}),
+  };
   return writeFileAtomic(path, saveModel(model.withMetadata(metadata)));
 }

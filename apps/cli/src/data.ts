@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { stat } from "node:fs/promises";
 import { totalmem } from "node:os";
 import { type DataInput, type Matrix, type Method, SettingError, type StreamedData } from "@foldwise/core";
@@ -51,8 +52,10 @@ export async function readOrStream(
   const obstacle = obstacleToStreaming(files, flags, method);
   if (flags.stream && obstacle)
     throw new SettingError(`--stream cannot be used with ${obstacle}, which needs the data in memory.`);
+  // A stream refuses gaps, so a method that takes them gets one only by --stream.
   const stream =
-    flags.stream ?? (!obstacle && (await isLarge(files[0])) && (await canStream(files[0], flags)));
+    flags.stream ??
+    (!obstacle && !method.accepts.gaps && (await isLarge(files[0])) && (await canStream(files[0], flags)));
   if (!stream) return readRows(files, flags, method.accepts);
   return openDataSet(files[0], { ...flags, yLabels: classifies, keepSamples: "predictions" in flags });
 }
@@ -67,10 +70,17 @@ async function isLarge(file: string): Promise<boolean> {
 /** Every file that a command reads its data from, so that no output replaces one. */
 export function inputFiles(
   files: readonly string[],
-  { yFile, xCurve = [], yCurve = [] }: DataFlags,
+  { yFile, xCurve, yCurve }: DataFlags,
 ): (string | undefined)[] {
-  const curves = [xCurve, yCurve].flat().flatMap((entry) => [entry, entry.slice(entry.indexOf("=") + 1)]);
-  return [...files, yFile, ...curves];
+  return [...files, yFile, ...[xCurve, yCurve].flatMap(curveEntries).map(({ path }) => path)];
+}
+
+/** The values of `--x-curve` or `--y-curve`, each FILE or NAME=FILE. */
+export function curveEntries(flag: DataFlags["xCurve"]): { name: string | undefined; path: string }[] {
+  return [flag ?? []].flat().map((entry) => {
+    const cut = existsSync(entry) ? -1 : entry.indexOf("=");
+    return { name: cut > 0 ? entry.slice(0, cut) : undefined, path: entry.slice(cut + 1) };
+  });
 }
 
 /** Sample names, or else row numbers in the file, for the first column of a CSV. */

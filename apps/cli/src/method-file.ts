@@ -18,6 +18,7 @@ export function resolveMethod(text: string): string {
     typeof name !== "string" ||
     typeof settings !== "object" ||
     settings === null ||
+    Array.isArray(settings) ||
     Object.keys(rest).length > 0
   ) {
     throw new SettingError(

@@ -1,4 +1,5 @@
 import { formatSpecs, type Method, type Plugin, parseSpecs, SettingError } from "@foldwise/core";
+import { shortenLists } from "@foldwise/core/toolkit";
 import { type Candidate, toMethod } from "@foldwise/validate";
 import { resolveMethod } from "./method-file.js";
 import type { MethodFlags } from "./options/groups.js";
@@ -45,10 +46,7 @@ export function chooseMethod(flags: MethodFlags, plugins: readonly Plugin[]): Ch
   return { candidate, method: toMethod(candidate, plugins) };
 }
 
-/** For headings. Long lists of numbers are cut short. */
+/** For headings. */
 export function describeCandidate({ preprocess, method }: Candidate): string {
-  return (preprocess === "none" ? method : `${preprocess} → ${method}`).replace(
-    /\[([^\]]{40})[^\]]{10,}\]/g,
-    "[$1…]",
-  );
+  return shortenLists(preprocess === "none" ? method : `${preprocess} → ${method}`);
 }

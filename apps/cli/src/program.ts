@@ -112,7 +112,7 @@ export function createProgram(): Command {
     .option("--test-y-file <file>", "their reference values (default: --y-file, joined by name)")
     .option(
       "--test-x-curve <[name=]file>",
-      "as --x-curve, for the test set (default: the same files)",
+      "as --x-curve, for the test set (default: the same files, joined by name)",
       repeated,
     )
     .option("--test-y-curve <[name=]file>", "as --y-curve", repeated)

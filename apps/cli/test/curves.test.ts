@@ -22,6 +22,10 @@ test("a spectrum in two files, in different orders, predicts as it does in one",
   for (const [row, [, value]] of parseCsv(two).entries())
     if (row > 0) expect(Number(value)).toBeCloseTo(Number(expected[row][1]), 7);
   await refuses(/The model's curves are "x", "long"/, "predict two.json short.csv");
+  await refuses(
+    /has named predictors/,
+    "transfer two.json --primary short.csv --secondary short.csv --out moved.json",
+  );
 });
 
 test("a response curve is validated as a whole, reported, and predicted from covariates alone", async () => {
@@ -37,4 +41,18 @@ test("a response curve is validated as a whole, reported, and predicted from cov
   ]);
   const [names, values] = parseCsv(await ok("predict curve.json new.csv"));
   expect([names[1], values.length]).toEqual(["spectrum@850", 51]);
+});
+
+test("a test set's curves take the calibration's names, and its own file stands in for the main one", async () => {
+  for (const [name, part] of [
+    ["a", rows.slice(0, 40)],
+    ["b", rows.slice(40, 50)],
+  ]) {
+    write(`short-${name}.csv`, [header, ...part].map(short));
+    write(`long-${name}.csv`, [header, ...part].map(long));
+  }
+  const { test: found } = await json(
+    "search short-a.csv --y-curve short-a.csv --x-curve long-a.csv --test short-b.csv --test-x-curve long-b.csv --components 2",
+  );
+  expect([found.samples, found.curves[0].name]).toEqual([10, "short-a"]);
 });

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { readDataSet } from "@foldwise/io/node";
+import { readDataSet, readForModel } from "@foldwise/io/node";
 import { toRows } from "@foldwise/linalg";
 import { afterAll, expect, test } from "vitest";
 
@@ -64,12 +64,16 @@ test("headers with @ hold several curves, in any order", async () => {
     "b,8,,10,11,12,13,14",
   );
   const { data } = await readDataSet(both, { y: "knee" });
-  expect(data.parts.map(({ name, size }) => `${name} ${size}`)).toEqual(["hip 2", "age 1", "foot 2"]);
-  expect(toRows(data.x)[0]).toEqual([1, 4, 3, 6, 7]);
+  expect(data.parts.map(({ name, size }) => `${name} ${size}`)).toEqual(["hip 2", "foot 2"]);
+  expect(toRows(data.x)[0]).toEqual([1, 4, 6, 7]);
   expect(toRows(data.y)).toEqual([
     [2, 5],
     [gap, 12],
   ]);
+  const predictors = async (options) => (await readDataSet(both, options)).data.parts.map(({ name }) => name);
+  expect(await predictors({ y: "knee", covariates: "age" })).toEqual(["hip", "foot", "age"]);
+  expect(await predictors({ y: "knee", x: "foot,age" })).toEqual(["foot", "age"]);
+  expect(await predictors({ y: ["knee", "hip", "foot"], covariates: "age" })).toEqual(["age"]);
 });
 
 test.each([
@@ -84,4 +88,47 @@ test.each([
   [{ yCurve: hip }, "name the predictors with --covariates"],
 ])("a request that cannot be met is explained: %#", async (options, message) => {
   await expect(readDataSet(hip, options)).rejects.toThrow(message);
+});
+
+/** What `readForModel` looks at in a model. */
+const modelOf = (data, metadata = {}) => ({ ...data, metadata, method: { accepts: { gaps: true } } });
+
+test("a model's curves go to the files of their names, in any order and even if those are numbers", async () => {
+  const [red, green] = [785, 532].map((line) =>
+    file(`${line}.csv`, "sample,0,0.5", ...["a", "b", "c"].map((name) => `${name},${line},1`)),
+  );
+  const { data } = await readDataSet(hip, { y: "site", xCurve: [red, green] });
+  const { spectra } = await readForModel(hip, modelOf(data), { xCurve: [red, green] });
+  expect(spectra.variableNames).toEqual(data.variableNames);
+  expect(spectra.x).toEqual(data.x);
+});
+
+test("a model remembers its column of a long file, which a file of one measurement need not have", async () => {
+  const model = modelOf({ parts: null, variableNames: null }, { valueColumn: "chol" });
+  const single = file("single.csv", "sample,time,value", "a,0,10", "a,2,20", "b,1,30");
+  for (const path of [visits, single])
+    expect([...(await readForModel(path, model)).spectra.x.data]).toEqual([10, gap, 20, gap, 30, gap]);
+});
+
+test("a model of part of an @ curve reads that part", async () => {
+  const table = file("part.csv", "sample,age,hip@0.50,hip@1,hip@2", "a,7,1,2,3", "b,8,4,5,6");
+  const { data } = await readDataSet(table, { y: "age", x: "hip@0.50:hip@1" });
+  expect([...(await readForModel(table, modelOf(data))).spectra.x.data]).toEqual([1, 2, 4, 5]);
+});
+
+test("@ points are put in order, and two at one position are refused", async () => {
+  const table = file("sorted.csv", "sample,hip@1,hip@10,hip@2,knee@5,knee@4", "a,1,3,2,8,7", "b,4,6,5,10,9");
+  const { data } = await readDataSet(table, { y: "knee" });
+  expect([toRows(data.x)[0], toRows(data.y)[0]]).toEqual([
+    [1, 2, 3],
+    [7, 8],
+  ]);
+  expect((await readForModel(table, modelOf(data))).spectra.x).toEqual(data.x);
+  const twice = file("same.csv", "sample,y,hip@1,hip@1.0", "a,1,2,3", "b,4,5,7");
+  await expect(readDataSet(twice, { y: "y" })).rejects.toThrow('"hip" has two columns at 1');
+});
+
+test("in a long file, an age at entry is not taken for the position", async () => {
+  const table = file("entry.csv", "sample,age,time,value", "a,7,0,1", "a,7,2,2", "b,8,0,3", "b,8,2,5");
+  expect([...(await readDataSet(table, { y: "age" })).data.axis]).toEqual([0, 2]);
 });

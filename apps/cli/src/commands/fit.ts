@@ -1,6 +1,6 @@
 import type { DataInput } from "@foldwise/core";
 import { crossValidate } from "@foldwise/validate";
-import { type CalibrationFlags, fitModel, hasOneModel, writeModel } from "../calibration.js";
+import { type CalibrationFlags, fitModel, hasOneModel, warningsAtCount, writeModel } from "../calibration.js";
 import { writeCoefficients } from "../coefficients.js";
 import { inputFiles, readOrStream } from "../data.js";
 import { chooseBackend, engineOptions } from "../engine.js";
@@ -32,8 +32,7 @@ export async function runFit(files: string[], flags: FitFlags): Promise<void> {
       ? undefined
       : await crossValidate(method, loaded.data, { ...engine, keepPredictions: Boolean(report) });
   const model = fitted.withComponents(validation && !exact ? validation.selected : fitted.maxComponents);
-  const affecting = model.warnings.filter(({ components = 0 }) => components <= model.components);
-  const warnings = [...loaded.warnings, ...(validation?.warnings ?? []), ...affecting];
+  const warnings = [...loaded.warnings, ...(validation?.warnings ?? []), ...warningsAtCount(model)];
 
   if (coefficients)
     warnings.push(...(await writeCoefficients(coefficients, model, loaded.data as DataInput, engine)));

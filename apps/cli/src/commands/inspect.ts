@@ -1,4 +1,4 @@
-import type { Warning } from "@foldwise/core";
+import type { Part, Warning } from "@foldwise/core";
 import { type Decisions, type Table, tableToSpectra } from "@foldwise/io";
 import { readDataSet, readSpectra, readTableFile } from "@foldwise/io/node";
 import { rowOf } from "@foldwise/linalg";
@@ -13,6 +13,8 @@ interface Inspection extends Decisions {
   readonly axis: readonly number[] | null;
   readonly axisUnit: string | null;
   readonly variableNames: readonly string[] | null;
+  /** For named predictors. */
+  readonly parts: readonly Part[] | null;
   readonly firstSample: string | null;
   readonly firstRow: Float64Array;
   /** Empty cells in the spectra. */
@@ -43,13 +45,14 @@ async function inspect(files: string[], options: DataFlags): Promise<Inspection>
   const read = whole
     ? tableToSpectra(whole, options)
     : await (hasResponses ? readDataSet : readSpectra)(files, options);
-  const { x, axis, variableNames, samples } = "data" in read ? read.data : read.spectra;
+  const { x, axis, variableNames, parts, samples } = "data" in read ? read.data : read.spectra;
   return {
     samples: x.rows,
     variables: x.columns,
     axis: axis ? Array.from(axis) : null,
     axisUnit: read.axisUnit,
     variableNames: variableNames ?? null,
+    parts: parts ?? null,
     firstSample: samples?.[0] ?? null,
     firstRow: rowOf(x, 0),
     gaps: countGaps(x.data),
@@ -71,6 +74,7 @@ function inspectCurves(
     axis: Array.from(axis),
     axisUnit,
     variableNames: null,
+    parts: null,
     firstSample: samples?.[0] ?? null,
     firstRow: values,
     gaps: curves.reduce((count, curve) => count + countGaps(curve.values), 0),
@@ -93,6 +97,12 @@ function some(values: ArrayLike<string | number>, most = 5): string {
     Array.from({ length: Math.min(most, values.length) }, (_, i) => values[i]).join(", ") +
     (values.length > most ? ", …" : "")
   );
+}
+
+function describePart(part: Part): string {
+  if (part.kind === "scalar") return part.name;
+  if (part.kind === "factor") return `${part.name} (${counted(part.size, "level")})`;
+  return `${part.name} (${counted(part.size, "point")}, ${part.axis[0]} to ${part.axis.at(-1)})`;
 }
 
 function describe(found: Inspection): string[] {
@@ -123,9 +133,12 @@ function describe(found: Inspection): string[] {
       lengths ? "First axis" : "Axis",
       axis
         ? `${axis[0]} to ${axis[axis.length - 1]}${found.axisUnit ? ` ${found.axisUnit}` : ""}${reordered}`
-        : "none",
+        : found.parts
+          ? null
+          : "none",
     ],
-    ["Variable names", found.variableNames && some(found.variableNames)],
+    ["Variable names", found.parts ? null : found.variableNames && some(found.variableNames)],
+    ["Predictors", found.parts && some(found.parts.map(describePart), 20)],
     ["Responses", found.responses && some(found.responses, 20)],
     ["Gaps", found.gaps > 0 ? counted(found.gaps, "empty cell") : null],
     ["First spectrum", (found.firstSample === null ? "" : `${found.firstSample}: `) + some(found.firstRow)],

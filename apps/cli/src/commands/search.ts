@@ -1,15 +1,7 @@
-import {
-  type DataInput,
-  type Method,
-  type Plugin,
-  type PluginInfo,
-  parseSpecs,
-  SettingError,
-} from "@foldwise/core";
-import { hasGaps, withPlaceAsync } from "@foldwise/core/toolkit";
-import type { DataSetResult } from "@foldwise/io";
+import { type Method, type Plugin, type PluginInfo, parseSpecs, SettingError } from "@foldwise/core";
+import { hasGaps } from "@foldwise/core/toolkit";
 import { crossValidate, search, searchSpace, toMethod } from "@foldwise/validate";
-import { type CalibrationFlags, writeModel } from "../calibration.js";
+import { type CalibrationFlags, warningsAtCount, writeModel } from "../calibration.js";
 import { inputFiles, readRows } from "../data.js";
 import { chooseBackend, chooseSplitter, engineOptions } from "../engine.js";
 import { checkOutputs } from "../files.js";
@@ -19,19 +11,12 @@ import type { FoldCount } from "../options/parsers.js";
 import { printResult } from "../output/print.js";
 import { searchLines } from "../output/search.js";
 import { pluginsFor } from "../plugins.js";
+import { readTest, type TestFlags } from "../test-set.js";
 
-interface SearchFlags extends CalibrationFlags<string[]> {
+interface SearchFlags extends CalibrationFlags<string[]>, TestFlags {
   readonly out?: string;
   readonly top?: number;
   readonly nested?: FoldCount | true;
-  readonly test?: string;
-  readonly testYFile?: string;
-  readonly testXCurve?: string[];
-  readonly testYCurve?: string[];
-  readonly testSheet?: string;
-  readonly testYSheet?: string;
-  readonly testVariable?: string;
-  readonly testYVariable?: string;
 }
 
 const OUTER_FOLDS = 5;
@@ -47,12 +32,12 @@ export async function runSearch(files: string[], flags: SearchFlags): Promise<vo
   const backend = chooseBackend(flags);
   await checkOutputs({ out, report }, [
     ...inputFiles(files, flags),
-    ...inputFiles(flags.test ? [flags.test] : [], testCurves(flags)),
+    ...inputFiles(flags.test ? [flags.test] : [], { xCurve: flags.testXCurve, yCurve: flags.testYCurve }),
     flags.testYFile,
   ]);
   const loaded = await readRows(files, flags, accepts);
   const { data } = loaded;
-  const test = flags.test === undefined ? undefined : await readTest(flags.test, flags, data, accepts);
+  const test = flags.test === undefined ? undefined : await readTest(flags.test, files, flags, data, accepts);
   const engine = engineOptions(flags, backend, loaded.foldLabels);
   const outer = flags.nested === true ? OUTER_FOLDS : flags.nested;
   if (outer && loaded.foldLabels && flags.nested !== true) {
@@ -91,6 +76,7 @@ export async function runSearch(files: string[], flags: SearchFlags): Promise<vo
     const model = winner
       .fit(data, { backend, onProgress: engine.onProgress })
       .withComponents(candidate.components);
+    warnings.push(...warningsAtCount(model));
     if (out) await writeModel(out, model, loaded, flags);
     if (report) {
       const validation = await crossValidate(winner, data, engine);
@@ -123,44 +109,4 @@ function acceptedBy(
     classifies: infoOf(methods[0])?.classifies ?? false,
     gaps: [...methods, ...firstSteps].some((text) => infoOf(text)?.accepts.gaps),
   };
-}
-
-function testCurves({
-  testXCurve,
-  testYCurve,
-  xCurve,
-  yCurve,
-}: SearchFlags): Pick<SearchFlags, "xCurve" | "yCurve"> {
-  return { xCurve: testXCurve ?? xCurve, yCurve: testYCurve ?? yCurve };
-}
-
-/** The test file need not have the columns that only steer the calibration. */
-function readTest(
-  file: string,
-  flags: SearchFlags,
-  { variableNames, parts }: DataInput,
-  accepts: Method["accepts"],
-): Promise<DataSetResult> {
-  const { testYFile, testSheet, testYSheet, testVariable, testYVariable } = flags;
-  // The calibration's reference values can serve only by name: in order, they would be another sample's.
-  const borrows =
-    flags.yFile !== undefined && [testYFile, testYSheet, testYVariable].every((given) => given === undefined);
-  if (borrows && flags.join === "row")
-    throw new SettingError("With --join row, the test set needs its own --test-y-file.");
-  const own = {
-    yFile: testYFile ?? flags.yFile,
-    join: borrows ? ("name" as const) : flags.join,
-    sheet: testSheet ?? flags.sheet,
-    ySheet: testYSheet ?? flags.ySheet,
-    variable: testVariable ?? flags.variable,
-    yVariable: testYVariable ?? flags.yVariable,
-    group: undefined,
-    foldColumn: undefined,
-    weights: undefined,
-    variableNames: parts ? undefined : variableNames,
-    ...testCurves(flags),
-  };
-  return withPlaceAsync(borrows ? "--test, without --test-y-file" : "--test", () =>
-    readRows([file], { ...flags, ...own }, accepts),
-  );
 }

@@ -19,7 +19,7 @@ export async function runSplit(files: string[], flags: SplitFlags): Promise<void
   const plugins = await pluginsFor(flags);
   const steps = parseSpecs(flags.preprocess ?? "").map((spec) => createStep(spec, plugins));
   const table = await readTableFile(files, { ...flags, onProgress: showProgress });
-  const { spectra, warnings } = tableToSpectra(table, flags);
+  const { spectra, warnings } = tableToSpectra(table, { ...flags, allowGaps: steps[0]?.info.accepts.gaps });
   const groups = flags.group === undefined ? null : labelsOf(table, flags.group);
   const units = groups ? new Set(groups).size : spectra.x.rows;
   const count = units - Math.max(1, Math.round((flags.testShare ?? 0.25) * units));

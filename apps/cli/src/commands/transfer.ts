@@ -1,4 +1,4 @@
-import { saveModel } from "@foldwise/core";
+import { SettingError, saveModel } from "@foldwise/core";
 import { withPlace } from "@foldwise/core/toolkit";
 import { readForModel, writeFileAtomic } from "@foldwise/io/node";
 import { learnPds } from "@foldwise/preprocess-axis";
@@ -19,6 +19,10 @@ interface TransferFlags extends ReadFlags, PluginFlags {
 export async function runTransfer(modelFile: string, flags: TransferFlags): Promise<void> {
   const { out, window } = flags;
   const model = await readModel(modelFile, await loadPlugins(flags));
+  if (model.parts)
+    throw new SettingError(
+      `transfer adapts a model of one spectrum a sample, but ${modelFile} has named predictors.`,
+    );
   await checkOutputs({ out }, [modelFile, flags.primary, flags.secondary]);
   const [primary, secondary] = [
     await readForModel(flags.primary, model, flags),

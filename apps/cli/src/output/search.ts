@@ -1,3 +1,4 @@
+import { shortenLists } from "@foldwise/core/toolkit";
 import type { Assessment, SearchResult } from "@foldwise/validate";
 import { describeCandidate } from "../method.js";
 import { counted, figure, percent, table } from "./table.js";
@@ -12,8 +13,7 @@ export function searchLines(result: SearchResult, top: number): string[] {
     .map((candidate, rank) => [
       String(rank + 1),
       ...scoreCells(candidate),
-      candidate.preprocess,
-      candidate.method,
+      ...[candidate.preprocess, candidate.method].map(shortenLists),
     ]);
   const [heading] = scoreHeadings(winner, responses.length);
   const assessed = ({ classification, rmse, curves }: Assessment): string =>

@@ -33,6 +33,15 @@ function moltenPositions({ columns }: Table): Column | undefined {
     : undefined;
 }
 
+function changesWithin({ text: samples }: Column, { numbers }: Column): boolean {
+  const first = new Map<string | undefined, number>();
+  return numbers.some((value, row) => {
+    if (Number.isNaN(value)) return false;
+    if (!first.has(samples?.[row])) first.set(samples?.[row], value);
+    return first.get(samples?.[row]) !== value;
+  });
+}
+
 function chooseColumns(flat: Table, request: Request): [Column, Column, Column] {
   const { name } = flat;
   const molten = moltenPositions(flat);
@@ -52,16 +61,19 @@ function chooseColumns(flat: Table, request: Request): [Column, Column, Column] 
     coordinates(rest),
   );
   const numeric = rest.filter((column) => column !== sample && column.numbers.some(Number.isFinite));
+  const named = new Set(
+    namedColumns(request).flatMap((wanted) => matchingNames(names, wanted).map((j) => columns[j])),
+  );
+  // An age may be the position; it is not if it is a covariate, or stays the same while a time goes on.
+  const positions = numeric.filter((column) => namesPosition(column.name));
   const position = pick(
     request.axisColumn,
     "--axis-column",
     molten,
     numeric.find((column) => namesAxis(column.name)),
-    numeric.find((column) => namesPosition(column.name)),
+    positions.find((column) => !named.has(column) && changesWithin(sample, column)),
+    positions[0],
     numeric.length === 2 ? numeric[0] : undefined,
-  );
-  const named = new Set(
-    namedColumns(request).flatMap((wanted) => matchingNames(names, wanted).map((j) => columns[j])),
   );
   const left = numeric.filter((column) => column !== position && !named.has(column));
   const value = pick(

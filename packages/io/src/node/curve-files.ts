@@ -30,15 +30,20 @@ export function isAmong({ path }: CurveFile, paths: readonly string[]): boolean 
 /** In a long file with several measurements, the curve's name picks the column. */
 export async function readCurve({ name, path }: CurveFile, request: Request): Promise<Table> {
   const source = await quickSource(path);
-  const picked = (): Promise<Table> => readSource(source, { ...request, valueColumn: name as string });
-  if (name === null) return readSource(source, request);
+  const read = (): Promise<Table> => readSource(source, request);
+  if (name === null) return read();
+  return (await unlessItMeasures(name, read)) ?? readSource(source, { ...request, valueColumn: name });
+}
+
+/** The table; or null if it is a long one with other measurements, and must be read again with `name` as its `valueColumn`. */
+export async function unlessItMeasures(name: string, read: () => Promise<Table>): Promise<Table | null> {
   try {
-    const table = await readSource(source, request);
+    const table = await read();
     const names = table.decisions.columns.filter(({ role }) => role !== "spectrum").map((run) => run.name);
     const others = table.decisions.layout === "long" ? names : (table.variableNames ?? []);
-    return matchingNames(others, name).length > 0 ? picked() : table;
+    return matchingNames(others, name).length > 0 ? null : table;
   } catch (error) {
-    if (error instanceof DataError && error.message.includes("--value-column")) return picked();
+    if (error instanceof DataError && error.message.includes("--value-column")) return null;
     throw error;
   }
 }

@@ -22,9 +22,9 @@ export function tableToSpectra(
   options: SpectraOptions & Pick<TableOptions, "xCurves"> = {},
 ): SpectraResult {
   const covariates = findCovariates(options, (name) => requireColumn(table, table.spectra, null, name));
-  const wanted = ownVariables(table, options);
-  const flat = wanted ? onOneAxis(table, options) : table;
   const taken = covariates.map(({ column }) => column.name);
+  const wanted = ownVariables(table, options, taken);
+  const flat = wanted ? onOneAxis(table, options) : table;
   const chosen = wanted && chooseVariables(flat, matrixOf(flat).columns, wanted, taken);
   const own = chosen && { ...chosen, rows: null, allowGaps: options.allowGaps ?? false };
   const warnings = [...table.warnings];
@@ -54,8 +54,8 @@ export function tableToDataSet(table: Table, options: DataSetOptions & TableOpti
         ? "A classifier needs a column of classes, not --y-curve."
         : "Give the response by --y or by --y-curve, not both.",
     );
-  const wanted = ownVariables(table, options);
   const plan = planRows(table, table.spectra, references, options, hasCurves);
+  const wanted = ownVariables(table, options, plan.taken);
   const flat = wanted ? onOneAxis(table, options) : table;
   const own =
     wanted && withVariables(plan, flat, matrixOf(flat).columns, { ...wanted, allowGaps: options.allowGaps });

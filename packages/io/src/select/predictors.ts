@@ -38,15 +38,20 @@ export function findCovariates(options: Options, find: (name: string) => Column)
  * The table's own curve is a predictor unless it has been given another part. Its other numeric columns are predictors
  * only if `x` lists them, or nothing else does.
  */
-export function ownVariables(table: Table, options: Options): DataSetOptions | null {
+export function ownVariables(
+  table: Table,
+  options: Options,
+  taken: readonly string[],
+): DataSetOptions | null {
   const { xCurves = {}, yCurves = {}, covariates, factors, x, variableNames } = options;
   if ([xCurves, yCurves].some((tables) => Object.values(tables).includes(table))) return null;
   const others = Object.keys(xCurves).length + namesIn(covariates).length + namesIn(factors).length;
   if (variableNames) return variableNames.length > 0 ? options : null;
-  if (others === 0 || x !== undefined) return options;
-  if (!table.variableNames) return table.spectra?.columns === 0 ? null : options;
-  const points = table.variableNames.filter(curveNameOf);
-  return points.length > 0 ? { x: points } : null;
+  if (x !== undefined) return options;
+  const used = new Set(taken);
+  const points = table.variableNames?.filter((name) => curveNameOf(name) && !used.has(name)) ?? [];
+  if (points.length > 0) return { x: points };
+  return others > 0 && (table.variableNames || table.spectra?.columns === 0) ? null : options;
 }
 
 export function gatherPredictors(

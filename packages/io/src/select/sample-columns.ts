@@ -6,7 +6,7 @@ import { numberColumn, type TableHead } from "../table/build.js";
 import type { Column, DataSetOptions, Table } from "../types.js";
 import { isNumeric } from "./column-values.js";
 import type { Join } from "./join.js";
-import { curveNameOf } from "./named-columns.js";
+import { curveNameOf, groupPoints } from "./named-columns.js";
 import { matchingNames, requireName, unknownName } from "./names.js";
 
 /** The columns that have a role, each with one entry for each row of the spectra's table. */
@@ -78,7 +78,7 @@ export function requireColumn(
 /** The name of a curve stands for all its points. */
 function withPoints({ variableNames }: TableHead, wanted: string): readonly string[] {
   const points = variableNames?.filter((name) => curveNameOf(name) === wanted) ?? [];
-  return points.length > 0 ? points : [wanted];
+  return points.length > 0 ? groupPoints(points, String) : [wanted];
 }
 
 export function findSampleColumns(

@@ -51,8 +51,13 @@ function pickListed(
   const { columns, axis } = head;
   const names = [...columns.map(({ name }) => name), ...(head.variableNames ?? [])];
   const positions = new Map(Array.from(axis ?? [], (value, k) => [value, k]));
+  const indices = new Map(head.variableNames?.map((name, k) => [name, k]));
+  const unique = indices.size === head.variableNames?.length;
   const pick = (entry: string): (number | Column)[] => {
+    if (curveNameOf(entry) && indices.has(entry) && unique) return [indices.get(entry) as number];
     if (matchingNames(names, entry).length === 0) {
+      const curve = [...indices].filter(([name]) => curveNameOf(name)?.toLowerCase() === entry.toLowerCase());
+      if (curve.length > 0) return curve.map(([, k]) => k);
       if (!byName && entry.includes(",")) return entry.split(",").flatMap((part) => pick(part.trim()));
       if (!byName && entry.includes(":")) return pickRange(head, count, entry);
       const position = positions.get(axisValue(entry));

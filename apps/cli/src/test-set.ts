@@ -1,0 +1,93 @@
+// The files of `search --test`, read as those of the calibration were.
+import { basename, resolve } from "node:path";
+import { type DataInput, type Method, SettingError } from "@foldwise/core";
+import { withPlaceAsync } from "@foldwise/core/toolkit";
+import type { DataSetResult } from "@foldwise/io";
+import { curveEntries, readRows } from "./data.js";
+import type { DataFlags } from "./options/groups.js";
+
+export interface TestFlags extends DataFlags {
+  readonly test?: string;
+  readonly testYFile?: string;
+  readonly testXCurve?: string[];
+  readonly testYCurve?: string[];
+  readonly testSheet?: string;
+  readonly testYSheet?: string;
+  readonly testVariable?: string;
+  readonly testYVariable?: string;
+}
+
+interface TestCurves {
+  /** NAME=FILE each. */
+  readonly entries: string[] | undefined;
+  /** Some are files of the calibration. */
+  readonly borrowed: boolean;
+}
+
+/**
+ * A file without a NAME that is not called after one of the calibration's curves takes the next of those. With none
+ * given, the test file stands in for the main file, and the other files serve both sets.
+ */
+function testCurves(
+  calibration: { flag: DataFlags["xCurve"]; parts: DataInput["parts"]; files: readonly string[] },
+  given: string[] | undefined,
+  test: string,
+): TestCurves {
+  const { flag, parts, files } = calibration;
+  const longestFirst = (parts ?? []).map(({ name }) => name).sort((a, b) => b.length - a.length);
+  const named = (entries: DataFlags["xCurve"]): ReturnType<typeof curveEntries> =>
+    curveEntries(entries).map(({ name, path }) => ({
+      name: name ?? longestFirst.find((own) => `${basename(path)}.`.startsWith(`${own}.`)),
+      path,
+    }));
+  const isMain = (path: string): boolean => files.length === 1 && resolve(path) === resolve(files[0]);
+  const wanted = named(flag).map(({ name, path }) => ({ name, path: isMain(path) ? test : path }));
+  const own = given ? named(given) : wanted;
+  const open = wanted.filter(({ name }) => own.every((entry) => entry.name !== name));
+  const entries = own.map(({ name = open.shift()?.name, path }) => (name ? `${name}=${path}` : path));
+  return {
+    entries: entries.length > 0 ? entries : undefined,
+    borrowed: !given && wanted.some(({ path }) => path !== test),
+  };
+}
+
+/** The test file need not have the columns that only steer the calibration. */
+export function readTest(
+  file: string,
+  files: readonly string[],
+  flags: TestFlags,
+  { variableNames, parts, responseParts }: DataInput,
+  accepts: Method["accepts"],
+): Promise<DataSetResult> {
+  const { testYFile, testSheet, testYSheet, testVariable, testYVariable } = flags;
+  // The calibration's reference values can serve only by name: in order, they would be another sample's.
+  const borrows =
+    flags.yFile !== undefined && [testYFile, testYSheet, testYVariable].every((given) => given === undefined);
+  if (borrows && flags.join === "row")
+    throw new SettingError("With --join row, the test set needs its own --test-y-file.");
+  const xCurves = testCurves({ flag: flags.xCurve, parts, files }, flags.testXCurve, file);
+  const yCurves = testCurves({ flag: flags.yCurve, parts: responseParts, files }, flags.testYCurve, file);
+  const borrowsCurves = xCurves.borrowed || yCurves.borrowed;
+  if (borrowsCurves && flags.join === "row")
+    throw new SettingError(
+      `With --join row, the test set needs its own --test-${xCurves.borrowed ? "x" : "y"}-curve.`,
+    );
+  const own = {
+    yFile: testYFile ?? flags.yFile,
+    join: borrows || borrowsCurves ? ("name" as const) : flags.join,
+    sheet: testSheet ?? flags.sheet,
+    ySheet: testYSheet ?? flags.ySheet,
+    variable: testVariable ?? flags.variable,
+    yVariable: testYVariable ?? flags.yVariable,
+    group: undefined,
+    foldColumn: undefined,
+    weights: undefined,
+    variableNames: parts ? undefined : variableNames,
+    factors: parts?.filter(({ kind }) => kind === "factor").map(({ name }) => name),
+    xCurve: xCurves.entries,
+    yCurve: yCurves.entries,
+  };
+  return withPlaceAsync(borrows ? "--test, without --test-y-file" : "--test", () =>
+    readRows([file], { ...flags, ...own }, accepts),
+  );
+}
