@@ -293,3 +293,16 @@ test("bad input is refused with its cause, and a fit cut short says so", () => {
     "NOT_CONVERGED",
   ]);
 });
+
+test("a factor is selected under its own name, and a response is found by index or name", () => {
+  const { fitted } = networkLasso({ ...line, penalty: 1e-3, fusion: 1 }).fit({
+    x: predictors({ place: all, half }),
+    y: { profile: { x: y, axis } },
+  });
+  expect(fitted.selected()).toEqual([...names, "half"]);
+  expect(fitted.selected(1, 0)).toEqual([...names, "half"]);
+  const [byName, byIndex] = ["profile", 0].map((response) => fitted.effects(0, 1, response)["half=left"]);
+  expect(byName.evaluate(axis)).toEqual(byIndex.evaluate(axis));
+  expect(() => fitted.effects(0, 1, "other")).toThrow(/from 0 to 0, or one of profile; received other/);
+  expect(new Set(fitted.clusters(1, "half=left")).size).toBe(1);
+});

@@ -1,12 +1,14 @@
-// selection-run METHOD PREDICTORS: one self-tuned fit in a fresh process. Prints its time, peak memory and findings as JSON.
+// selection-run METHOD PREDICTORS [FOLDS]: one self-tuned fit in a fresh process, or with FOLDS one cross-validation.
+// Prints its time, peak memory and findings as JSON.
 import { createRandom, type DataInput, type Matrix, saveModel } from "@foldwise/core";
 import { fillNormal } from "@foldwise/core/statistics";
 import { fasten, flame } from "@foldwise/functional-sparse";
 import { multiply, rowOf, toMatrix, zeros } from "@foldwise/linalg";
 import { evenlySpaced } from "@foldwise/linalg/toolkit";
+import { crossValidate, kFold } from "@foldwise/validate";
 
 const [ROWS, POINTS, TRUE_PREDICTORS] = [300, 30, 5];
-const [name, count] = [process.argv[2], Number(process.argv[3])];
+const [name, count, folds] = [process.argv[2], Number(process.argv[3]), Number(process.argv[4] ?? 0)];
 const random = createRandom(1);
 const axis = evenlySpaced(0, 1, POINTS);
 const waves = toMatrix(
@@ -41,17 +43,21 @@ function simulate(width: number): DataInput & { x: Matrix } {
 }
 
 const data = simulate(name === "fasten" ? POINTS : 1);
+const method = name === "fasten" ? fasten() : flame();
 const started = performance.now();
-const model = (name === "fasten" ? fasten() : flame()).fit(data);
-const seconds = (performance.now() - started) / 1000;
-const kept = model.fitted.selected();
-const hits = kept.filter((predictor) => Number(predictor.slice(1)) <= TRUE_PREDICTORS).length;
-console.log(
-  JSON.stringify({
-    seconds,
-    dataBytes: data.x.data.byteLength,
-    peakBytes: 1024 * process.resourceUsage().maxRSS,
-    fileBytes: saveModel(model).length,
-    kept: `${hits} of ${TRUE_PREDICTORS}, and ${kept.length - hits} more`,
-  }),
-);
+const costs = (): Record<string, number> => ({
+  seconds: (performance.now() - started) / 1000,
+  dataBytes: data.x.data.byteLength,
+  peakBytes: 1024 * process.resourceUsage().maxRSS,
+});
+
+if (folds > 0) {
+  await crossValidate(method, data, { folds: kFold({ folds }) });
+  console.log(JSON.stringify(costs()));
+} else {
+  const model = method.fit(data);
+  const names = model.fitted.selected();
+  const hits = names.filter((predictor) => Number(predictor.slice(1)) <= TRUE_PREDICTORS).length;
+  const kept = `${hits} of ${TRUE_PREDICTORS}, and ${names.length - hits} more`;
+  console.log(JSON.stringify({ ...costs(), fileBytes: saveModel(model).length, kept }));
+}

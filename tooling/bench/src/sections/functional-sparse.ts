@@ -11,6 +11,7 @@ import { type Context, inRepository, seconds, secondsOf, startTable, succeeds, t
 /** Both sides must meet the optimality conditions to this share of the largest gradient, at every penalty. */
 const BREACH = 1e-6;
 const LASSO_SHARE = 0.5;
+const FOLDS = 3;
 const SHAPES = [
   { rows: 1000, columns: 200, responses: 10, correlation: 0.5, least: 1e-3 },
   { rows: 200, columns: 2000, responses: 5, correlation: 0.5, least: 0.05 },
@@ -109,6 +110,7 @@ function manyPredictors(): void {
     "Time",
     "Data",
     "Peak memory",
+    `Peak memory, ${FOLDS} folds`,
     "Model file",
     "True predictors kept",
   ]);
@@ -118,14 +120,17 @@ function manyPredictors(): void {
     ["flame", 10_000],
   ] as const) {
     for (const count of [most / 4, most / 2, most]) {
-      const run = printed<
-        Record<"seconds" | "dataBytes" | "peakBytes" | "fileBytes", number> & { kept: string }
-      >(process.execPath, [inRepository("tooling/bench/dist/selection-run.js"), method, count]);
+      const [run, validated] = [0, FOLDS].map((folds) =>
+        printed<Record<"seconds" | "dataBytes" | "peakBytes" | "fileBytes", number> & { kept: string }>(
+          process.execPath,
+          [inRepository("tooling/bench/dist/selection-run.js"), method, count, folds],
+        ),
+      );
       row(
         method,
         count,
         seconds(run.seconds),
-        ...[run.dataBytes, run.peakBytes, run.fileBytes].map(megabytes),
+        ...[run.dataBytes, run.peakBytes, validated.peakBytes, run.fileBytes].map(megabytes),
         run.kept,
       );
     }

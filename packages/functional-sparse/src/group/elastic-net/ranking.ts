@@ -84,7 +84,7 @@ export function withRankingTable(
   if (!ranking?.length) return description;
   const table: DescriptionTable = {
     title: "Ranking",
-    note: "At the penalty that the fit chose. The score is a heuristic, not a test; the share of inner folds is the sounder guide.",
+    note: "At the penalty that the fit chose. Neither figure is a test: every fold may keep an idle predictor with a small slope.",
     headings: ["Predictor", "Score", "Share of inner folds"],
     rows: ranking.map(({ name, score, frequency }) => [name, score, frequency ?? "not tuned"]),
   };
