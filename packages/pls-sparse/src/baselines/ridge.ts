@@ -65,7 +65,9 @@ export const ridge: Plugin<RidgeSettings, Method<LinearFitted>> = defineMethod<R
   limit: ({ penalties }) => ({ most: penalties.length, rule: "the number of penalties" }),
   pathLabels: ({ penalties }) => ({
     name: "Penalty",
-    labels: penalties.map((value) => (value < 1e-3 ? value.toExponential() : String(value))),
+    labels: penalties
+      .map((value) => Number(value.toPrecision(4)))
+      .map((value) => (value < 1e-3 ? value.toExponential() : String(value))),
   }),
   prepare:
     (training, { penalties }) =>

@@ -53,7 +53,7 @@ export function envelopeGeometry(training: Training): Geometry | null {
   if (rank < varying.length) {
     throw new DataError(
       `an envelope needs linearly independent variables, but these ${varying.length} have rank ${rank} to working ` +
-        `precision. SNV, detrending, smoothing and derivatives can cause this. ${ALTERNATIVES}`,
+        `precision. SNV, detrending, smoothing, derivatives and the 0/1 columns of a factor can cause this. ${ALTERNATIVES}`,
     );
   }
   const explained = times(gatherColumns(whitenedCross(training), varying), axes, backend, {
