@@ -7,9 +7,9 @@ import { readDataSet } from "@foldwise/io/node";
 import { type Matrix, multiply } from "@foldwise/linalg";
 import { orthonormalizeRow } from "@foldwise/linalg/toolkit";
 import { normalMatrix } from "../simulation/curves.js";
+import { NEEDS_R, readGasoline } from "../simulation/gasoline.js";
 import { deviation, mean } from "../simulation/replicates.js";
 import type { Finding, Study } from "../study.js";
-import { NEEDS_R, readGasoline } from "./fpls/gasoline.js";
 import { meanSquaredError, randomSplit } from "./fpls/splits.js";
 
 const TECATOR = fileURLToPath(new URL("../../../../apps/examples/data/tecator.csv", import.meta.url));

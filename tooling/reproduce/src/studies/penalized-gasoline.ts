@@ -1,7 +1,7 @@
 // Penalized PLS against R's pls, which gave these values from X·L⁻ᵀ, where LLᵀ = I + λDᵀD.
-import { spawnSync } from "node:child_process";
 import { penalizedPls } from "@foldwise/pls-penalized";
 import { crossValidate, kFold } from "@foldwise/validate";
+import { NEEDS_R, readGasoline } from "../simulation/gasoline.js";
 import type { Finding, Study } from "../study.js";
 
 /** Pooled RMSECV for 1 to 6 components, in 10 interleaved folds. */
@@ -9,17 +9,10 @@ const R_PLS = [
   { penalty: 0, rmsecv: [1.3030003, 0.3807262, 0.2553552, 0.2384571, 0.2339253, 0.222244] },
   { penalty: 1000, rmsecv: [1.3342096, 0.3924305, 0.2383015, 0.2211226, 0.2199249, 0.2113995] },
 ];
-const PRINT_DATA =
-  'data(gasoline, package = "pls"); write.table(cbind(gasoline$octane, unclass(gasoline$NIR)), row.names = FALSE, col.names = FALSE)';
 
 async function* run(): AsyncIterable<Finding | string> {
-  const { status, stdout } = spawnSync("Rscript", ["-e", PRINT_DATA], { encoding: "utf8" });
-  if (status !== 0) return yield "needs Rscript with the package pls";
-  const rows = stdout
-    .trim()
-    .split("\n")
-    .map((line) => line.split(" ").map(Number));
-  const data = { x: rows.map((row) => row.slice(1)), y: rows.map((row) => row[0]) };
+  const data = readGasoline();
+  if (!data) return yield NEEDS_R;
   const folds = kFold({ split: "interleaved" });
   for (const { penalty, rmsecv } of R_PLS) {
     const ways = [
