@@ -1,8 +1,8 @@
 import { relativeError, scaledError } from "@fixtures";
 import { fpca, jointFpca } from "@foldwise/functional";
-import { gaussLegendre } from "@foldwise/functional/toolkit";
 import { Matrix, solve } from "ml-matrix";
 import { describe, expect, test } from "vitest";
+import { gaussLegendre } from "../src/grids/gauss-legendre.js";
 import {
   centred,
   crossProducts,

@@ -164,6 +164,16 @@ describe("FACE", () => {
     [() => fpca(data, { components: 2, varianceShare: 0.9 }), /not both/],
     [() => fpca(data, { lambda: 1 }), /no setting "lambda"/],
     [() => fpca(data, { mix: 0.5 }), /two orders/],
+    [() => fpca(data, { orthogonal: false }), /needs the method "ssvd"/],
+    [() => fpca(data, { method: "pace", inflation: 2 }), /pace has no inflation/],
+    [
+      () =>
+        fpca(
+          data.x.map((row, i) => row.map((v, j) => ((i + j) % 9 ? Number.NaN : v))),
+          { basisSize: 8 },
+        ),
+      /the method is pace, which has no basisSize/,
+    ],
     [() => fpca([data.x[0]]), /2 or more curves/],
     [() => fpca([data.x[0], data.x[0]]), /do not vary/],
     [() => fpca([data.x[0], data.x[0]], { method: "plain" }), /do not vary/],

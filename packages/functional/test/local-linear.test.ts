@@ -1,7 +1,7 @@
 import { scaledError } from "@fixtures";
 import { smoothLocalLinear } from "@foldwise/functional";
-import { localLinearCovariance } from "@foldwise/functional/toolkit";
 import { describe, expect, test } from "vitest";
+import { localLinearCovariance } from "../src/smoothing/local-covariance.js";
 import { reference } from "./reference.js";
 
 const { subjects, grid, lines, planes } = reference.local;
@@ -44,8 +44,8 @@ test("constant curves have a constant covariance, and single readings none", () 
     ...subject,
     values: subject.points.map(() => (i % 2 ? 2 : -2)),
   }));
-  const { data } = localLinearCovariance(constant).surface.coefficients;
-  expect(scaledError(data, new Float64Array(101 * 101).fill(4))).toBeLessThan(1e-10);
+  const { data } = localLinearCovariance(constant, { grid }).surface.coefficients;
+  expect(scaledError(data, new Float64Array(grid.length ** 2).fill(4))).toBeLessThan(1e-10);
   expect(() => localLinearCovariance([{ points: [0], values: [1] }])).toThrow(/2 or more readings/);
   expect(() => localLinearCovariance([{ points: [0, 1], values: [1] }])).toThrow(/subject 1: values/);
 });

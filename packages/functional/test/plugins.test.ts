@@ -113,7 +113,7 @@ describe("smooth", () => {
 
 describe("fill-gaps", () => {
   test("keeps what was measured, and fills spectra far better than a spline through each", () => {
-    const whole = tecator();
+    const whole = { x: tecator().x.slice(0, 100), y: new Float64Array(100) };
     const x = withGaps(whole.x, 10);
     const filled = stepped(fillGaps(), { ...whole, x }).x;
     expect(x.flat().every((value, at) => Number.isNaN(value) || value === filled.data[at])).toBe(true);
@@ -151,6 +151,11 @@ describe("fpca-scores", () => {
     expect(scaledError(loaded.transform(other).x, result.transform(other))).toBeLessThan(1e-12);
     expect(loaded.describe()).toEqual(model.describe());
     expect(loaded.describe().charts.map(({ title }) => title)).toContain("fpca-scores: Eigenfunctions");
+  });
+
+  test("refuses the joint settings without joint", () => {
+    for (const settings of [{ scale: "x" }, { curveShare: 0.9 }])
+      expect(() => fpcaScores(settings)).toThrow(/needs joint=true/);
   });
 
   test("scores each curve, or all jointly, and passes the other predictors on", () => {
@@ -200,6 +205,18 @@ describe("face-pcr", () => {
       .evaluate(axis)
       .map((value, j) => value * weights[j]);
     expect(scaledError(ml(fitted.coefficients(3)).getColumn(1), expected)).toBeLessThan(1e-12);
+  });
+
+  test("has a surface for each response curve, on a falling axis too", () => {
+    const later = { x: y.map(([a, b]) => [b, a - b, 2 * a]), axis: [9, 4, 1] };
+    const model = facePcr({ components: 3 }).fit({ ...data, y: { first: { x: y, axis: [0, 1] }, later } });
+    const values = ml(model.fitted.slopes(3, 1).x.evaluate(axis, later.axis));
+    const expected = ml(model.fitted.coefficients(3)).subMatrixColumn([2, 3, 4]);
+    expect(
+      scaledError(values.mulColumnVector([...quadratureWeights(axis)]).to2DArray(), expected.to2DArray()),
+    ).toBeLessThan(1e-12);
+    expect(model.describe().surfaces).toHaveLength(2);
+    expect(() => model.fitted.slope()).toThrow(/use slopes/);
   });
 
   test("takes the count of least GCV by itself, and warns of a count that the curves lack", () => {

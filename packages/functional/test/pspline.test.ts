@@ -1,4 +1,4 @@
-import { scaledError } from "@fixtures";
+import { scaledError, tecator } from "@fixtures";
 import { createRandom } from "@foldwise/core";
 import { bsplineBasis, differencePenalty, smoothPSpline } from "@foldwise/functional";
 import { demmlerReinsch, psplineSmoother } from "@foldwise/functional/toolkit";
@@ -55,6 +55,23 @@ test("a gap is a point left out, and leaves later curves alone", () => {
   expect(gapped.observations).toBe(59);
   expect(scaledError(gapped.fitted, without.curve.evaluate(x))).toBeLessThan(1e-9);
   expect(smoother(y).gcv).toBeCloseTo(chosen.gcv, 11);
+});
+
+test("spectra with next to no noise do not swing in a hole, be it gaps, zero weights or absent points", () => {
+  const { x: spectra, axis } = tecator();
+  const kept = (_, j) => j < 40 || j >= 50;
+  for (const row of spectra.slice(0, 3)) {
+    const { fitted } = smoothPSpline(
+      axis,
+      row.map((value, j) => (kept(value, j) ? value : Number.NaN)),
+    );
+    expect(Math.max(...fitted.map((value, j) => Math.abs(value - row[j])))).toBeLessThan(0.02);
+    const weighted = smoothPSpline(axis, row, { weights: row.map((value, j) => 1e6 * kept(value, j)) });
+    const absent = smoothPSpline(axis.filter(kept), row.filter(kept));
+    for (const { curve } of [weighted, absent])
+      expect(scaledError(curve.evaluate(axis), fitted)).toBeLessThan(1e-7);
+    expect(absent.penalty).toBeGreaterThan(smoothPSpline(axis, row).penalty);
+  }
 });
 
 test("any number of points on a line give that line", () => {

@@ -1,7 +1,7 @@
 import { scaledError } from "@fixtures";
 import { quadratureWeights } from "@foldwise/functional";
-import { gaussLegendre } from "@foldwise/functional/toolkit";
 import { expect, test } from "vitest";
+import { gaussLegendre } from "../src/grids/gauss-legendre.js";
 import { reference } from "./reference.js";
 
 test("trapezoid weights follow the grid, whichever way it runs", () => {

@@ -122,11 +122,9 @@ export function checkFpcaSettings(settings: FpcaSettings & JointSettings): void 
     throw new SettingError('scoreNoise needs scoring "blup".');
   if ((settings.bandwidth ?? settings.meanBandwidth) !== undefined && method !== "pace")
     throw new SettingError('a bandwidth needs the method "pace".');
-  const spline = (["basisSize", "degree", "orders", "penalty"] as const).find(
-    (name) => settings[name] !== undefined,
-  );
-  if (spline && method === "pace" && derivative === 0)
-    throw new SettingError(`the method pace has no ${spline}.`);
+  if (settings.orthogonal === false && method !== "ssvd")
+    throw new SettingError('orthogonal needs the method "ssvd".');
+  if (method === "pace") checkPaceSettings(settings);
   if (derivative === 0) return;
   if (method && method !== "face" && method !== "pace")
     throw new SettingError(`a derivative needs the method face or pace; received ${method}.`);
@@ -138,4 +136,20 @@ export function checkFpcaSettings(settings: FpcaSettings & JointSettings): void 
     throw new SettingError(
       'the noise of a smoothed derivative cannot be estimated: "blup" needs scoreNoise.',
     );
+}
+
+/** Also for when the data, not the user, chose PACE. Only a derivative brings splines into it. */
+export function checkPaceSettings(settings: FpcaSettings): void {
+  const splines = settings.derivative
+    ? []
+    : (["basisSize", "degree", "orders", "penalty", "inflation"] as const);
+  const stray = [...splines, "fillShare" as const, "tolerance" as const, "maxIterations" as const].find(
+    (name) => settings[name] !== undefined && settings[name] !== FPCA_SETTINGS[name].default,
+  );
+  if (!stray) return;
+  throw new SettingError(
+    settings.method
+      ? `the method pace has no ${stray}.`
+      : `most values are gaps, so the method is pace, which has no ${stray}. Leave it out, or name the method face.`,
+  );
 }

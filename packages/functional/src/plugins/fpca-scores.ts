@@ -40,7 +40,10 @@ export const fpcaScores: Plugin<FpcaScoresSettings, Preprocessor> = definePrepro
   },
   check(settings) {
     checkFpcaSettings(settings);
-    if (settings.scale === "x" && !settings.joint) throw new SettingError("scale needs joint=true.");
+    const stray = (["scale", "curveShare"] as const).find(
+      (name) => settings[name] !== JOINT_SETTINGS[name].default,
+    );
+    if (stray && !settings.joint) throw new SettingError(`${stray} needs joint=true.`);
   },
   learn(settings, training): State {
     const curves = curvesIn(training, training.weights);

@@ -6,41 +6,61 @@ import {
   type StateReader,
 } from "@foldwise/core";
 import { linearFitted, readLinearPath } from "@foldwise/core/toolkit";
-import { rowOf } from "@foldwise/linalg";
+import { rowOf, selectRows, transpose } from "@foldwise/linalg";
+import { range } from "@foldwise/linalg/toolkit";
 import { basisState, readBasis } from "../bases/basis-state.js";
 import { basisCurve, type Curve } from "../curves/curve.js";
+import { basisSurface, type Surface } from "../curves/surface.js";
 import { readSmoothing } from "../fpca/analysis.js";
 import { chartAxis, prefixed, smoothingFacts } from "../fpca/describe.js";
+import { risingGrid } from "../grids/grid.js";
+import { hatBasis } from "../grids/interpolation.js";
 import { requireWholeNumber } from "../whole-number.js";
 import type { Regression, RegressionSettings } from "./solve.js";
 
 /** β is such that y = mean + Σ ∫β(t)·(x(t) − mean(t))dt over the curves x, or over their smoothed derivatives. */
 export interface FacePcrFitted extends LinearFitted {
   readonly components: number;
-  /** β for a single curve. `response` counts from 0, the default. */
+  /** β(s) for a single curve and a scalar response. `response` counts from 0, the default. */
   slope(components?: number, response?: number): Curve;
-  /** β for each curve, by name. */
-  slopes(components?: number, response?: number): Record<string, Curve>;
+  /** For each curve, by name: β(s) on a scalar response, or β(s, t) on a response curve. */
+  slopes(components?: number, response?: number): Record<string, Curve | Surface>;
 }
 
-/** A longer list of responses, such as a curve, would crowd the chart. */
+/** A longer list of responses would crowd the chart. */
 const MOST_LINES = 6;
 
 export function fittedFrom(
   { path, curves, reached, best }: Regression,
   { components: given, derivative = 0 }: RegressionSettings & { readonly components?: number },
-  { backend, maxComponents }: FitContext,
+  { backend, maxComponents, responseParts }: FitContext,
 ): FacePcrFitted {
   const linear = linearFitted(path, backend);
   const count = path.yOffset.length;
   const chosen = given ?? best;
 
-  function slopes(components = chosen, response = 0): Record<string, Curve> {
+  function slopeCurves(components = chosen, response = 0): Record<string, Curve> {
     requireWholeNumber("components", components, 1, maxComponents);
     requireWholeNumber("response", response, 0, count - 1);
     const row = (components - 1) * count + response;
     return Object.fromEntries(
       curves.map(({ name, basis, functions }) => [name, basisCurve(basis, rowOf(functions, row))]),
+    );
+  }
+
+  function slopeSurfaces(components = chosen, response = 0): Record<string, Surface> {
+    const targets = responseParts ?? [];
+    requireWholeNumber("components", components, 1, maxComponents);
+    requireWholeNumber("response", response, 0, targets.length - 1);
+    const { axis, start, size } = targets[response];
+    const { rising, falls } = risingGrid(axis);
+    const first = (components - 1) * count + start;
+    const rows = falls ? range(first, first + size).reverse() : range(first, first + size);
+    return Object.fromEntries(
+      curves.map(({ name, basis, functions }) => [
+        name,
+        basisSurface(basis, hatBasis(rising), transpose(selectRows(functions, rows))),
+      ]),
     );
   }
 
@@ -50,16 +70,29 @@ export function fittedFrom(
     ...linear,
     components: chosen,
     warnings: exhausted ? [{ code: "COMPONENTS_EXHAUSTED", components: reached + 1, message }] : [],
-    slopes,
+    slopes: responseParts ? slopeSurfaces : slopeCurves,
     slope(components, response) {
       if (curves.length > 1) throw new SettingError("there is a slope for each curve; use slopes().");
-      return slopes(components, response)[curves[0].name];
+      if (responseParts)
+        throw new SettingError("the response is a curve, so the slope is a surface; use slopes().");
+      return slopeCurves(components, response)[curves[0].name];
     },
     describe: ({ components, responses }) => ({
       facts: curves.flatMap(({ name, smoothing }) =>
         curves.length > 1 ? prefixed(name, smoothingFacts(smoothing)) : smoothingFacts(smoothing),
       ),
-      charts: curves.map(({ name, basis }) => {
+      surfaces: (responseParts ?? []).flatMap((response, index) =>
+        Object.entries(slopeSurfaces(components, index)).map(([name, surface]) => {
+          const x = chartAxis(surface.bases[0]);
+          return {
+            title: `Slope surface of ${name}: ${response.name}`,
+            x,
+            y: { label: `Axis of ${response.name}`, values: response.axis },
+            values: transpose(surface.evaluate(x.values, response.axis)),
+          };
+        }),
+      ),
+      charts: (responseParts ? [] : curves).map(({ name, basis }) => {
         const x = chartAxis(basis);
         return {
           title: curves.length > 1 ? `Slope: ${name}` : "Slope",
@@ -68,7 +101,7 @@ export function fittedFrom(
           yLabel: "Slope",
           series: responses.slice(0, MOST_LINES).map((response, m) => ({
             name: response,
-            values: slopes(components, m)[name].evaluate(x.values),
+            values: slopeCurves(components, m)[name].evaluate(x.values),
           })),
         };
       }),

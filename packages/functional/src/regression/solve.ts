@@ -17,7 +17,7 @@ import type { TrainingSums } from "./training-sums.js";
 export interface RegressionSettings extends SplineSettings {
   /** Regress on this derivative of the curves. Default 0. */
   readonly derivative?: number;
-  /** Of several curves: give each the same total variance. Default false. */
+  /** Of several curves: "x" gives each the same total variance. Default "none". */
   readonly scale?: "none" | "x";
 }
 

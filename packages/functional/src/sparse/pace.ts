@@ -4,6 +4,7 @@ import { evenlySpaced } from "@foldwise/linalg/toolkit";
 import { gridCurve } from "../curves/curve.js";
 import type { CurveRows } from "../face/curve-sums.js";
 import type { Prior } from "../fpca/prior.js";
+import { checkPaceSettings } from "../fpca/settings.js";
 import type { FpcaSettings, FpcaSmoothing } from "../fpca/types.js";
 import { domainOf } from "../grids/grid.js";
 import { sparseMoments } from "./moments.js";
@@ -18,10 +19,9 @@ export interface Pace {
   readonly smoothing: FpcaSmoothing;
 }
 
-export function pace(
-  { axis, shares, row, progress }: CurveRows,
-  { bandwidth, meanBandwidth }: FpcaSettings,
-): Pace {
+export function pace({ axis, shares, row, progress }: CurveRows, settings: FpcaSettings): Pace {
+  checkPaceSettings(settings);
+  const { bandwidth, meanBandwidth } = settings;
   const counted = Array.from(shares.keys()).filter((i) => shares[i] > 0);
   if (counted.some((i) => shares[i] !== shares[counted[0]]))
     throw new DataError("the method pace counts every reading once, and takes no unequal weights.");
