@@ -2,8 +2,10 @@ import { normalRows, relativeError, scaledError, tecator } from "@fixtures";
 import { plainPls } from "@fixtures/plain";
 import { CancelledError, createRandom, loadModel, pipeline, saveModel } from "@foldwise/core";
 import { estimatorContract, preprocessorContract } from "@foldwise/core/testing";
+import { basisCurve, bsplineBasis } from "@foldwise/functional";
 import { apls, functionalPcr, functionalPls, functionalPlsScores } from "@foldwise/functional-pls";
-import { toRows } from "@foldwise/linalg";
+import { multiply, toMatrix, toRows } from "@foldwise/linalg";
+import { cholesky } from "@foldwise/linalg/toolkit";
 import { pls } from "@foldwise/pls";
 import { crossValidate, kFold } from "@foldwise/validate";
 import { describe, expect, test } from "vitest";
@@ -123,8 +125,34 @@ describe("the functions of a fit", () => {
     expect(() => fitted.slope(7)).toThrow(/from 0 to 6/);
     expect(() => fitted.slope(2, 1)).toThrow(/response must be/);
     expect(() => fitted.weights("hip")).toThrow(/one of x; received hip/);
-    expect(() => fitted.slopeSurfaces()).toThrow(/not a curve/);
   });
+});
+
+test("curves held as coefficients near the fit of exact integrals as the square of the grid's step", () => {
+  const basis = bsplineBasis({ domain: [0, 1], size: 8 });
+  const coefficients = normalRows(createRandom(1), 20, 8);
+  const y = coefficients.map((row, i) => [row[2] - row[5] + Math.sin(i)]);
+  // With Gram matrix LLᵀ, the rows of C·L have the inner products of the curves.
+  const z = toRows(multiply(toMatrix(coefficients), cholesky(basis.gram())));
+  const exact = plainPls({ x: z, y }, { components: 3 });
+  const [coarse, fine] = [100, 400].map((steps) => {
+    const grid = Array.from({ length: steps + 1 }, (_, j) => j / steps);
+    const x = coefficients.map((row) => basisCurve(basis, row).evaluate(grid));
+    return scaledError(
+      functionalPls({ components: 3 }).fit({ x, axis: grid, y }).predict(x),
+      z.map((row) => exact(row)[2]),
+    );
+  });
+  expect(fine).toBeLessThan(1e-4);
+  expect(coarse / fine).toBeCloseTo(16, 0);
+});
+
+test("a model file that claims more scores than variables is refused at once", () => {
+  const file = JSON.parse(saveModel(pipeline([functionalPlsScores()], pls({ components: 2 })).fit(few)));
+  file.steps[0].settings.components = 1e9;
+  expect(() => loadModel(JSON.stringify(file), [functionalPlsScores, pls])).toThrow(
+    /cannot give 1000000000 scores/,
+  );
 });
 
 test("equal quadrature weights give plain PLS", () => {
@@ -180,7 +208,7 @@ describe("several curves, a scalar and a response curve", () => {
   test("have surfaces that integrate to the prediction, after loading too", () => {
     const model = loadModel(saveModel(fit(1)), [functionalPls]);
     const { fitted } = model;
-    const surfaces = fitted.slopeSurfaces();
+    const surfaces = fitted.slopes();
     const term = (name, own, row) =>
       inner(surfaces[name].evaluate(own, [outAxis[2]]).data, row, trapezoid(own));
     const scalar = fitted.coefficients(3).data[11 * 4 + 2] * age[0][0];
@@ -190,6 +218,7 @@ describe("several curves, a scalar and a response curve", () => {
     expect(Object.keys(fitted.slopes())).toEqual(["hip", "knee"]);
     expect(() => fitted.slope()).toThrow(/several curves: hip, knee/);
     expect(model.describe().surfaces).toHaveLength(2);
+    expect(() => fitted.slopes(3, 1)).toThrow(/response must be/);
   });
 });
 

@@ -106,7 +106,7 @@ describe("spline and sparse functional PLS", () => {
     expect(sum(products.data.map(Math.abs)) / trace(products)).toBeCloseTo(1, 10);
     expect(scaledError(model.predict(data.x), leastSquares(scores, data.y))).toBeLessThan(1e-10);
     const lengths = model.fitted
-      .weightFunctions()
+      .weights()
       .map(({ basis, coefficients: c }) => inner(multiply([c], basis.gram()).data, c));
     expect(relativeError(lengths, [1, 1, 1, 1])).toBeLessThan(1e-12);
   });
@@ -255,6 +255,20 @@ describe("robust fits", () => {
     const scale = 1.4826 * median(sizes);
     const implied = sizes.map((size) => hampel(size / scale, RESIDUAL_CUTOFFS));
     expect(scaledError(model.fitted.caseWeights().residual, implied)).toBeLessThan(1e-5);
+  });
+
+  test("pass over a tuned winner that does not settle, for the next best that does", () => {
+    const settings = { basisSize: 12, components: 4, innerFolds: 2, maxIterations: 6 };
+    const model = robustSparseFpls(settings).fit(meat);
+    const scored = model.fitted.tuning.filter(({ components }) => components === 4);
+    const passed = [0, 0.1, 0.3, 0.5, 0.7, 0.9].filter(
+      (one) => !scored.some(({ sparsity }) => sparsity === one),
+    );
+    const alone = (sparsity) => robustSparseFpls({ ...settings, sparsity }).fit(meat);
+    expect(passed.length).toBeGreaterThan(0);
+    for (const sparsity of passed) expect(codes(alone(sparsity))).toEqual(["NOT_CONVERGED"]);
+    const [best] = scored.toSorted((one, other) => one.score - other.score);
+    expect([codes(model), model.predict(newMeat)]).toEqual([[], alone(best.sparsity).predict(newMeat)]);
   });
 
   test("say so when they stop early", () => {

@@ -50,7 +50,7 @@ describe.each(QUICK)("%s", (_, plugin, settings) => {
   test("keeps every result in the model file, and predicts by its coefficients", () => {
     const model = plugin(settings).fit(data);
     const results = ({ fitted }) => [
-      [fitted.slope(), ...fitted.weightFunctions()].map((curve) => curve.evaluate([0.1, 0.6])),
+      [fitted.slope(), ...fitted.weights()].map((curve) => curve.evaluate([0.1, 0.6])),
       [fitted.regions(), fitted.details(), fitted.tuning, fitted.converged, fitted.scores(toMatrix(data.x))],
       [fitted.caseWeights?.(), fitted.activeCoordinates?.()],
     ];

@@ -48,11 +48,18 @@ const deflationRule: RotationRule = (rotation, weight, { loadings, rotations }, 
   }
 };
 
+/** Where a variant departs from plain PLS. */
+interface Rules {
+  /** Changes each weight, in place, as thresholding does. It gets a vector of length 1, and leaves one. */
+  readonly reshape?: (weight: Float64Array) => void;
+  readonly rotate?: RotationRule;
+}
+
 export function ikpls(
   problem: PlsProblem,
   components: number,
   backend: Backend,
-  rotate: RotationRule = deflationRule,
+  { reshape, rotate = deflationRule }: Rules = {},
 ): Factors & Ending {
   const { cross, xSquares, ySquares, xLevels, precision } = problem;
   const { rows: responses, columns: variables } = cross;
@@ -73,6 +80,7 @@ export function ikpls(
     for (let m = 0; m < responses; m++) removeProjection(rowOf(cross, m), earlier);
     const weight = nextWeight(cross, backend);
     if (!weight) break;
+    reshape?.(weight);
     const floor = Math.sqrt(noiseOf(weight, noise));
     if (
       limits.every(

@@ -22,7 +22,7 @@ export const apls: Plugin<
   settings: regressionSettings(MOST_COMPONENTS),
   oneResponseFor: () => "this method",
   solve(problem, _settings, { maxComponents, backend }) {
-    const factors = ikpls(problem, maxComponents, backend, growingBasis);
+    const factors = ikpls(problem, maxComponents, backend, { rotate: growingBasis });
     toUnitScores(factors, problem.weight);
     return factors;
   },

@@ -1,4 +1,5 @@
 import type { Chart, DescribeContext, Description, DescriptionTable, SurfaceChart } from "@foldwise/core";
+import type { Curve, Surface } from "@foldwise/functional";
 import { rowOf, transpose } from "@foldwise/linalg";
 import { countAxis, curveChart, leading, MOST_CHARTS } from "../charts.js";
 import type { OlsComparison } from "./ols-distance.js";
@@ -22,7 +23,7 @@ export function describeFit(
     const note = "The prediction is the intercept plus the integral of this function times the curve.";
     const slopes = plainResponses.map((response, m) =>
       curveChart({ title: `Slope function${of}: ${response}`, note, yLabel: "β(t)" }, along, [
-        [response, fitted.slopes(components, m)[name]],
+        [response, fitted.slopes(components, m)[name] as Curve],
       ]),
     );
     const weights = leading(fitted.weights(name), components);
@@ -47,7 +48,7 @@ function slopeSurfaces(
   components: number,
 ): SurfaceChart[] {
   return responseParts.flatMap((response, index) => {
-    const surfaces = fitted.slopeSurfaces(components, index);
+    const surfaces = fitted.slopes(components, index) as Record<string, Surface>;
     return curvesAmong(parts).map(({ name, axis }) => ({
       title: `Slope surface of ${name}: ${response.name}`,
       x: { label: `Axis of ${name}`, values: axis },

@@ -44,7 +44,12 @@ export const functionalPls: Plugin<
   solve(problem, { solver, compareOls }, { maxComponents, backend, final }) {
     // The iteration uses up its copy of YᵀZ.
     const own = { ...problem, cross: { ...problem.cross, data: problem.cross.data.slice() } };
-    const factors = ikpls(own, maxComponents, backend, solver === "nipals" ? undefined : conjugateGradients);
+    const factors = ikpls(
+      own,
+      maxComponents,
+      backend,
+      solver === "nipals" ? {} : { rotate: conjugateGradients },
+    );
     if (!(compareOls && final)) return factors;
     return { ...factors, olsComparison: compareWithOls(problem, factors, maxComponents, backend) };
   },

@@ -1,7 +1,7 @@
 // From vectors in the coordinates of Z back to functions on the user's axes.
 import { type CurvePart, SettingError } from "@foldwise/core";
 import { columnsOf } from "@foldwise/core/toolkit";
-import { type Curve, gridCurve, gridSurface } from "@foldwise/functional";
+import { type Curve, gridCurve, gridSurface, type Surface } from "@foldwise/functional";
 import { type Matrix, rowOf, rowRange } from "@foldwise/linalg";
 import { checkWithin } from "../positions.js";
 import { curvesAmong, type Quadrature, within } from "./quadrature.js";
@@ -10,7 +10,7 @@ import type { FunctionalRegressionFitted } from "./types.js";
 
 type Functions = Pick<
   FunctionalRegressionFitted,
-  "slope" | "slopes" | "slopeSurfaces" | "mean" | "weights" | "directions" | "loadings"
+  "slope" | "slopes" | "mean" | "weights" | "directions" | "loadings"
 >;
 
 /** `coefficients` gives B, K × M, at a count or at the default one. */
@@ -52,23 +52,27 @@ export function functionsOf(
     return { ...block, data: block.data.map((value, at) => value / weights[Math.floor(at / block.columns)]) };
   }
 
-  function slopes(components?: number, response = 0): Record<string, Curve> {
+  function slopeCurves(components?: number, response = 0): Record<string, Curve> {
     const start = checkWithin("response", response, 0, factors.y.length - 1);
     const { data } = slopeValues(components, { start, size: 1 });
     return byName((part) => onAxis(part, data));
   }
 
+  function slopeSurfaces(components?: number, response = 0): Record<string, Surface> {
+    const target = responseParts[checkWithin("response", response, 0, responseParts.length - 1)];
+    const values = slopeValues(components, target);
+    return byName(({ axis, start, size }) =>
+      gridSurface(axis, target.axis, rowRange(values, start, start + size)),
+    );
+  }
+
   return {
-    slopes,
-    slope: (components, response) => slopes(components, response)[curveNamed(undefined, "Use slopes()").name],
-    slopeSurfaces(components, responseCurve = 0) {
-      if (responseParts.length === 0) throw new SettingError("The response is not a curve; use slopes().");
-      const response =
-        responseParts[checkWithin("responseCurve", responseCurve, 0, responseParts.length - 1)];
-      const values = slopeValues(components, response);
-      return byName(({ axis, start, size }) =>
-        gridSurface(axis, response.axis, rowRange(values, start, start + size)),
-      );
+    slopes: responseParts.length > 0 ? slopeSurfaces : slopeCurves,
+    slope(components, response) {
+      const { name } = curveNamed(undefined, "Use slopes()");
+      if (responseParts.length > 0)
+        throw new SettingError("The response is a curve, so the slope is a surface. Use slopes().");
+      return slopeCurves(components, response)[name];
     },
     mean: (predictor) => onAxis(curveNamed(predictor), offset),
     weights: asFunctions(solution.weights, (k) => 1 / factors.x[k]),

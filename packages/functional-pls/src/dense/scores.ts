@@ -42,6 +42,8 @@ export const functionalPlsScores: Plugin<FunctionalPlsScoresSettings, Preprocess
     },
     prepare({ components }, { variables }, learned) {
       const mean = learned.vector("mean", variables);
+      if (components > variables)
+        learned.fail("toScores", `${variables} variables cannot give ${components} scores.`);
       const reached = learned.integer("reached", 0, components);
       const { data } = learned.matrix("toScores", reached, variables);
       const parts = Array.from(

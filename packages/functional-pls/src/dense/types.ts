@@ -10,12 +10,10 @@ import type { OlsComparison } from "./ols-distance.js";
 export interface FunctionalRegressionFitted extends LinearFitted {
   /** A: fewer than asked for if the data were used up. Higher counts then repeat the last model. */
   readonly reached: number;
-  /** β of the one curve. */
+  /** β(s) of the one curve, on a scalar response. */
   slope(components?: number, response?: number): Curve;
-  /** β of each curve, by name. */
-  slopes(components?: number, response?: number): Record<string, Curve>;
-  /** For a response that is a curve, by its index: β(s, t) of each predictor curve, s being along the predictor. */
-  slopeSurfaces(components?: number, responseCurve?: number): Record<string, Surface>;
+  /** For each predictor curve, by name: β(s) on a scalar response, or β(s, t) on a response curve. */
+  slopes(components?: number, response?: number): Record<string, Curve | Surface>;
   mean(predictor?: string): Curve;
   /** A orthonormal functions; for PCR, the eigenfunctions. */
   weights(predictor?: string): Curve[];

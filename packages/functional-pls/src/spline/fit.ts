@@ -14,7 +14,7 @@ import {
   type SplinePath,
   toPath,
 } from "./result/path.js";
-import { robustSolver } from "./robust/reweight.js";
+import { solveRobust } from "./robust/path.js";
 import { solvePath } from "./solution.js";
 import { trainingOfMoments } from "./training.js";
 import { type SizedTrial, type SizeGrid, searchSizes, sizeWarnings } from "./tuning/basis-sizes.js";
@@ -57,11 +57,10 @@ export function fitRows(plan: Plan, given: DataSet, context: FitContext): Outcom
   if (plan.byBic) scorer = bicScorer(project, maxComponents);
   else if (hasChoice || countIsOpen) scorer = trimmedValidation(data, plan, plan.robust, context);
   const trials = search(plan, scorer, context);
-  const { winners } = choose(trials);
   const [xOffset, yOffset] = [data.x, data.y].map((block) => observedMeans(block, data.weights, rows));
   const solved = plan.robust
-    ? solveRobust(plan, plan.robust, winners, featureRows, context)
-    : solvePlain(plan, winners, project, backend);
+    ? solveRobust(trials, featureRows, { ...plan.robust, components: plan.components }, context)
+    : solvePlain(plan, choose(trials).winners, project, backend);
   const names = Array.from(rows, (i) => data.samples?.[i] ?? `row ${(data.sourceRows?.[i] ?? i) + 1}`);
   const path = { ...toPath(solved, { xOffset, yOffset }, backend), ...(plan.robust && { samples: names }) };
   return conclude(plan, path, solved, scorer && trials, context);
@@ -110,31 +109,6 @@ function solvePlain(
     };
     return { solution, features, details: { ...candidate, converged: true, iterations: 0, ...freedom } };
   });
-}
-
-/** A count that too few cases are left for repeats the one before, unless it was asked for. */
-function solveRobust(
-  plan: Plan,
-  settings: IterationSettings,
-  winners: readonly SizedTrial[],
-  featureRows: (features: Features) => DataSet,
-  { backend, progress }: FitContext,
-): SolvedModel[] {
-  const solved: SolvedModel[] = [];
-  for (const [a, { features, candidate }] of winners.entries()) {
-    const { x, y } = featureRows(features);
-    const found = robustSolver(x, y, settings, backend)(a + 1, candidate.sparsity ?? 0);
-    if (found) {
-      const { cases, converged, iterations, ...solution } = found;
-      solved.push({ solution, features, cases, details: { ...candidate, converged, iterations } });
-    } else if (a > 0 && a + 1 !== plan.components) solved.push(solved[a - 1]);
-    else
-      throw new DataError(
-        `fewer than ${a + 3} of the ${x.rows} rows keep a positive case weight, too few for ${a + 1} components. Use fewer components or more rows.`,
-      );
-    progress?.({ stage: "robust fits", done: a + 1, total: winners.length });
-  }
-  return solved;
 }
 
 function conclude(

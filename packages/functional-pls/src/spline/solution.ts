@@ -1,8 +1,12 @@
 import type { Moments } from "@foldwise/core";
 import { type Backend, rowRange } from "@foldwise/linalg";
-import { addScaled } from "@foldwise/linalg/toolkit";
-import { fromMoments } from "@foldwise/pls/toolkit";
-import { type Components, sparseNipals } from "./sparse-nipals.js";
+import { addScaled, dot } from "@foldwise/linalg/toolkit";
+import { fromMoments, ikpls } from "@foldwise/pls/toolkit";
+
+export type Components = Pick<
+  ReturnType<typeof ikpls>,
+  "weights" | "rotations" | "yLoadings" | "reached" | "doubtful"
+>;
 
 /** One PLS model in feature space. It predicts level + (features − centre)·coefficients. */
 export interface Solution extends Components {
@@ -19,7 +23,8 @@ export function solvePath(
   backend: Backend,
 ): (components: number) => Solution {
   const size = moments.xtx.rows;
-  const path = sparseNipals(fromMoments(moments), Math.min(most, size), sparsity, backend);
+  const reshape = sparsity > 0 ? (weight: Float64Array): void => softThreshold(weight, sparsity) : undefined;
+  const path = ikpls(fromMoments(moments), Math.min(most, size), backend, { reshape });
   return (components) => {
     const reached = Math.min(components, path.reached);
     const coefficients = new Float64Array(size);
@@ -36,6 +41,16 @@ export function solvePath(
       level: moments.y.mean[0],
     };
   };
+}
+
+/** Gurer et al. (2024), section 2.3: each entry shrinks by this share of the largest. The length is then 1 again. */
+function softThreshold(weight: Float64Array, sparsity: number): void {
+  let level = 0;
+  for (let k = 0; k < weight.length; k++) level = Math.max(level, sparsity * Math.abs(weight[k]));
+  for (let k = 0; k < weight.length; k++)
+    weight[k] = Math.abs(weight[k]) > level ? weight[k] - Math.sign(weight[k]) * level : 0;
+  const length = Math.sqrt(dot(weight, 0, weight, 0, weight.length));
+  for (let k = 0; k < weight.length; k++) weight[k] /= length;
 }
 
 export function predictRow({ coefficients, centre, level }: Solution, features: Float64Array): number {

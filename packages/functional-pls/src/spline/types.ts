@@ -86,14 +86,14 @@ export interface SplineDetails extends SplineCandidate {
 export interface SplineFitted extends LinearFitted {
   /** Of the default count. */
   readonly converged: boolean;
-  /** Every candidate that could be scored, at every count. Empty if nothing was tuned. */
+  /** Every candidate that could be scored and was not passed over, at every count. Empty if nothing was tuned. */
   readonly tuning: readonly SplineScore[];
   /** β(t), on the data's own axis. */
   slope(components?: number): Curve;
   /** Where the slope is not identically 0, in rising order. */
   regions(components?: number): { readonly from: number; readonly to: number }[];
   /** One for each component. */
-  weightFunctions(components?: number): Curve[];
+  weights(components?: number): Curve[];
   /** N × components, from preprocessed curves. */
   scores(x: Matrix, components?: number): Matrix;
   details(components?: number): SplineDetails;

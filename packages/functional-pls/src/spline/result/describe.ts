@@ -72,7 +72,7 @@ function functionCharts(fitted: SplineFitted, { components, responses }: Describ
     series: [{ name: responses[0], values: slope.evaluate(x.values) }],
   };
   const series = fitted
-    .weightFunctions(components)
+    .weights(components)
     .slice(0, MOST_WEIGHT_FUNCTIONS)
     .map((curve, a) => ({ name: `Component ${a + 1}`, values: curve.evaluate(x.values) }));
   return [

@@ -98,7 +98,7 @@ export function createFitted<F extends SplineFitted>(
     tuning: Object.freeze(path.tuning.map((row) => Object.freeze(row))),
     slope,
     regions: (components) => supportOf(slope(components)),
-    weightFunctions(components = usual) {
+    weights(components = usual) {
       const model = modelOf(components);
       return Array.from(range(0, model.weights.rows), (a) => curveOf(model, rowOf(model.weights, a)));
     },
