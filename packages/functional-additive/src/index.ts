@@ -1,5 +1,5 @@
 export { functionalAdditive } from "./functional-additive.js";
-export type { Effect } from "./model/effect.js";
+export type { AdditiveEffect } from "./model/effect.js";
 export type { AdditiveFitted, AdditivePrediction } from "./model/fitted.js";
 export type { TermSummary } from "./model/learned.js";
 export type { AdditiveSettings } from "./settings.js";

@@ -1,6 +1,6 @@
-import { functionalAdditive } from "@foldwise/functional-additive";
+import { functionalAdditive, term } from "@foldwise/functional-additive";
 import { expect, test } from "vitest";
-import { caseData, FAMILIES, fittedValues, largestGap, mgcv, SETTINGS } from "./cases.js";
+import { caseData, dataOf, FAMILIES, fittedValues, largestGap, mgcv, SETTINGS } from "./cases.js";
 
 /** The family's parameters, as Foldwise states them. */
 function parametersOf(family, { scale, theta }) {
@@ -24,7 +24,7 @@ test("the fixture has all ten families", () => {
   expect(FAMILIES).toEqual(functionalAdditive.info.settings.family.choices);
 });
 
-test.each(Object.keys(mgcv.fits))("%s: criterion, fit and penalties are mgcv's", (name) => {
+test.each(Object.keys(mgcv.fits))("%s: criterion, fit, penalties and standard errors are mgcv's", (name) => {
   const expected = mgcv.fits[name];
   const data = caseData(name);
   const model = functionalAdditive(SETTINGS[name]).fit(data);
@@ -42,9 +42,17 @@ test.each(Object.keys(mgcv.fits))("%s: criterion, fit and penalties are mgcv's",
   }
   const parameters = parametersOf(SETTINGS[name].family ?? "gaussian", expected);
   expect(Object.values(fitted.familyParameters)).toEqual(parameters.map((value) => expect.closeTo(value, 3)));
-  if (!expected.standardErrors) return;
   expect(largestGap(standardErrors.data, expected.standardErrors, { relative: true })).toBeLessThan(1e-3);
   const freedom = fitted.terms.map((term) => term.degreesOfFreedom);
   expect(largestGap(freedom, expected.freedom)).toBeLessThan(1e-3);
   expect(fitted.devianceExplained).toBeCloseTo(expected.devianceExplained, 5);
+});
+
+test("where the criterion may have two maxima, the search ends no lower than mgcv's", () => {
+  const terms = [term.intercept({ responseBasisSize: 8 }), term.random("subject", { responseBasisSize: 4 })];
+  const method = functionalAdditive({ family: "poisson", terms });
+  const lower = Object.entries(mgcv.tilted).filter(
+    ([name, criterion]) => method.fit(dataOf(name)).fitted.logMarginalLikelihood < criterion - 1e-4,
+  );
+  expect(lower).toEqual([]);
 });

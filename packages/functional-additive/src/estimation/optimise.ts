@@ -56,20 +56,22 @@ function hurried(step: Float64Array, previous: Float64Array, gradient: Float64Ar
   });
 }
 
-export function optimise(problem: Problem, search: Search): Optimum {
+export function mustEvaluate(problem: Problem, place: Float64Array, start: Float64Array): Evaluation {
+  const evaluation = evaluate(problem, place, start);
+  if (evaluation) return evaluation;
+  throw new DataError(
+    "The penalised likelihood has no clear maximum. A term may predict the response perfectly, or the family may not suit it.",
+  );
+}
+
+/** `from`, which must be the latest evaluation, is a second start within the same bounds. */
+export function optimise(problem: Problem, search: Search, from?: Evaluation): Optimum {
   const { place: origin, tolerance, maxIterations } = search;
   const count = problem.estimated.length;
   const reach = origin.map((_, j) => (j < count ? REACH : problem.family.parameters[j - count].reach));
   const [lowest, highest] = [-1, 1].map((sign) => origin.map((value, j) => value + sign * reach[j]));
   const differentiate = differentiator(problem);
 
-  function mustEvaluate(place: Float64Array, start: Float64Array): Evaluation {
-    const evaluation = evaluate(problem, place, start);
-    if (evaluation) return evaluation;
-    throw new DataError(
-      "The penalised likelihood has no clear maximum. A term may predict the response perfectly, or the family may not suit it.",
-    );
-  }
   function advance(
     { place, mode, value }: Evaluation,
     step: Float64Array,
@@ -85,15 +87,16 @@ export function optimise(problem: Problem, search: Search): Optimum {
     return null;
   }
 
-  let current = mustEvaluate(origin, search.coefficients);
+  const stage = from ? "smoothing rounds, second start" : "smoothing rounds";
+  let current = from ?? mustEvaluate(problem, origin, search.coefficients);
   let previous: Float64Array = new Float64Array(origin.length);
   let correction: Correction | undefined;
   let doubt = 0;
   for (let iterations = 0; ; iterations++) {
-    search.progress?.({ stage: "smoothing rounds", done: iterations, total: maxIterations });
+    search.progress?.({ stage, done: iterations, total: maxIterations });
     const { place, mode } = current;
     const finish = (converged: boolean): Optimum => ({
-      ...mustEvaluate(place, mode.coefficients),
+      ...mustEvaluate(problem, place, mode.coefficients),
       converged,
       iterations,
     });

@@ -3,7 +3,7 @@ import { mirrorUpper } from "@foldwise/linalg/toolkit";
 import { addDiagonal, cloneArrow } from "../arrow/matrix.js";
 import { devianceExplained } from "../estimation/deviance.js";
 import { countCertain } from "../estimation/likelihood.js";
-import { optimise } from "../estimation/optimise.js";
+import { bestMaximum } from "../estimation/second-maximum.js";
 import type { Learned } from "../model/learned.js";
 import type { AdditiveSettings } from "../settings.js";
 import { setUp } from "./problem.js";
@@ -13,7 +13,12 @@ export function fitAdditive(settings: AdditiveSettings, data: DataSet, context: 
   const setup = setUp(settings, data, context);
   const { layout, terms, placement, categories, family, observations } = setup;
   const { tolerance, maxIterations } = settings;
-  const optimum = optimise(setup, { ...setup.start, tolerance, maxIterations, progress: context.progress });
+  const optimum = bestMaximum(setup, {
+    ...setup.start,
+    tolerance,
+    maxIterations,
+    progress: context.progress,
+  });
   const { mode, penalty } = optimum;
   const hessian = cloneArrow(mode.gram, mode.gramScale);
   addDiagonal(hessian, penalty);

@@ -11,7 +11,7 @@ import { type Spline, splineValues } from "../terms/spline.js";
  * A function on the scale of the linear predictor. Give one list of points for each argument; the result has a value
  * for every combination, the last argument running fastest. A point outside its domain is refused.
  */
-export interface Effect {
+export interface AdditiveEffect {
   /** The response's axis is last. A constant coefficient has none, and so one value. */
   readonly arguments: readonly { readonly name: string; readonly domain: readonly [number, number] }[];
   evaluate(...points: ArrayLike<number>[]): Float64Array;
@@ -52,7 +52,7 @@ function* featureRows(source: EffectSource, points: readonly ArrayLike<number>[]
   }
 }
 
-export function createEffect(source: EffectSource): Effect {
+export function createEffect(source: EffectSource): AdditiveEffect {
   const { basis } = source.axis.spline;
   const { size } = basis;
   const named = [...source.factors, ...(size > 1 ? [source.axis] : [])].flatMap((factor) =>

@@ -4,13 +4,13 @@ import { basisCurve, basisSurface, type Curve, type Surface } from "@foldwise/fu
 import { multiply } from "@foldwise/linalg";
 import { denseBlock, nodeBlock } from "../arrow/matrix.js";
 import type { FixedTerm, IntegralMargin, Margin, Placed, RandomTerm } from "../terms/term.js";
-import { createEffect, type Effect, type EffectFactor, type EffectSource } from "./effect.js";
+import { type AdditiveEffect, createEffect, type EffectFactor, type EffectSource } from "./effect.js";
 import type { Posterior } from "./posterior.js";
 
 /** `labels` names its level of each margin that has levels. */
 export interface LevelEffect {
   readonly labels: readonly string[];
-  readonly effect: Effect;
+  readonly effect: AdditiveEffect;
 }
 
 interface Choice {
@@ -97,7 +97,7 @@ export function effectName(term: string, labels: readonly string[]): string {
   return labels.length > 0 ? `${term}=${labels.join("*")}` : term;
 }
 
-export function fixedEffects(posterior: Posterior): Record<string, Effect> {
+export function fixedEffects(posterior: Posterior): Record<string, AdditiveEffect> {
   const entries = posterior.placement.fixed
     .filter((placed) => !isCorrelated(placed))
     .flatMap((placed) =>
@@ -109,9 +109,9 @@ export function fixedEffects(posterior: Posterior): Record<string, Effect> {
   return Object.fromEntries(entries);
 }
 
-export function randomEffects(posterior: Posterior): Record<string, Record<string, Effect>> {
+export function randomEffects(posterior: Posterior): Record<string, Record<string, AdditiveEffect>> {
   const { fixed, random } = posterior.placement;
-  const byLevel = (effects: LevelEffect[]): Record<string, Effect> =>
+  const byLevel = (effects: LevelEffect[]): Record<string, AdditiveEffect> =>
     Object.fromEntries(effects.map(({ labels, effect }) => [labels.join("*"), effect]));
   return Object.fromEntries([
     ...fixed

@@ -3,7 +3,7 @@ import type { Chart, Series, SurfaceChart } from "@foldwise/core";
 import { normalQuantile } from "@foldwise/core/statistics";
 import { transpose } from "@foldwise/linalg";
 import { evenlySpaced } from "@foldwise/linalg/toolkit";
-import type { Effect } from "./effect.js";
+import type { AdditiveEffect } from "./effect.js";
 import type { LevelEffect } from "./effects.js";
 
 const CHART_POINTS = 121;
@@ -14,7 +14,7 @@ const Y_LABEL = "Effect on the linear predictor";
 export const rounded = (value: number): number => Number(value.toPrecision(4));
 
 function gridOf(
-  { name, domain }: Effect["arguments"][number],
+  { name, domain }: AdditiveEffect["arguments"][number],
   count: number,
 ): { label: string; values: Float64Array } {
   return { label: name, values: evenlySpaced(domain[0], domain[1], count) };
@@ -27,7 +27,7 @@ function banded(name: string, values: Float64Array, deviations: Float64Array): S
   return { name, values, band: { lower, upper } };
 }
 
-export function effectChart(title: string, effect: Effect, about: string): Chart {
+export function effectChart(title: string, effect: AdditiveEffect, about: string): Chart {
   const x = gridOf(effect.arguments[0], CHART_POINTS);
   return {
     title,
@@ -62,7 +62,7 @@ export function levelsChart(
 /** Over the first two arguments, with a third at three values. `windowAt` limits the first by the second. */
 export function effectSurfaces(
   title: string,
-  effect: Effect,
+  effect: AdditiveEffect,
   about: string,
   windowAt?: (at: number) => [number, number],
 ): SurfaceChart[] {

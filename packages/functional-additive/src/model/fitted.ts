@@ -5,7 +5,7 @@ import { familyOf } from "../families/catalogue.js";
 import { categoryChance } from "../families/ordered.js";
 import type { AdditiveSettings } from "../settings.js";
 import { describeFit } from "./describe.js";
-import type { Effect } from "./effect.js";
+import type { AdditiveEffect } from "./effect.js";
 import { fixedEffects, randomEffects, slopesOf } from "./effects.js";
 import type { Learned, TermSummary } from "./learned.js";
 import { posteriorOf } from "./posterior.js";
@@ -37,9 +37,9 @@ export interface AdditiveFitted extends Fitted {
   readonly converged: boolean;
   readonly iterations: number;
   /** By the name of the term, and for a factor `term=level`: the difference from its first level. */
-  effects(): Record<string, Effect>;
+  effects(): Record<string, AdditiveEffect>;
   /** By the name of the term, and then by level. */
-  randomEffects(): Record<string, Record<string, Effect>>;
+  randomEffects(): Record<string, Record<string, AdditiveEffect>>;
   /** β(s, t) of each plain integral by its curve's name; β(s) if the term is constant. */
   slopes(): Record<string, Curve | Surface>;
   /** β(s), of a model that has just one such. */
