@@ -1,4 +1,4 @@
-export type { Effect } from "./effects/fitted.js";
+export type { EffectWithBands } from "./effects/fitted.js";
 export { hierarchicalFosr } from "./hierarchical/define.js";
 export type { HierarchicalFosrFitted } from "./hierarchical/fitted.js";
 export type { HierarchicalFosrSettings } from "./hierarchical/settings.js";

@@ -34,7 +34,7 @@ const QUICK = { draws: 20, burnIn: 0, chains: 1 };
 const variational = (settings = {}) =>
   hierarchicalFosr({ inference: "variational", draws: 200, ...settings });
 const withRows = (changed) => ({ ...data, y: { x: changed, axis } });
-const treated = (model, response) => model.fitted.effects(response)["arm=treated"];
+const treated = (model, response) => model.fitted.effects(1, response)["arm=treated"];
 const gappy = rows.map((row, i) =>
   row.map((value, t) => (i % 3 === 0 && (t + i) % 16 < 5 ? Number.NaN : value)),
 );
@@ -202,7 +202,10 @@ test("several responses have their own axes, units and effects, and share a resi
   expect(covariance[11 * 26 + 20] / Math.sqrt(covariance[11 * 27] * covariance[20 * 27])).toBeGreaterThan(
     0.7,
   );
-  expect(() => model.fitted.effects()).toThrow("name one of the responses, first, second");
+  expect(treated(model).mean).toEqual(treated(model, "first").mean);
+  expect(treated(model, 1).mean).toEqual(treated(model, "second").mean);
+  expect(() => treated(model, "third")).toThrow("from 0 to 1, or one of first, second");
+  expect(() => model.fitted.effects("second")).toThrow("The response is the second argument");
   expect(
     variational()
       .fit({ ...data, y: { only: data.y } })
@@ -256,6 +259,40 @@ test("poor chains, an unfinished bound and too few splines are reported", () => 
   expect(codes(hierarchicalFosr({ ...QUICK, chains: 3, start: "random" }))).toEqual(["NOT_CONVERGED"]);
   expect(codes(variational({ maxIterations: 2 }))).toEqual(["NOT_CONVERGED"]);
   expect(codes(variational({ basisSizes: [4, 6] }))).toEqual(["GRID_EDGE"]);
+});
+
+test("standard errors are the deviations, joined by straight lines", () => {
+  const { standardErrors, deviation } = treated(fit);
+  expect(scaledError(standardErrors(axis), deviation)).toBeLessThan(1e-12);
+  expect(standardErrors([(axis[3] + axis[4]) / 2])[0]).toBeCloseTo((deviation[3] + deviation[4]) / 2, 12);
+});
+
+test("tuning goes beyond 60 splines when the curves need more", () => {
+  const fine = Array.from({ length: 140 }, (_, t) => t);
+  const random = createRandom(4);
+  const x = rows.map(() => fine.map((t) => Math.sin(t) + random.normal()));
+  const { fitted, warnings } = variational({ draws: 20, ridgeShare: 1, maxIterations: 1 }).fit({
+    ...data,
+    y: { x, axis: fine },
+  });
+  expect(fitted.effects().intercept.basis.size).toBe(90);
+  expect(warnings.map(({ code }) => code)).not.toContain("GRID_EDGE");
+});
+
+test("chains of many hours are refused, and pointed to variational Bayes", () => {
+  expect(() => hierarchicalFosr({ thinning: 1e7 }).fit(data)).toThrow(/would take hours.*"variational"/);
+});
+
+test("an intercept explains nothing, however unevenly the subjects were measured", () => {
+  // The highest curve is measured 100 more times.
+  const top = rows.map(mean).indexOf(Math.max(...rows.map(mean)));
+  const all = [...rows.keys(), ...Array(100).fill(top)];
+  const { fitted } = variational().fit({
+    x: { constant: all.map(() => 1) },
+    y: { x: all.map((row) => rows[row]), axis },
+    groups: all.map((row) => data.groups[row]),
+  });
+  expect(Math.abs(fitted.varianceExplained())).toBeLessThan(0.01);
 });
 
 test("a fit reports its progress and can be cancelled", () => {

@@ -220,6 +220,15 @@ test("few curves, and curves that start alike, give a finite fit", () => {
   const model = waveletHistorical(QUICK).fit({ x: alike(x), y: alike(y) });
   expect(model.fitted.slopes().x.deviation.data.every(Number.isFinite)).toBe(true);
   expect(scaledError(model.predict(alike(x)), alike(y))).toBeLessThan(0.5);
+  expect(model.warnings[0].message).toContain("With 6 curves for");
+});
+
+test("a fit too long or too large for its largest packet share is refused before tuning", () => {
+  expect(() => waveletHistorical({ thinning: 1e7 }).fit(data)).toThrow("would take hours");
+  const onProgress = () => expect.unreachable("tuning began");
+  expect(() => waveletHistorical({ draws: 250000 }).fit(data, { onProgress })).toThrow(
+    "draws or fewer in all",
+  );
 });
 
 test.each([

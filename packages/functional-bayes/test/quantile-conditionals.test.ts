@@ -20,7 +20,7 @@ function basisNamed(basis, points) {
 test.each([
   ["wavelets", 32],
   ["wavelets", 37],
-  ["splines", 37],
+  ["bspline", 37],
   ["components", 37],
 ])("the envelope gives the dense mean and covariance for %s on %i points", (name, points) => {
   const { functions } = basisNamed(name, points);
@@ -57,7 +57,7 @@ test.each([
 });
 
 test("the envelope is a band for splines, and a small part of the triangle for wavelets", () => {
-  expect(createEnvelope(basisNamed("splines", 300).functions).entries).toBeLessThanOrEqual(4 * 100);
+  expect(createEnvelope(basisNamed("bspline", 300).functions).entries).toBeLessThanOrEqual(4 * 100);
   expect(createEnvelope(wavelets(1024, {}).functions).entries).toBeLessThan(1024 ** 2 / 2 / 5);
 });
 
@@ -159,7 +159,7 @@ describe("the joint distribution", () => {
   test.each([
     ["horseshoe", haar, EXPECTED],
     ["lasso", haar, EXPECTED],
-    ["ridge", basisNamed("splines", T), SHARED],
+    ["ridge", basisNamed("bspline", T), SHARED],
   ])("keeps its prior under the %s", (prior, basis, expected) => {
     expect(beyondFour(jointScores(chainOf(prior, basis), expected, { batches: 60, length: 25 }))).toEqual([]);
   });

@@ -3,8 +3,10 @@ import { normalRows, relativeError, scaledError } from "@fixtures";
 import { createRandom, loadModel, saveModel } from "@foldwise/core";
 import { estimatorContract } from "@foldwise/core/testing";
 import { functionalQuantile, pointwiseQuantile } from "@foldwise/functional-bayes";
+import { toMatrix } from "@foldwise/linalg";
 import { crossValidate, kFold } from "@foldwise/validate";
 import { describe, expect, test } from "vitest";
+import { resistantUnit } from "../src/quantile/problem.js";
 import { mean, sum } from "./joint.js";
 
 const quantreg = JSON.parse(readFileSync(new URL("./fixtures/quantreg.json", import.meta.url), "utf8"));
@@ -165,7 +167,7 @@ describe("where a covariate moves the upper quantile alone", () => {
   const baseline = errorOf(effectOf(pointwiseQuantile({ quantile: 0.8, resamples: 20 })));
   const CHAIN = { quantile: 0.8, chains: 1, burnIn: 50, draws: 150 };
 
-  test.each([{}, { prior: "lasso" }, { basis: "splines" }])(
+  test.each([{}, { prior: "lasso" }, { basis: "bspline" }])(
     "%j beats the pointwise fit and flags the middle",
     (settings) => {
       const effect = effectOf(functionalQuantile({ ...CHAIN, ...settings }));
@@ -175,7 +177,7 @@ describe("where a covariate moves the upper quantile alone", () => {
     },
   );
 
-  test.each(["splines", "wavelets"])("smoothing by %s improves the pointwise fit", (smoothing) => {
+  test.each(["bspline", "wavelets"])("smoothing by %s improves the pointwise fit", (smoothing) => {
     expect(errorOf(effectOf(pointwiseQuantile({ quantile: 0.8, resamples: 20, smoothing })))).toBeLessThan(
       baseline,
     );
@@ -199,10 +201,29 @@ describe("where a covariate moves the upper quantile alone", () => {
     expect(functionalQuantile(QUICK).fit(data).warnings).toMatchObject([{ code: "NOT_CONVERGED" }]);
   });
 
+  test("a wild curve does not change the unit in which the priors are stated", () => {
+    // The points have medians 3 and 7, and median deviations 1 and 2.
+    for (const wild of [20, 1e9]) {
+      const y = toMatrix([
+        [1, 2, 3, 4, wild],
+        [3, 5, 7, 9, wild],
+      ]);
+      expect(resistantUnit(y, true)).toEqual({
+        offset: 5,
+        scale: expect.closeTo(Math.sqrt(2.5) / 0.6745, 12),
+      });
+    }
+    expect(resistantUnit(toMatrix([[0, 0, 0, 1]]), true)).toBeNull();
+  });
+
+  test("runs of many hours are refused at once", () => {
+    expect(() => functionalQuantile({ thinning: 1e5 }).fit(data)).toThrow("would take hours");
+  });
+
   test("bad input is refused", () => {
     expect(() => functionalQuantile({ quantile: 1 })).toThrow("quantile must be");
-    expect(() => functionalQuantile({ basisSize: 10 })).toThrow('basisSize is for basis "splines"');
-    expect(() => pointwiseQuantile({ inference: "gibbs", smoothing: "splines" })).toThrow("smoothing is for");
+    expect(() => functionalQuantile({ basisSize: 10 })).toThrow('basisSize is for basis "bspline"');
+    expect(() => pointwiseQuantile({ inference: "gibbs", smoothing: "bspline" })).toThrow("smoothing is for");
     expect(() => functionalQuantile({ levels: 9 }).fit(data)).toThrow("33 points allow at most 6");
     expect(() => functionalQuantile().fit({ ...data, y: { a: data.y, b: data.y } })).toThrow(
       "one response curve",

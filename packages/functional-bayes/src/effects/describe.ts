@@ -1,5 +1,5 @@
 import type { Chart, CurvePart, Description } from "@foldwise/core";
-import type { Effect, EffectsFitted } from "./fitted.js";
+import type { EffectsFitted, EffectWithBands } from "./fitted.js";
 import type { EffectSettings } from "./settings.js";
 
 export const percent = (share: number): string => `${Number((100 * share).toPrecision(6))}%`;
@@ -13,7 +13,7 @@ export function describeEffects(
   caveat = "",
 ): Required<Pick<Description, "charts" | "tables">> {
   const all = responses.flatMap(({ name: response }) =>
-    Object.entries(fitted.effects(response)).map(([name, effect]) => ({ response, name, effect })),
+    Object.entries(fitted.effects(1, response)).map(([name, effect]) => ({ response, name, effect })),
   );
   const note = `The inner band holds each value, and the outer the whole curve, with ${percent(confidence)} probability. ${caveat}`;
   const charts = all.map(
@@ -44,7 +44,7 @@ export function describeEffects(
   return { charts, tables: [table] };
 }
 
-function regionText({ regions }: Effect): string {
+function regionText({ regions }: EffectWithBands): string {
   const text = (value: number): number => Number(value.toPrecision(7));
   return regions.map(({ from, to }) => `${text(from)} to ${text(to)}`).join(", ") || "none";
 }

@@ -1,7 +1,7 @@
 // What function-on-scalar fits share: to predict, to give their effects, and to be saved.
 import type { Backend, CurvePart, Fitted, RestoreContext, State, StateReader } from "@foldwise/core";
 import { responseCurves } from "@foldwise/core/toolkit";
-import type { Curve } from "@foldwise/functional";
+import { type Curve, gridCurve } from "@foldwise/functional";
 import { curveState, readCurve } from "@foldwise/functional/toolkit";
 import { multiply, zeros } from "@foldwise/linalg";
 import { type Bands, bandsOf, runsOf } from "../posterior/bands.js";
@@ -9,22 +9,24 @@ import { ofFinalFit } from "../posterior/final.js";
 import { type Mixing, mixesWell, worstMixing } from "../posterior/mixing.js";
 import { readSummary, type Summary, summaryState } from "../posterior/summary.js";
 import { type Term, termValues } from "./design.js";
-import { responseIndex } from "./responses.js";
+import { checkOneModel, responseIndex } from "./responses.js";
 import type { EffectSettings } from "./settings.js";
 
 /** The change in the response curve for one unit of a covariate, or from a factor's reference level. */
-export interface Effect extends Curve, Bands {
+export interface EffectWithBands extends Curve, Bands {
   /** Where the values stand: the response's own axis. */
   readonly axis: Float64Array;
   /** What predictions and `evaluate` use. It is `mean`, but for the bootstrap, where it is the fit to the data. */
   readonly estimate: Float64Array;
+  /** `deviation` at any points, with straight lines between those of `axis`. */
+  standardErrors(points: ArrayLike<number>): Float64Array;
   /** Runs of `shortestRegion` or more flagged points, with `from` ≤ `to`. Shorter runs are not `flagged`. */
   readonly regions: readonly { readonly from: number; readonly to: number }[];
 }
 
 export interface EffectsFitted extends Fitted {
-  /** By name: "intercept", "age", "sex=male". With several response curves, name one. */
-  effects(response?: string): Record<string, Effect>;
+  /** By name: "intercept", "age", "sex=male". `components` can only be 1. `response` is an index or a name. */
+  effects(components?: number, response?: number | string): Record<string, EffectWithBands>;
   readonly converged: boolean;
   /** The worst over all effects; null if no chain was run. */
   readonly mixing: Mixing | null;
@@ -57,7 +59,8 @@ export function effectsFitted(
     mixing,
     converged: mixesWell(mixing),
     predict: (x) => multiply(termValues(x, terms), estimates, { backend }),
-    effects(response) {
+    effects(components, response) {
+      checkOneModel(components);
       const m = responseIndex(responses, response);
       return Object.fromEntries(
         terms.map(({ name }, k) => [
@@ -75,7 +78,12 @@ export function effectsFitted(
   };
 }
 
-function effectOf(curve: Curve, summary: Summary, axis: Float64Array, settings: EffectSettings): Effect {
+function effectOf(
+  curve: Curve,
+  summary: Summary,
+  axis: Float64Array,
+  settings: EffectSettings,
+): EffectWithBands {
   const bands = bandsOf(summary, settings, (values) => values.slice());
   const runs = runsOf(bands.flagged, settings.shortestRegion);
   bands.flagged.fill(0);
@@ -86,7 +94,15 @@ function effectOf(curve: Curve, summary: Summary, axis: Float64Array, settings: 
       to: Math.max(axis[first], axis[last]),
     }))
     .sort((a, b) => a.from - b.from);
-  return { ...curve, ...bands, axis: axis.slice(), estimate: curve.evaluate(axis), regions };
+  const deviation = gridCurve(axis, summary.deviation);
+  return {
+    ...curve,
+    ...bands,
+    axis: axis.slice(),
+    estimate: curve.evaluate(axis),
+    standardErrors: (points) => deviation.evaluate(points),
+    regions,
+  };
 }
 
 /** A list of objects whose length is known. */

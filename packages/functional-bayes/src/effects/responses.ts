@@ -53,11 +53,20 @@ export function refuseWeights(data: DataSet): void {
   );
 }
 
-/** The position of the response that a caller names; the name may be left out if there is only one. */
-export function responseIndex(curves: readonly CurvePart[], name: string | undefined): number {
-  const index = name === undefined && curves.length === 1 ? 0 : curves.findIndex((one) => one.name === name);
-  if (index >= 0) return index;
+/** The position of the response that a caller gives by index or by name. */
+export function responseIndex(curves: readonly CurvePart[], given: number | string = 0): number {
+  const names = curves.map(({ name }) => name);
+  const index = typeof given === "string" ? names.indexOf(given) : given;
+  if (Number.isInteger(index) && index >= 0 && index < names.length) return index;
   throw new SettingError(
-    `name one of the responses, ${curves.map((one) => one.name).join(", ")}; received ${name === undefined ? "nothing" : JSON.stringify(name)}.`,
+    `response must be a whole number from 0 to ${names.length - 1}, or one of ${names.join(", ")}; received ${JSON.stringify(given)}.`,
+  );
+}
+
+/** These fits are paths of one model. */
+export function checkOneModel(components = 1): void {
+  if (components === 1) return;
+  throw new SettingError(
+    `components must be 1, since the fit is one model; received ${JSON.stringify(components)}. The response is the second argument.`,
   );
 }

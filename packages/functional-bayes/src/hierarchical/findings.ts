@@ -97,16 +97,18 @@ export function findingsOf(
   };
 }
 
-/** Both from the values that were observed. The baseline of the variance explained is the mean curve. */
+/** Both from the values that were observed. Each subject counts once, as in the fit. The baseline is the mean curve. */
 function fitQuality(
   y: Matrix,
   predicted: Matrix,
-  { blocks, design }: Problem,
+  { blocks, design, rows: bySubject }: Problem,
 ): Pick<Findings, "unexplained" | "varianceExplained"> {
   const rows = range(0, y.rows);
+  const weights = new Float64Array(y.rows);
+  for (const own of bySubject) for (const row of own) weights[row] = 1 / own.length;
   const meanSquares = (centre: (at: number) => number): Float64Array =>
-    observedMeans({ ...y, data: y.data.map((value, at) => (value - centre(at)) ** 2) }, null, rows);
-  const means = observedMeans(y, null, rows);
+    observedMeans({ ...y, data: y.data.map((value, at) => (value - centre(at)) ** 2) }, weights, rows);
+  const means = observedMeans(y, weights, rows);
   const [left, total] = [meanSquares((at) => predicted.data[at]), meanSquares((at) => means[at % y.columns])];
   return {
     unexplained: left.map((value) => (value * design.rows) / (design.rows - design.columns)),

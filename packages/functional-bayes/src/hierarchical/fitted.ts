@@ -11,16 +11,19 @@ import { describeHierarchical } from "./describe.js";
 import { type Findings, findingsState } from "./findings.js";
 import type { HierarchicalFosrSettings } from "./settings.js";
 
-/** Where a function takes a response, the name may be left out if there is only one. */
+/** A `response` is an index or a name; the default is the first. */
 export interface HierarchicalFosrFitted extends EffectsFitted {
   /** Each training subject's own curve, by its group label: what its covariates predict, plus its own departure. */
-  subjects(response?: string): Record<string, Curve>;
+  subjects(response?: number | string): Record<string, Curve>;
   /** Posterior means of the factors of the inverse penalty in the subjects' covariance, and in each effect's. */
-  variances(response?: string): { readonly subjects: number; readonly effects: Record<string, number> };
+  variances(response?: number | string): {
+    readonly subjects: number;
+    readonly effects: Record<string, number>;
+  };
   /** As given or tuned. */
-  ridgeShare(response?: string): number;
-  /** The share of the variance about the mean curve that the covariates explain in the training rows. */
-  varianceExplained(response?: string): number;
+  ridgeShare(response?: number | string): number;
+  /** The share of the variance about the mean curve that the covariates explain in training, each subject counting once. */
+  varianceExplained(response?: number | string): number;
   /** The posterior mean, over the points of all responses: exact on the diagonal, and up to 30 components off it. */
   residualCovariance(): Matrix;
   /** The variational lower bound after each cycle, up to a constant; empty for Gibbs. */

@@ -3,6 +3,7 @@ import { drawNormal } from "@foldwise/core/statistics";
 import { multiply, rowRange, zeros } from "@foldwise/linalg";
 import { addScaled } from "@foldwise/linalg/toolkit";
 import { type Chain, runChains } from "../posterior/chains.js";
+import { checkSweeps } from "../posterior/limits.js";
 import { rowsOf } from "../posterior/rows.js";
 import { summarise } from "../posterior/summary.js";
 import { CONDITIONALS, updateResiduals } from "./conditionals.js";
@@ -22,6 +23,12 @@ export function sampleGibbs(
   const { blocks, backend } = problem;
   const { rows: count, columns: coefficients } = start.effects;
   const total = settings.chains * settings.draws;
+  const { rows: inner, columns: points } = problem.frame.inner;
+  checkSweeps(
+    settings,
+    2 * (problem.bundles.length + inner) * points * inner,
+    'set inference to "variational"',
+  );
   const like = ({ rows, columns }: Matrix): Matrix => zeros(rows, columns);
   const means = {
     subjects: like(start.subjects),

@@ -7,7 +7,7 @@ export interface HierarchicalFosrSettings extends EffectSettings, ChainSettings 
   readonly inference: "gibbs" | "variational";
   /** Cubic B-splines for each response curve. Default: tuned. */
   readonly basisSize?: number;
-  /** What tuning tries. Default 10, 15, 20, 30, 40, 60. */
+  /** What tuning tries. Default 10, 15, 20, 30, 40, 60; then 90 and 130 while the largest wins. */
   readonly basisSizes?: readonly number[];
   /** The penalty is this share of squares, and the rest squared second differences. Default: tuned. */
   readonly ridgeShare?: number;
@@ -47,7 +47,10 @@ export const HIERARCHICAL_SPECS: Specs<HierarchicalFosrSettings> = {
     max: MOST_SPLINES,
     summary: "Cubic B-splines for each response curve; default: tuned",
   },
-  basisSizes: { type: "numbers", summary: "The sizes that tuning tries; default: 10, 15, 20, 30, 40, 60" },
+  basisSizes: {
+    type: "numbers",
+    summary: "The sizes that tuning tries; default: 10 to 60, and on to 130 if need be",
+  },
   ridgeShare: {
     type: "number",
     min: 1e-8,

@@ -9,13 +9,15 @@ import type { HierarchicalFosrSettings } from "./settings.js";
 import { factorOf, splineCoefficients, splinesOn } from "./splines.js";
 
 const BASIS_SIZES = [10, 15, 20, 30, 40, 60];
+/** By default these follow, each only if the size before it wins. */
+const FURTHER_SIZES = [90, 130];
 /** The fewest splines win whose squared error is within this share of the least. */
 const SLACK = 0.01;
 
 export function chooseSizes(
   curves: readonly CurvePart[],
   pointwise: PointwiseFit,
-  { basisSize, basisSizes = BASIS_SIZES }: HierarchicalFosrSettings,
+  { basisSize, basisSizes }: HierarchicalFosrSettings,
   backend: Backend,
 ): { sizes: number[]; warnings: Warning[] } {
   const warnings: Warning[] = [];
@@ -25,17 +27,27 @@ export function chooseSizes(
       if (basisSize <= curve.size) return basisSize;
       throw new SettingError(`basisSize is ${basisSize}, but "${curve.name}" has only ${curve.size} points.`);
     }
-    const grid = [...new Set(basisSizes.map((size) => Math.min(size, curve.size)))].sort((a, b) => a - b);
+    const grid = [...new Set((basisSizes ?? BASIS_SIZES).map((size) => Math.min(size, curve.size)))].sort(
+      (a, b) => a - b,
+    );
     const [observed, predicted] = [columnsOf(pointwise.means, curve), columnsOf(leftOut, curve)];
-    const errors = grid.map((size) => {
+    function errorWith(size: number): number {
       const splines = splinesOn(curve.axis, size);
       const smooth = multiply(splineCoefficients(splines, predicted, backend), splines.values, {
         transposeB: true,
         backend,
       });
       return smooth.data.reduce((sum, value, at) => sum + (value - observed.data[at]) ** 2, 0);
-    });
-    const size = grid[errors.findIndex((error) => error <= (1 + SLACK) * Math.min(...errors))];
+    }
+    const errors = grid.map(errorWith);
+    const winner = (): number =>
+      grid[errors.findIndex((error) => error <= (1 + SLACK) * Math.min(...errors))];
+    for (const further of basisSizes ? [] : FURTHER_SIZES) {
+      if (winner() !== grid.at(-1) || winner() === curve.size) break;
+      grid.push(Math.min(further, curve.size));
+      errors.push(errorWith(grid[grid.length - 1]));
+    }
+    const size = winner();
     if (grid.length > 1 && size === grid.at(-1) && size < curve.size)
       warnings.push(gridEdgeWarning(`basis size for ${curve.name}`, String(size), "largest", "basisSizes"));
     return size;

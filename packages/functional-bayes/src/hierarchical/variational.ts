@@ -3,8 +3,8 @@ import { fillNormal, normalCdf, normalQuantile } from "@foldwise/core/statistics
 import { columnsOf } from "@foldwise/core/toolkit";
 import { multiply, rowOf, toMatrix, zeros } from "@foldwise/linalg";
 import { dot, solveLowerRows } from "@foldwise/linalg/toolkit";
-import { checkStorage } from "../posterior/chains.js";
 import type { InverseGamma } from "../posterior/inverse-gamma.js";
+import { checkStorage } from "../posterior/limits.js";
 import type { BandSettings } from "../posterior/settings.js";
 import { raiseFarthest, type Summary, simultaneous } from "../posterior/summary.js";
 import { CONDITIONALS, updateResiduals } from "./conditionals.js";

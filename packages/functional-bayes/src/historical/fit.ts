@@ -4,13 +4,21 @@ import { rowOf, transpose, zeros } from "@foldwise/linalg";
 import { trace } from "@foldwise/linalg/toolkit";
 import { computeMoments } from "@foldwise/moments";
 import { createTuner } from "@foldwise/validate/toolkit";
-import { checkStorage, runChains } from "../posterior/chains.js";
+import { runChains } from "../posterior/chains.js";
+import { checkStorage, checkSweeps } from "../posterior/limits.js";
 import { mixingWarnings } from "../posterior/mixing.js";
 import { summarise } from "../posterior/summary.js";
 import { CONDITIONALS } from "./conditionals.js";
 import { type Findings, historicalFitted, type WaveletHistoricalFitted } from "./fitted.js";
 import { cellCount, type Grid, gridOf } from "./grid.js";
-import { forEachFree, freeCellCount, type Packets, packetsOf, productsOf } from "./packets.js";
+import {
+  forEachFree,
+  freeCellCount,
+  type Packets,
+  packetsOf,
+  productsOf,
+  sweepOperations,
+} from "./packets.js";
 import type { WaveletHistoricalSettings } from "./settings.js";
 import { startOf } from "./start.js";
 import { copyState } from "./state.js";
@@ -43,10 +51,25 @@ export function fitHistoricalMoments(
 ): WaveletHistoricalFitted {
   const grid = gridOf(context, moments.xty.rows, moments.xty.columns);
   const packets = packetsOf(grid, settings, settings.packetShare as number);
+  checkSize(packets, settings, context);
   const { path, findings } = sample(moments, grid, packets, settings, context);
   const kept = packets.predictor.columns / packets.response.columns;
   const fitted = historicalFitted(path, kept, findings, grid, settings, context.backend);
-  return { ...fitted, warnings: mixingWarnings(fitted.mixing) };
+  const { columns } = packets.predictor;
+  const scarce = `With ${moments.samples} curves for ${columns} packet coefficients of the predictor, several surfaces fit alike and longer chains may not settle: resample both curves to fewer points, or fit a historical term with functional-additive.`;
+  return {
+    ...fitted,
+    warnings: mixingWarnings(fitted.mixing, moments.samples <= columns ? scarce : undefined),
+  };
+}
+
+function checkSize(packets: Packets, settings: WaveletHistoricalSettings, { final }: FitContext): void {
+  if (final) checkStorage(freeCellCount(packets), settings.chains * settings.draws);
+  checkSweeps(
+    settings,
+    sweepOperations(packets),
+    "lower packetShare, or resample both curves to fewer points",
+  );
 }
 
 function tuneShare(
@@ -58,7 +81,7 @@ function tuneShare(
   const { backend } = context;
   const shares = [...new Set(settings.packetShares ?? PACKET_SHARES)].sort((a, b) => a - b);
   const candidates = shares.map((share) => packetsOf(grid, settings, share));
-  if (context.final) checkStorage(freeCellCount(candidates[0]), settings.chains * settings.draws);
+  checkSize(candidates[candidates.length - 1], settings, context);
   if (shares.length === 1) return shares[0];
   const tuner = createTuner(data, { folds: settings.innerFolds, seed: settings.seed, backend });
   const total = tuner.heldOut.length * shares.length;

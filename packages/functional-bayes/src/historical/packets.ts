@@ -92,6 +92,11 @@ export function freeCellCount({ length, predictor, response }: Packets): number 
   return (predictor.columns * (response.columns / length) * (length + 1)) / 2;
 }
 
+/** At most, for one sweep: each column factors its free rows, whose number rises evenly to p along a packet. */
+export function sweepOperations({ predictor, response }: Packets): number {
+  return response.columns * (predictor.columns ** 3 / 24 + predictor.columns ** 2);
+}
+
 /** Calls `visit` for each free cell, in the order in which draws hold them. */
 export function forEachFree(
   { squares, free, length }: Products,

@@ -1,6 +1,7 @@
-import { createRandom, type FitContext, type Matrix, type Random, SettingError } from "@foldwise/core";
+import { createRandom, type FitContext, type Matrix, type Random } from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
 import { addScaled } from "@foldwise/linalg/toolkit";
+import { checkStorage } from "./limits.js";
 import type { ChainSettings } from "./settings.js";
 
 export interface Chain {
@@ -15,16 +16,7 @@ export interface Sample {
   readonly draws: Matrix | null;
 }
 
-/** 2 GB. */
-const MOST_VALUES = 2 ** 28;
 const SWEEPS_PER_REPORT = 10;
-
-export function checkStorage(quantities: number, draws: number): void {
-  if (quantities * draws <= MOST_VALUES) return;
-  throw new SettingError(
-    `${draws} draws of ${quantities} values exceed the limit of ${MOST_VALUES} numbers; keep ${Math.floor(MOST_VALUES / quantities)} draws or fewer in all.`,
-  );
-}
 
 /** Each chain has a stream of its own. A fold makes the same draws as a final fit, but keeps only their mean. */
 export function runChains(

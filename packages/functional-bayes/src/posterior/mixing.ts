@@ -70,11 +70,14 @@ export function mixesWell(mixing: Mixing | null): boolean {
   return !mixing || (mixing.rHat <= MOST_R_HAT && mixing.effectiveDraws >= LEAST_EFFECTIVE);
 }
 
-export function mixingWarnings(mixing: Mixing | null): Warning[] {
+export function mixingWarnings(mixing: Mixing | null, advice?: string): Warning[] {
   if (!mixing || mixesWell(mixing)) return [];
+  // Twice what would just do, since the estimate is rough.
+  const factor = Math.max(2, Math.ceil((2 * LEAST_EFFECTIVE) / mixing.effectiveDraws));
   const message =
     `The chains mix poorly: at worst, split R-hat is ${mixing.rHat.toFixed(3)} (wanted: ${MOST_R_HAT} or less) and the effective ` +
-    `sample size ${Math.floor(mixing.effectiveDraws)} (wanted: ${LEAST_EFFECTIVE} or more). Raise burnIn, draws or thinning.`;
+    `sample size ${Math.floor(mixing.effectiveDraws)} (wanted: ${LEAST_EFFECTIVE} or more). ` +
+    (advice ?? `Make burnIn and thinning ${factor} times as large.`);
   return [{ code: "NOT_CONVERGED", message }];
 }
 

@@ -19,7 +19,7 @@ export function basisOf(
   backend: Backend,
 ): GroupedBasis {
   if (settings.basis === "wavelets") return wavelets(curve.size, settings);
-  if (settings.basis === "splines") return splines(curve.axis, settings);
+  if (settings.basis === "bspline") return splines(curve.axis, settings);
   return components(transpose(y), settings, backend);
 }
 

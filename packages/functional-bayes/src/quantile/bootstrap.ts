@@ -1,7 +1,8 @@
 import { DataError, type DataSet, type FitContext, type Matrix, type Random } from "@foldwise/core";
 import { gram } from "@foldwise/linalg";
 import { cholesky } from "@foldwise/linalg/toolkit";
-import { checkStorage, runChains } from "../posterior/chains.js";
+import { runChains } from "../posterior/chains.js";
+import { checkStorage, checkWork } from "../posterior/limits.js";
 import { rowsOf } from "../posterior/rows.js";
 import { fitExactly } from "./exact.js";
 import { type Problem, toEffects } from "./problem.js";
@@ -17,8 +18,18 @@ export function bootstrap(
   { resamples, smoothing, seed }: PointwiseQuantileSettings,
   context: FitContext,
 ): { estimate: Float64Array; draws: Matrix | null } {
-  const quantities = problem.design.terms.length * problem.curve.size;
-  if (context.final) checkStorage(quantities, resamples);
+  const count = problem.design.terms.length;
+  const quantities = count * problem.curve.size;
+  if (context.final) {
+    checkStorage(quantities, resamples);
+    // About as many pivots as effects, each a pass over the design and a search along an edge.
+    checkWork(
+      resamples,
+      "resamples",
+      2 * count * (count + 10) * problem.y.data.length,
+      "resample the curves to fewer points",
+    );
+  }
   const smooth = smootherOf(smoothing, problem.curve.axis);
   const finish = (effects: Matrix): Float64Array => {
     if (smooth) for (const effect of rowsOf(effects)) smooth(effect);
@@ -33,7 +44,7 @@ export function bootstrap(
   const { draws } = runChains(
     (random) => ({
       sweep() {},
-      record: () => finish(exact.reweighted(resample(random).map((count, i) => count * weights[i]))),
+      record: () => finish(exact.reweighted(resample(random).map((times, i) => times * weights[i]))),
     }),
     quantities,
     { chains: 1, draws: resamples, burnIn: 0, thinning: 1, seed },

@@ -48,7 +48,7 @@ export const functionalQuantile: Plugin<FunctionalQuantileSettings, Method<Quant
         data,
         context,
         settings,
-        settings.basis === "components" ? "mean curve" : "grand mean",
+        settings.basis === "components" ? "mean curve" : "level",
       );
       const sampler = basisSampler(basisOf(problem, settings, context.backend), priorOf(settings));
       const { mean, ...sample } = sampleQuantile(problem, sampler, settings, context);
@@ -74,7 +74,7 @@ export const pointwiseQuantile: Plugin<PointwiseQuantileSettings, Method<Quantil
   fit(settings, data, context) {
     const facts = pointwiseFacts(settings);
     if (settings.inference === "gibbs") refuseWeights(data);
-    const problem = problemOf(data, context, settings, "grand mean");
+    const problem = problemOf(data, context, settings, "level");
     if (settings.inference === "bootstrap")
       return finish(
         problem,

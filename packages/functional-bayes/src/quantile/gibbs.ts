@@ -1,6 +1,7 @@
 import type { FitContext, Matrix, Random } from "@foldwise/core";
 import { addScaled } from "@foldwise/linalg/toolkit";
-import { checkStorage, runChains, type Sample } from "../posterior/chains.js";
+import { runChains, type Sample } from "../posterior/chains.js";
+import { checkStorage, checkSweeps } from "../posterior/limits.js";
 import { rowsOf } from "../posterior/rows.js";
 import type { ChainSettings } from "../posterior/settings.js";
 import { type GroupedBasis, project } from "./basis.js";
@@ -9,6 +10,9 @@ import { fitExactly } from "./exact.js";
 import { createLatent, type Latent } from "./latent.js";
 import { type Problem, toEffects } from "./problem.js";
 import { initialShrinkage, type PriorName, updateGroups, updateLocal } from "./shrinkage.js";
+
+/** What one latent weight costs to draw. */
+const LATENT_OPERATIONS = 250;
 
 /** In the response's unit; the quantities of the sample are the p × T effects. */
 export interface QuantileSample extends Sample {
@@ -50,6 +54,11 @@ export function sampleQuantile(
   const { design, y, quantile } = problem;
   const [quantities, total] = [design.terms.length * y.rows, settings.chains * settings.draws];
   if (context.final) checkStorage(quantities, total);
+  checkSweeps(
+    settings,
+    y.data.length * (LATENT_OPERATIONS + design.terms.length ** 2),
+    "resample the curves to fewer points",
+  );
   const start = fitExactly(problem, new Float64Array(y.columns).fill(1), context).effects;
   const latent = createLatent(design.matrix, y.rows, quantile);
   const scales = context.final ? new Float64Array(y.rows) : null;

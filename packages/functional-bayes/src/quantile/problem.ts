@@ -6,11 +6,13 @@ import {
   type FitContext,
   type Matrix,
 } from "@foldwise/core";
+import { median } from "@foldwise/core/statistics";
 import { observedMeans } from "@foldwise/core/toolkit";
 import { multiply, transpose } from "@foldwise/linalg";
 import { range } from "@foldwise/linalg/toolkit";
 import { buildDesign, type Design } from "../effects/design.js";
-import { singleCurve, unitOf } from "../effects/responses.js";
+import { singleCurve, type Unit, unitOf } from "../effects/responses.js";
+import { rowsOf } from "../posterior/rows.js";
 import type { QuantileSettings } from "./settings.js";
 
 /** The data in standardised units: Y = offsets + scale·y. */
@@ -25,24 +27,42 @@ export interface Problem {
 }
 
 const MOST_POINTS = 2 ** 14;
+/** The median size of a standard normal value. */
+export const MEDIAN_SIZE = 0.6745;
+
+/**
+ * From each point's median and median deviation. The priors are stated in this unit, so with means one wild curve
+ * would loosen the shrinkage everywhere. Null if at every point most values are equal.
+ */
+export function resistantUnit(y: Matrix, intercept: boolean): Unit | null {
+  let [level, squares, largest] = [0, 0, 0];
+  for (const values of rowsOf(y)) {
+    const centre = median(values);
+    level += centre / y.rows;
+    squares += median(values.map((value) => Math.abs(value - centre))) ** 2 / y.rows;
+    largest = Math.max(largest, Math.abs(centre));
+  }
+  const scale = Math.sqrt(squares) / MEDIAN_SIZE;
+  return scale > 64 * Number.EPSILON * largest ? { offset: intercept ? level : 0, scale } : null;
+}
 
 /** `centre` is what is taken from the curves, if there is an intercept to give it back to. */
 export function problemOf(
   data: DataSet,
   context: FitContext,
   settings: QuantileSettings,
-  centre: "grand mean" | "mean curve",
+  centre: "level" | "mean curve",
 ): Problem {
   const curve = singleCurve(context, data.y.columns, 2);
   if (curve.size > MOST_POINTS)
     throw new DataError(`the response has ${curve.size} points; at most ${MOST_POINTS} are allowed.`);
   const design = buildDesign(data.x, context, settings, "curves");
-  const { offset, scale } = unitOf(data, curve, settings.intercept);
+  const y = transpose(data.y);
+  const { offset, scale } = resistantUnit(y, settings.intercept) ?? unitOf(data, curve, settings.intercept);
   const offsets =
     settings.intercept && centre === "mean curve"
       ? observedMeans(data.y, null, range(0, data.y.rows))
       : new Float64Array(curve.size).fill(offset);
-  const y = transpose(data.y);
   for (let t = 0, at = 0; t < y.rows; t++) {
     for (let i = 0; i < y.columns; i++, at++) y.data[at] = (y.data[at] - offsets[t]) / scale;
   }

@@ -10,15 +10,15 @@ export interface QuantileSettings extends EffectSettings, ChainSettings {
 }
 
 export interface FunctionalQuantileSettings extends QuantileSettings {
-  /** On the basis coefficients. Default: "ridge" for splines, else "horseshoe". */
+  /** On the basis coefficients. Default: "ridge" for bspline, else "horseshoe". */
   readonly prior?: "horseshoe" | "lasso" | "ridge";
   /** Default "wavelets". */
-  readonly basis: "wavelets" | "splines" | "components";
+  readonly basis: "wavelets" | "bspline" | "components";
   /** For wavelets. Default "db4". */
   readonly wavelet?: WaveletName;
   /** For wavelets. Default ⌊log₂(points/3.5)⌋. */
   readonly levels?: number;
-  /** For splines. Default: a third of the points. */
+  /** For bspline. Default: a third of the points. */
   readonly basisSize?: number;
   /** For principal components. Default 0.99. */
   readonly varianceShare?: number;
@@ -30,7 +30,7 @@ export interface PointwiseQuantileSettings extends QuantileSettings {
   /** Of the bootstrap. Default 2000. */
   readonly resamples: number;
   /** Of the bootstrap's curves. Default "none". */
-  readonly smoothing: "none" | "splines" | "wavelets";
+  readonly smoothing: "none" | "bspline" | "wavelets";
 }
 
 const quantile = {
@@ -47,17 +47,17 @@ export const FUNCTIONAL_SPECS: Specs<FunctionalQuantileSettings> = {
   prior: {
     type: "choice",
     choices: ["horseshoe", "lasso", "ridge"],
-    summary: "On the basis coefficients; default: ridge for splines, else horseshoe",
+    summary: "On the basis coefficients; default: ridge for bspline, else horseshoe",
   },
   basis: {
     type: "choice",
-    choices: ["wavelets", "splines", "components"],
+    choices: ["wavelets", "bspline", "components"],
     default: "wavelets",
     summary: "Of the effects; components are the principal components of the response",
   },
   wavelet: { type: "choice", choices: WAVELETS, summary: "For wavelets; default: db4" },
   levels: { type: "integer", min: 1, max: 20, summary: "For wavelets; default: by the number of points" },
-  basisSize: { type: "integer", min: 4, summary: "For splines; default: a third of the points" },
+  basisSize: { type: "integer", min: 4, summary: "For bspline; default: a third of the points" },
   varianceShare: { type: "number", min: 0.01, max: 1, summary: "For components; default: 0.99" },
   ...SHARED,
 };
@@ -73,7 +73,7 @@ export const POINTWISE_SPECS: Specs<PointwiseQuantileSettings> = {
   resamples: { type: "integer", min: LEAST_DRAWS, default: 2000, summary: "Of the bootstrap" },
   smoothing: {
     type: "choice",
-    choices: ["none", "splines", "wavelets"],
+    choices: ["none", "bspline", "wavelets"],
     default: "none",
     summary: "Of the fit and of each resample's, with the bootstrap",
   },
@@ -83,7 +83,7 @@ export const POINTWISE_SPECS: Specs<PointwiseQuantileSettings> = {
 const BASIS_OF = {
   wavelet: "wavelets",
   levels: "wavelets",
-  basisSize: "splines",
+  basisSize: "bspline",
   varianceShare: "components",
 };
 
@@ -103,5 +103,5 @@ export function priorOf({
   prior,
   basis,
 }: FunctionalQuantileSettings): NonNullable<FunctionalQuantileSettings["prior"]> {
-  return prior ?? (basis === "splines" ? "ridge" : "horseshoe");
+  return prior ?? (basis === "bspline" ? "ridge" : "horseshoe");
 }

@@ -2,6 +2,7 @@ import { SettingError } from "@foldwise/core";
 import { median } from "@foldwise/core/statistics";
 import { psplineSmoother } from "@foldwise/functional/toolkit";
 import { waveletTransform } from "@foldwise/functional/wavelets";
+import { MEDIAN_SIZE } from "./problem.js";
 import type { PointwiseQuantileSettings } from "./settings.js";
 
 /** Smooths a curve in place. */
@@ -10,8 +11,6 @@ export type Smoother = (values: Float64Array) => void;
 const LEAST_POINTS = 8;
 const MOST_SPLINES = 300;
 const LEVELS = 4;
-/** The median size of a standard normal value. */
-const MEDIAN_SIZE = 0.6745;
 
 export function smootherOf(
   kind: PointwiseQuantileSettings["smoothing"],

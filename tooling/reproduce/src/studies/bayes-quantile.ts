@@ -81,13 +81,13 @@ function trueEffect(setting: Setting, share: number): Float64Array {
 }
 
 const CHAIN = { chains: 1, burnIn: 100, draws: 300 };
-const resampled = (smoothing: "none" | "splines" | "wavelets") => (quantile: number) =>
+const resampled = (smoothing: "none" | "bspline" | "wavelets") => (quantile: number) =>
   pointwiseQuantile({ quantile, smoothing, resamples: 100 });
 const METHODS: Record<string, (quantile: number) => Method<QuantileFitted>> = {
   functional: (quantile) => functionalQuantile({ quantile, ...CHAIN }),
   "pointwise Gibbs": (quantile) => pointwiseQuantile({ quantile, inference: "gibbs", ...CHAIN }),
   bootstrap: resampled("none"),
-  "bootstrap with splines": resampled("splines"),
+  "bootstrap with splines": resampled("bspline"),
   "bootstrap with wavelets": resampled("wavelets"),
 };
 
@@ -99,7 +99,7 @@ const ROWS = [
   ["heavy tails", 0.9, "bootstrap with splines", 4, [20.4, 0.02, 23.9, 27.0], 6.3],
   ["heavy tails", 0.9, "bootstrap with wavelets", 4, [14.6, 0.05, 23.7, 19.7], 5.6],
   ["heavy tails", 0.8, "functional", 4, [61.5, 1.76, 14.7, 3.0], 3.4],
-  ["skewed", 0.9, "functional", 4, [70.2, 2.82, 29.4, 5.0], 11.1],
+  ["skewed", 0.9, "functional", 10, [70.2, 2.82, 29.4, 5.0], 11.1],
 ] as const;
 
 function measure(
