@@ -1,6 +1,10 @@
 // Table 1 of Goldsmith and Kitago (2016). Its curves come from patient data that are not printed, so these stand in.
 import { createRandom, type DataInput, type DataSet, type Random, toDataSet } from "@foldwise/core";
-import { type Effect, type HierarchicalFosrSettings, hierarchicalFosr } from "@foldwise/functional-bayes";
+import {
+  type EffectWithBands,
+  type HierarchicalFosrSettings,
+  hierarchicalFosr,
+} from "@foldwise/functional-bayes";
 import { readDataSet } from "@foldwise/io/node";
 import { gaussianProcess, unitGrid } from "../simulation/curves.js";
 import { findData } from "../simulation/find-data.js";
@@ -47,7 +51,7 @@ function simulate(random: Random, subjects: number): DataInput {
   return { x: { arm: groups.map((i) => String(arms[i])) }, y: { x: y, axis: AXIS }, groups };
 }
 
-function armCurves(settings: Settings, data: DataInput): Effect[] {
+function armCurves(settings: Settings, data: DataInput): EffectWithBands[] {
   const effects = hierarchicalFosr(settings).fit(data).fitted.effects();
   return MEANS.map((_, arm) => effects[`arm=${arm}`]);
 }
@@ -56,7 +60,7 @@ function armCurves(settings: Settings, data: DataInput): Effect[] {
 function scores(settings: Settings, subjects: number, sets: number): Record<"coverage" | "error", number[]> {
   const random = createRandom(subjects);
   const fits = Array.from({ length: sets }, () => armCurves(settings, simulate(random, subjects)));
-  const averaged = (score: (effect: Effect, truth: number, t: number) => number): number[] =>
+  const averaged = (score: (effect: EffectWithBands, truth: number, t: number) => number): number[] =>
     MEANS.map((truth, arm) =>
       mean(fits.map((fit) => mean(truth.map((value, t) => score(fit[arm], value, t))))),
     );
@@ -113,8 +117,8 @@ function* simulation(): Iterable<Finding> {
   yield agreement(armCurves({ ...PAPER, ...VARIATIONAL }, data), armCurves(PAPER, data));
 }
 
-function agreement(variational: Effect[], gibbs: Effect[]): Finding {
-  const each = (compare: (a: Effect, b: Effect, t: number) => number): number[] =>
+function agreement(variational: EffectWithBands[], gibbs: EffectWithBands[]): Finding {
+  const each = (compare: (a: EffectWithBands, b: EffectWithBands, t: number) => number): number[] =>
     gibbs.flatMap((b, k) => Array.from(b.mean, (_, t) => compare(variational[k], b, t)));
   const gap = Math.max(...each((a, b, t) => Math.abs(a.mean[t] - b.mean[t]) / b.deviation[t]));
   const ratios = each((a, b, t) => a.deviation[t] / b.deviation[t]);
@@ -136,7 +140,7 @@ async function* real(context: StudyContext): AsyncIterable<Finding | string> {
     group: "ID",
     allowGaps: true,
   });
-  const fit = (settings: Settings): Record<string, Effect> =>
+  const fit = (settings: Settings): Record<string, EffectWithBands> =>
     hierarchicalFosr(settings).fit(data).fitted.effects();
   const [gibbs, variational] = [fit({ draws: 1000, burnIn: 200 }), fit(VARIATIONAL)];
   const { mean: effect, deviation, regions, flagged } = gibbs.case;
