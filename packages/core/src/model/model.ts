@@ -1,4 +1,4 @@
-import { DataError, type Matrix, zeros } from "@foldwise/linalg";
+import { DataError, defaultBackend, type Matrix, zeros } from "@foldwise/linalg";
 import type { Spectra, SpectraInput } from "../contracts/data.js";
 import type { Fitted } from "../contracts/estimator.js";
 import type { Model, PredictOptions } from "../contracts/model.js";
@@ -74,6 +74,16 @@ export function createModel<F extends Fitted>(
     return { spectra: applyChain([first, ...chain.slice(1)], own), fitted };
   }
 
+  /** A fit with a count of its own gives its results at that count, so it is made anew, as loading would make it. */
+  function fittedAt(components: number): F {
+    const { fitted, maxComponents, responseParts } = contents;
+    if (components === 0 || (fitted.components ?? components) === components) return fitted;
+    const { variables } = chain.at(-1)?.output ?? contents;
+    const size = { variables, responses: responses.length, components, maxComponents };
+    const context = { ...size, ...labelsAfter(chain, contents), responseParts, backend: defaultBackend() };
+    return method.estimator.restore(readState(fitted.save(components), "fitted"), context);
+  }
+
   const model: Model<F> = Object.freeze<Model<F>>({
     ...contents,
     transform: (input) => receive(input).spectra,
@@ -95,7 +105,7 @@ export function createModel<F extends Fitted>(
       for (const bound of [lower, upper]) checkPredictions(name, bound, spectra, responses.length);
       return { lower, upper };
     },
-    withComponents: (components) => createModel({ ...contents, components: checkCount(components) }, chain),
+    withComponents: (components) => createModel({ ...contents, components: checkCount(components), fitted: fittedAt(components) }, chain),
     describe() {
       const { components, fitted } = contents;
       if (components === 0) return null;
