@@ -48,3 +48,9 @@ export function show(value: unknown): string {
   if (typeof value !== "string") return value === undefined ? "nothing" : String(value);
   return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
 }
+
+/** Returns `value` if it is a whole number in the range. */
+export function checkWithin(name: string, value: number, low: number, high: number): number {
+  if (Number.isInteger(value) && value >= low && value <= high) return value;
+  throw new SettingError(`${name} must be a whole number from ${low} to ${high}; received ${show(value)}.`);
+}

@@ -1,4 +1,4 @@
-import { SettingError, show } from "./errors.js";
+import { checkWithin } from "./errors.js";
 
 export interface Random {
   /** Uniform on [0, 1), with 53 random bits. */
@@ -13,9 +13,7 @@ export interface Random {
 
 /** xoshiro128** (Blackman and Vigna). A seed gives the same stream on every platform and in every release. */
 export function createRandom(seed: number): Random {
-  if (!(Number.isInteger(seed) && seed >= 0 && seed < 2 ** 32)) {
-    throw new SettingError(`seed must be a whole number from 0 to ${2 ** 32 - 1}; received ${show(seed)}.`);
-  }
+  checkWithin("seed", seed, 0, 2 ** 32 - 1);
   const state = Uint32Array.from([1, 2, 3, 4], (word) => scramble(seed + Math.imul(word, 0x9e3779b9)));
 
   function next(): number {

@@ -56,3 +56,8 @@ export function transpose({ rows, columns, data }: Matrix): Matrix {
 export function toRows(matrix: Matrix): number[][] {
   return Array.from({ length: matrix.rows }, (_, row) => Array.from(rowOf(matrix, row)));
 }
+
+/** A vector as a matrix of one row, without a copy. */
+export function asRow(data: Float64Array): Matrix {
+  return { rows: 1, columns: data.length, data };
+}

@@ -1,6 +1,7 @@
 // A fitted kernel model: the spectra that it compares new ones with, and a coefficient for each.
+
 import type { Backend, Fitted, Matrix, RestoreContext, StateReader, Warning } from "@foldwise/core";
-import { SettingError } from "@foldwise/core";
+import { checkWithin } from "@foldwise/core/toolkit";
 import { rowRange, zeros } from "@foldwise/linalg";
 import { createScratch, range } from "@foldwise/linalg/toolkit";
 import { gridEdgeWarning } from "@foldwise/validate/toolkit";
@@ -98,9 +99,7 @@ export function modelOf(
   count: number,
   responses: number,
 ): Expansion {
-  const most = intercepts.length / responses;
-  if (!(Number.isInteger(count) && count >= 1 && count <= most))
-    throw new SettingError(`components must be a whole number from 1 to ${most}; received ${count}.`);
+  checkWithin("components", count, 1, intercepts.length / responses);
   const [start, end] = [(count - 1) * responses, count * responses];
   return { coefficients: rowRange(coefficients, start, end), intercepts: intercepts.subarray(start, end) };
 }

@@ -1,6 +1,6 @@
 // Scores, coefficients and predictions from the factors of a fit.
-import { DataError, type FitContext, type Fitted, SettingError } from "@foldwise/core";
-import { toSpectra } from "@foldwise/core/toolkit";
+import { DataError, type FitContext, type Fitted } from "@foldwise/core";
+import { checkWithin, toSpectra } from "@foldwise/core/toolkit";
 import { type Matrix, type MatrixInput, multiply, rowRange, transpose, zeros } from "@foldwise/linalg";
 import { addScaled, centreRows, createScratch, range } from "@foldwise/linalg/toolkit";
 import type { Factors } from "./ikpls.js";
@@ -57,11 +57,7 @@ export function factorModel(parts: StandardisedFactors, { maxComponents, backend
   }
 
   function coefficients(components: number): Matrix {
-    if (!(Number.isInteger(components) && components >= 0 && components <= maxComponents)) {
-      throw new SettingError(
-        `components must be a whole number from 0 to ${maxComponents}; received ${components}.`,
-      );
-    }
+    checkWithin("components", components, 0, maxComponents);
     const used = Math.min(components, reached);
     return multiply(rowRange(toScores, 0, used), rowRange(toResponses, 0, used), {
       transposeA: true,

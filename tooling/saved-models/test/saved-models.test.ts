@@ -31,6 +31,20 @@ test.each(saved)(
   },
 );
 
+const withSlopes = saved.filter(({ model }) => {
+  const { maxComponents, fitted } = loadModel(JSON.stringify(model), plugins);
+  return maxComponents > 1 && (fitted.slopes ?? fitted.slope);
+});
+
+test.each(withSlopes)("$name gives its functions at the count that the model is set to", ({ model }) => {
+  const { fitted } = loadModel(JSON.stringify(model), plugins)
+    .withComponents(model.maxComponents)
+    .withComponents(1);
+  expect(fitted.components).toBe(1);
+  const slopes = fitted.slopes ?? fitted.slope;
+  expect(JSON.stringify(slopes())).toBe(JSON.stringify(slopes(1)));
+});
+
 function closeTo(value) {
   if (typeof value === "number") return expect.closeTo(value, 9 - Math.ceil(Math.log10(1 + Math.abs(value))));
   if (typeof value !== "object" || value === null) return value;

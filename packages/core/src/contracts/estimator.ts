@@ -15,7 +15,10 @@ import type { Warning } from "./warning.js";
  */
 export interface Fitted {
   readonly warnings?: readonly Warning[];
-  /** The count that the fit found best while tuning itself, for the model to use by default. Default: the highest. */
+  /**
+   * The count for the model to use by default, such as the one that tuning found. Default: the highest. `withComponents`
+   * saves a fit that has it and restores it at the new count, so that the fit's own functions may default to it too.
+   */
   readonly components?: number;
   /** N × M from preprocessed spectra, N × K. */
   predict(x: Matrix, components: number): Matrix;

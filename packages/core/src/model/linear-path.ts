@@ -4,7 +4,7 @@ import { centreRows, createScratch, dot, range } from "@foldwise/linalg/toolkit"
 import type { Chart } from "../contracts/description.js";
 import type { Fitted, RestoreContext } from "../contracts/estimator.js";
 import type { State, StateReader } from "../contracts/state.js";
-import { SettingError, show } from "../errors.js";
+import { checkWithin } from "../errors.js";
 
 /** Model a predicts yOffset + (x − xOffset)·Bₐ, in original units. */
 export interface LinearPath {
@@ -32,13 +32,8 @@ export function linearFitted(
   const [variables, responses] = [xOffset.length, yOffset.length];
 
   function slopesOf(components: number): Matrix {
-    const most = slopes.rows / responses;
-    if (Number.isInteger(components) && components >= 1 && components <= most) {
-      return rowRange(slopes, (components - 1) * responses, components * responses);
-    }
-    throw new SettingError(
-      `components must be a whole number from 1 to ${most}; received ${show(components)}.`,
-    );
+    checkWithin("components", components, 1, slopes.rows / responses);
+    return rowRange(slopes, (components - 1) * responses, components * responses);
   }
 
   /** Centring first keeps the digits that x·B + intercept loses under a large offset. */

@@ -105,7 +105,8 @@ export function createModel<F extends Fitted>(
       for (const bound of [lower, upper]) checkPredictions(name, bound, spectra, responses.length);
       return { lower, upper };
     },
-    withComponents: (components) => createModel({ ...contents, components: checkCount(components), fitted: fittedAt(components) }, chain),
+    withComponents: (components) =>
+      createModel({ ...contents, components: checkCount(components), fitted: fittedAt(components) }, chain),
     describe() {
       const { components, fitted } = contents;
       if (components === 0) return null;

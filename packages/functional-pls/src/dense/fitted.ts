@@ -1,9 +1,9 @@
 import type { Warning } from "@foldwise/core";
-import { columnsOf } from "@foldwise/core/toolkit";
+import { checkWithin, columnsOf } from "@foldwise/core/toolkit";
 import { type Matrix, multiply, rowRange, transpose } from "@foldwise/linalg";
 import { absoluteSum, dot } from "@foldwise/linalg/toolkit";
 import { factorModel } from "@foldwise/pls/toolkit";
-import { checkWithin, type PathContext } from "../positions.js";
+import type { PathContext } from "../path-context.js";
 import { describeFit } from "./describe.js";
 import { functionsOf } from "./functions.js";
 import type { Quadrature } from "./quadrature.js";
@@ -26,7 +26,7 @@ export function createFitted(
     ...model,
     ...functionsOf(solution, quadrature, (components = usual) => model.coefficients(components)),
     warnings,
-    components: context.components,
+    components: usual,
     reached,
     yLoadings: transpose({ ...solution.yLoadings, data: toResponses }),
     scoreVariances,

@@ -1,9 +1,8 @@
 // From vectors in the coordinates of Z back to functions on the user's axes.
 import { type CurvePart, SettingError } from "@foldwise/core";
-import { columnsOf } from "@foldwise/core/toolkit";
+import { checkWithin, columnsOf } from "@foldwise/core/toolkit";
 import { type Curve, gridCurve, gridSurface, type Surface } from "@foldwise/functional";
 import { type Matrix, rowOf, rowRange } from "@foldwise/linalg";
-import { checkWithin } from "../positions.js";
 import { curvesAmong, type Quadrature, within } from "./quadrature.js";
 import type { Solution } from "./solution.js";
 import type { FunctionalRegressionFitted } from "./types.js";

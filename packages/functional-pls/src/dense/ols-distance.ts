@@ -1,9 +1,10 @@
 // How fast PLS approaches ordinary least squares (del Val Moncholí 2024).
+
 import { type Backend, DataError } from "@foldwise/core";
+import { checkWithin } from "@foldwise/core/toolkit";
 import { multiply, rowOf, zeros } from "@foldwise/linalg";
 import { addScaled, dot, orthonormalizeRow } from "@foldwise/linalg/toolkit";
 import type { Factors } from "@foldwise/pls/toolkit";
-import { checkWithin } from "../positions.js";
 import { principalFactors } from "./principal.js";
 import type { CurveProblem } from "./problem.js";
 

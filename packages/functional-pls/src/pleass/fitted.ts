@@ -1,8 +1,8 @@
 import { DataError, type Matrix, type MatrixInput, type SpectraInput, type Warning } from "@foldwise/core";
-import { singleAxis, toSpectra } from "@foldwise/core/toolkit";
+import { checkWithin, singleAxis, toSpectra } from "@foldwise/core/toolkit";
 import { type Curve, gridCurve, gridSurface } from "@foldwise/functional";
 import { gram, multiply, rowOf } from "@foldwise/linalg";
-import { checkWithin, type PathContext } from "../positions.js";
+import type { PathContext } from "../path-context.js";
 import { slopesAt } from "./components.js";
 import { describeFit } from "./describe.js";
 import { covarianceRoot } from "./moments.js";
@@ -37,7 +37,7 @@ export function createFitted(
 
   const fitted: PleassFitted = Object.freeze<PleassFitted>({
     warnings,
-    components: context.components,
+    components: usual,
     reached: weights.rows,
     eigenvalues,
     noiseVariance,

@@ -81,5 +81,3 @@ export function scaleColumns(
   }
   return target;
 }
-
-export const asRow = (data: Float64Array): Matrix => ({ rows: 1, columns: data.length, data });

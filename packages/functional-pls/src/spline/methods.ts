@@ -83,7 +83,7 @@ function defineMethod<S extends AnySettings, F extends SplineFitted>(
         byBic: settings.criterion === "bic",
       });
       const fitted = createFitted<F>(kind, path, components ?? context.maxComponents, context.backend);
-      return { ...fitted, components, warnings };
+      return { ...fitted, warnings };
     });
   }
 

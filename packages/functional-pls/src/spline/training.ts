@@ -2,11 +2,10 @@
 import type { DataSet, Moments, Scaling } from "@foldwise/core";
 import { trainingRows } from "@foldwise/core/toolkit";
 import { type Backend, type Matrix, multiply } from "@foldwise/linalg";
-import { createScratch } from "@foldwise/linalg/toolkit";
+import { asRow, createScratch } from "@foldwise/linalg/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { sumRows } from "@foldwise/moments/toolkit";
 import { fromMoments, fromRows, type PosedProblem } from "@foldwise/pls/toolkit";
-import { asRow } from "./features.js";
 
 export const CENTRED: Scaling = { center: "xy", scale: "none" };
 const halfProducts = createScratch();

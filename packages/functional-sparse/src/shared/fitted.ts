@@ -110,7 +110,7 @@ export function selectionFitted(
   }
 
   return {
-    ...(tuned !== undefined && { components: tuned }),
+    components: usual,
     converged: model.solutions.every(({ converged }) => converged),
     predict: (x, components) => predictInto(x, [components], zeros(x.rows, yMean.length)),
     predictPath: (x, out) => void predictInto(x, range(1, model.length + 1), out),

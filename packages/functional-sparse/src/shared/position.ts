@@ -1,14 +1,14 @@
 // Positions on a path, counted from 1.
-import { type RestoreContext, SettingError } from "@foldwise/core";
+
+import type { RestoreContext } from "@foldwise/core";
+import { checkWithin } from "@foldwise/core/toolkit";
 
 /** A path that ended early is shorter than `length`, and its last solution stands for the rest. */
 export function solutionAt<T>(
   { solutions, length = solutions.length }: { readonly solutions: readonly T[]; readonly length?: number },
   components: number,
 ): T {
-  if (Number.isInteger(components) && components >= 1 && components <= length)
-    return solutions[Math.min(components, solutions.length) - 1];
-  throw new SettingError(`components must be a whole number from 1 to ${length}; received ${components}.`);
+  return solutions[Math.min(checkWithin("components", components, 1, length), solutions.length) - 1];
 }
 
 /** The default position of a loaded model. The mean-only model has none, and the simplest is nearest to it. */

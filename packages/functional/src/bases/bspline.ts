@@ -1,5 +1,5 @@
 import { SettingError } from "@foldwise/core";
-import { requireWholeNumber } from "../whole-number.js";
+import { checkWithin } from "@foldwise/core/toolkit";
 import type { BasisMethods, BSplineBasis, CyclicBSplineBasis, SplineShape } from "./basis.js";
 import { checkKnots, type EvenKnots, evenKnots } from "./knots.js";
 import { MOST_DEGREE, MOST_FUNCTIONS } from "./limits.js";
@@ -22,7 +22,7 @@ export interface CyclicBSplineOptions {
 
 export function bsplineBasis(options: BSplineOptions): BSplineBasis {
   const { degree = 3 } = options;
-  requireWholeNumber("degree", degree, 0, MOST_DEGREE);
+  checkWithin("degree", degree, 0, MOST_DEGREE);
   if ("knots" in options && ["domain", "size", "ends"].some((name) => name in options))
     throw new SettingError("give either knots, or domain and size; the knots settle domain, size and ends.");
   const knots = "knots" in options ? Float64Array.from(options.knots) : evenKnots(options, degree);
@@ -31,8 +31,8 @@ export function bsplineBasis(options: BSplineOptions): BSplineBasis {
 
 /** B-splines that join smoothly at the ends: the last `degree` of an open basis are added to the first. */
 export function cyclicBSplineBasis({ domain, size, degree = 3 }: CyclicBSplineOptions): CyclicBSplineBasis {
-  requireWholeNumber("degree", degree, 0, MOST_DEGREE);
-  requireWholeNumber("size", size, degree + 1, MOST_FUNCTIONS - degree);
+  checkWithin("degree", degree, 0, MOST_DEGREE);
+  checkWithin("size", size, degree + 1, MOST_FUNCTIONS - degree);
   return splineBasis("cyclic-bspline", size, degree, evenKnots({ domain, size: size + degree }, degree));
 }
 

@@ -1,8 +1,8 @@
 import { DataError, type Matrix, type MatrixInput } from "@foldwise/core";
+import { checkWithin } from "@foldwise/core/toolkit";
 import { toMatrix } from "@foldwise/linalg";
 import { cholesky, solveFactoredRows } from "@foldwise/linalg/toolkit";
 import { checkFiniteMatrix, weightList } from "../checks.js";
-import { requireWholeNumber } from "../whole-number.js";
 import type { Basis } from "./basis.js";
 import { designOf } from "./design.js";
 import { designGram, projectRows } from "./design-products.js";
@@ -24,7 +24,7 @@ export function basisCoefficients(
   options: CoefficientOptions = {},
 ): Matrix {
   const { size } = basis;
-  requireWholeNumber("size", size, 1, MOST_DENSE);
+  checkWithin("size", size, 1, MOST_DENSE);
   const design = designOf(basis, points);
   const rows = toMatrix(curves, "curves");
   checkFiniteMatrix(rows, "curves", [rows.rows, design.points]);

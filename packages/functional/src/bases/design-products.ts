@@ -90,5 +90,3 @@ export function expandRows(design: Design, coefficients: Matrix): Matrix {
   }
   return product;
 }
-
-export const asRow = (data: Float64Array): Matrix => ({ rows: 1, columns: data.length, data });

@@ -1,7 +1,7 @@
 import type { Matrix } from "@foldwise/core";
+import { checkWithin } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
 import { checkPoints } from "../checks.js";
-import { requireWholeNumber } from "../whole-number.js";
 import type { BasisShape, EvaluateOptions } from "./basis.js";
 import { MOST_DEGREE } from "./limits.js";
 import { localBSplines } from "./local-bsplines.js";
@@ -23,7 +23,7 @@ export function designOf(
   points: ArrayLike<number>,
   { derivative = 0 }: EvaluateOptions = {},
 ): Design {
-  requireWholeNumber("derivative", derivative, 0, MOST_DEGREE);
+  checkWithin("derivative", derivative, 0, MOST_DEGREE);
   checkPoints(points, basis.domain);
   const width = basis.kind === "fourier" ? basis.size : basis.degree + 1;
   const first = new Int32Array(points.length);

@@ -1,7 +1,7 @@
 import { DataError, type Matrix, SettingError } from "@foldwise/core";
+import { checkWithin } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
 import { evenStep } from "@foldwise/linalg/toolkit";
-import { requireWholeNumber } from "../whole-number.js";
 import { MOST_DENSE } from "./limits.js";
 
 const MOST_ORDER = 10;
@@ -19,8 +19,8 @@ export interface DifferenceOptions {
 
 /** DᵀD, size × size, so that cᵀ·DᵀD·c is the sum of the squared differences of c. */
 export function differencePenalty({ size, order = 2, axis, cyclic = false }: DifferenceOptions): Matrix {
-  requireWholeNumber("size", size, 1, MOST_DENSE);
-  requireWholeNumber("order", order, 0, MOST_ORDER);
+  checkWithin("size", size, 1, MOST_DENSE);
+  checkWithin("order", order, 0, MOST_ORDER);
   if (cyclic && axis) throw new SettingError("cyclic differences are evenly spaced; give no axis.");
   const points = axis ? Float64Array.from(axis) : null;
   if (points && points.length !== size)

@@ -1,7 +1,7 @@
 import type { Matrix } from "@foldwise/core";
+import { checkWithin } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
 import { gaussLegendre } from "../grids/gauss-legendre.js";
-import { requireWholeNumber } from "../whole-number.js";
 import type { BasisShape, EvaluateOptions, SplineShape } from "./basis.js";
 import { MOST_DEGREE, MOST_DENSE } from "./limits.js";
 import { localBSplines } from "./local-bsplines.js";
@@ -46,8 +46,8 @@ export function intervalGrams(
 
 export function basisGram(basis: BasisShape, { derivative = 0 }: EvaluateOptions = {}): Matrix {
   const { size } = basis;
-  requireWholeNumber("derivative", derivative, 0, MOST_DEGREE);
-  requireWholeNumber("the size of a Gram matrix", size, 1, MOST_DENSE);
+  checkWithin("derivative", derivative, 0, MOST_DEGREE);
+  checkWithin("the size of a Gram matrix", size, 1, MOST_DENSE);
   const total = zeros(size, size);
   if (basis.kind === "fourier") {
     for (let k = 0; k < size; k++)

@@ -1,6 +1,6 @@
 import { SettingError } from "@foldwise/core";
+import { checkWithin } from "@foldwise/core/toolkit";
 import { checkDomain } from "../checks.js";
-import { requireWholeNumber } from "../whole-number.js";
 import { MOST_FUNCTIONS } from "./limits.js";
 
 export interface EvenKnots {
@@ -16,7 +16,7 @@ export interface EvenKnots {
 
 /** size + degree + 1 knots, of which number `degree` and number `size` are exactly the ends of the domain. */
 export function evenKnots({ domain, size, ends = "extended" }: EvenKnots, degree: number): Float64Array {
-  requireWholeNumber("size", size, degree + 1, MOST_FUNCTIONS);
+  checkWithin("size", size, degree + 1, MOST_FUNCTIONS);
   checkDomain(domain);
   if (ends !== "extended" && ends !== "repeated")
     throw new SettingError(`ends must be one of extended, repeated; received ${ends}.`);

@@ -1,6 +1,7 @@
+import { asRow } from "@foldwise/linalg/toolkit";
 import type { Basis, EvaluateOptions } from "../bases/basis.js";
 import { designOf } from "../bases/design.js";
-import { asRow, expandRows } from "../bases/design-products.js";
+import { expandRows } from "../bases/design-products.js";
 import { finiteList } from "../checks.js";
 import { risingGrid } from "../grids/grid.js";
 import { hatBasis } from "../grids/interpolation.js";

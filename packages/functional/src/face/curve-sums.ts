@@ -1,9 +1,9 @@
 // The few sums through which FACE sees the curves. Rows are read one at a time, and the data are never copied.
 import type { Matrix, Progress } from "@foldwise/core";
 import { gram, rowOf, transpose, zeros } from "@foldwise/linalg";
-import { dot, trace } from "@foldwise/linalg/toolkit";
+import { asRow, dot, trace } from "@foldwise/linalg/toolkit";
 import type { Design } from "../bases/design.js";
-import { asRow, projectRows } from "../bases/design-products.js";
+import { projectRows } from "../bases/design-products.js";
 import { sumOf } from "../fpca/expansion.js";
 
 export interface CurveRows {

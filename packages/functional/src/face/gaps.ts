@@ -1,7 +1,6 @@
 // FACE with gaps (Xiao et al. 2016, section 4.2): fit, predict the missing values, and repeat.
 import { hasGaps } from "@foldwise/core/toolkit";
-import { range } from "@foldwise/linalg/toolkit";
-import { asRow } from "../bases/design-products.js";
+import { asRow, range } from "@foldwise/linalg/toolkit";
 import { gridCurve } from "../curves/curve.js";
 import { countComponents } from "../fpca/component-count.js";
 import { leading } from "../fpca/expansion.js";

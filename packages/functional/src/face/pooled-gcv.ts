@@ -1,8 +1,8 @@
 // One penalty weight for all curves, at O(basis size) a trial (Xiao et al. 2016, proposition 1).
 import { DataError, type Matrix, SettingError } from "@foldwise/core";
 import { multiply, rowOf } from "@foldwise/linalg";
-import { dot } from "@foldwise/linalg/toolkit";
-import { asRow, projectRows } from "../bases/design-products.js";
+import { asRow, dot } from "@foldwise/linalg/toolkit";
+import { projectRows } from "../bases/design-products.js";
 import { sumOf } from "../fpca/expansion.js";
 import type { FpcaSmoothing, SplineSettings } from "../fpca/types.js";
 import type { Rotation, SplineSpace } from "./spline-space.js";

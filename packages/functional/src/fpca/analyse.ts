@@ -1,7 +1,8 @@
 // From curves to an analysis, by the method that the settings name.
+
 import { DataError, SettingError } from "@foldwise/core";
 import { hasGaps } from "@foldwise/core/toolkit";
-import { asRow } from "../bases/design-products.js";
+import { asRow } from "@foldwise/linalg/toolkit";
 import { basisCurve, gridCurve } from "../curves/curve.js";
 import { type CurveRows, sumsOfRows } from "../face/curve-sums.js";
 import { derivativeFace, differentiate, integralLoadings, shrunkLoadings } from "../face/derivative.js";

@@ -1,5 +1,5 @@
 import { SettingError } from "@foldwise/core";
-import { requireWholeNumber } from "../whole-number.js";
+import { checkWithin } from "@foldwise/core/toolkit";
 
 /** With neither, every component that has variance is kept. */
 export interface ComponentCount {
@@ -11,7 +11,7 @@ export interface ComponentCount {
 
 /** `variances` are the positive eigenvalues, descending. */
 export function countComponents(variances: Float64Array, { components, share }: ComponentCount): number {
-  if (components !== undefined) requireWholeNumber("components", components, 0, Number.MAX_SAFE_INTEGER);
+  if (components !== undefined) checkWithin("components", components, 0, Number.MAX_SAFE_INTEGER);
   if (share === undefined) {
     if (components === undefined || components <= variances.length) return components ?? variances.length;
     throw new SettingError(

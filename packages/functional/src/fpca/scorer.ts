@@ -1,8 +1,8 @@
 import { DataError, type Matrix } from "@foldwise/core";
 import { rowOf, zeros } from "@foldwise/linalg";
-import { dot } from "@foldwise/linalg/toolkit";
+import { asRow, dot } from "@foldwise/linalg/toolkit";
 import { designOf } from "../bases/design.js";
-import { asRow, projectRows } from "../bases/design-products.js";
+import { projectRows } from "../bases/design-products.js";
 import { type CurveRows, eachRow } from "../face/curve-sums.js";
 import { quadratureWeights } from "../grids/quadrature.js";
 import type { Analysis, Projection } from "./analysis.js";

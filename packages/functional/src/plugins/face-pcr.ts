@@ -59,5 +59,10 @@ export const facePcr: Plugin<FacePcrSettings, Method<FacePcrFitted>> = defineEst
   },
   fit: (settings, data, context) => solve(settings, sumsOfData(data, context), context),
   fitMoments: (settings, moments, context) => solve(settings, sumsOfMoments(moments, context), context),
-  restore: (settings, saved, context) => fittedFrom(readRegression(saved, context), settings, context),
+  restore: (settings, saved, context) =>
+    fittedFrom(
+      readRegression(saved, context),
+      { ...settings, components: context.components || undefined },
+      context,
+    ),
 });

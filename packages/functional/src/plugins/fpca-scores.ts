@@ -10,7 +10,7 @@ import {
   type StateReader,
 } from "@foldwise/core";
 import { partsOf, withPlace } from "@foldwise/core/toolkit";
-import { asRow } from "../bases/design-products.js";
+import { asRow } from "@foldwise/linalg/toolkit";
 import { analyse } from "../fpca/analyse.js";
 import { analysisState, readAnalysis, roundWarnings } from "../fpca/analysis.js";
 import { describeEach, describeJoint } from "../fpca/describe.js";

@@ -6,10 +6,10 @@ import {
   SettingError,
 } from "@foldwise/core";
 import { singleAxis } from "@foldwise/core/toolkit";
-import { evenlySpaced, logSpaced } from "@foldwise/linalg/toolkit";
+import { asRow, evenlySpaced, logSpaced } from "@foldwise/linalg/toolkit";
 import type { Design } from "../bases/design.js";
 import { designOf } from "../bases/design.js";
-import { asRow, expandRows } from "../bases/design-products.js";
+import { expandRows } from "../bases/design-products.js";
 import { defaultBasisSize } from "../face/spline-space.js";
 import { DERIVATIVE_SETTING, SPLINE_SETTINGS } from "../fpca/settings.js";
 import { domainOf } from "../grids/grid.js";

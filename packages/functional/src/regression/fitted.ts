@@ -5,7 +5,7 @@ import {
   SettingError,
   type StateReader,
 } from "@foldwise/core";
-import { linearFitted, readLinearPath } from "@foldwise/core/toolkit";
+import { checkWithin, linearFitted, readLinearPath } from "@foldwise/core/toolkit";
 import { rowOf, selectRows, transpose } from "@foldwise/linalg";
 import { range } from "@foldwise/linalg/toolkit";
 import { basisState, readBasis } from "../bases/basis-state.js";
@@ -15,7 +15,6 @@ import { readSmoothing } from "../fpca/analysis.js";
 import { chartAxis, prefixed, smoothingFacts } from "../fpca/describe.js";
 import { risingGrid } from "../grids/grid.js";
 import { hatBasis } from "../grids/interpolation.js";
-import { requireWholeNumber } from "../whole-number.js";
 import type { Regression, RegressionSettings } from "./solve.js";
 
 /** β is such that y = mean + Σ ∫β(t)·(x(t) − mean(t))dt over the curves x, or over their smoothed derivatives. */
@@ -40,8 +39,8 @@ export function fittedFrom(
   const chosen = given ?? best;
 
   function slopeCurves(components = chosen, response = 0): Record<string, Curve> {
-    requireWholeNumber("components", components, 1, maxComponents);
-    requireWholeNumber("response", response, 0, count - 1);
+    checkWithin("components", components, 1, maxComponents);
+    checkWithin("response", response, 0, count - 1);
     const row = (components - 1) * count + response;
     return Object.fromEntries(
       curves.map(({ name, basis, functions }) => [name, basisCurve(basis, rowOf(functions, row))]),
@@ -50,8 +49,8 @@ export function fittedFrom(
 
   function slopeSurfaces(components = chosen, response = 0): Record<string, Surface> {
     const targets = responseParts ?? [];
-    requireWholeNumber("components", components, 1, maxComponents);
-    requireWholeNumber("response", response, 0, targets.length - 1);
+    checkWithin("components", components, 1, maxComponents);
+    checkWithin("response", response, 0, targets.length - 1);
     const { axis, start, size } = targets[response];
     const { rising, falls } = risingGrid(axis);
     const first = (components - 1) * count + start;

@@ -1,5 +1,5 @@
-import { dot } from "@foldwise/linalg/toolkit";
-import { asRow, expandRows, projectRows } from "../bases/design-products.js";
+import { asRow, dot } from "@foldwise/linalg/toolkit";
+import { expandRows, projectRows } from "../bases/design-products.js";
 import { finiteList, valuesWithGaps } from "../checks.js";
 import { gridCurve } from "../curves/curve.js";
 import { interpolationDesign } from "../grids/interpolation.js";

@@ -1,15 +1,16 @@
 // Penalised B-splines (Eilers and Marx 1996): the c that minimises Σ w·(y − Bc)² + λ·‖Dc‖².
+
 import { DataError, SettingError } from "@foldwise/core";
-import { addScaled, dot } from "@foldwise/linalg/toolkit";
+import { checkWithin } from "@foldwise/core/toolkit";
+import { addScaled, asRow, dot } from "@foldwise/linalg/toolkit";
 import { bsplineBasis, cyclicBSplineBasis } from "../bases/bspline.js";
 import { designOf } from "../bases/design.js";
-import { asRow, designGram, expandRows, projectRows } from "../bases/design-products.js";
+import { designGram, expandRows, projectRows } from "../bases/design-products.js";
 import { differencePenalty } from "../bases/differences.js";
 import { MOST_DEGREE } from "../bases/limits.js";
 import { finiteList, valuesWithGaps, weightList } from "../checks.js";
 import { basisCurve } from "../curves/curve.js";
 import { domainOf } from "../grids/grid.js";
-import { requireWholeNumber } from "../whole-number.js";
 import { choosePenalty, degreesOfFreedom } from "./choose-penalty.js";
 import { diagonaliseJointly, type JointDiagonal, LEAST_SEEN } from "./demmler-reinsch.js";
 import { residualSquares, type Smooth, summarise } from "./smooth.js";
@@ -62,10 +63,10 @@ export function psplineSmoother(
   if (given !== undefined && !(Number.isFinite(given) && given >= 0))
     throw new SettingError(`penalty must be a finite number, 0 or more; received ${given}.`);
   if (cyclic && !options.domain) throw new SettingError("a cyclic smooth needs its period as domain.");
-  requireWholeNumber("degree", degree, 0, MOST_DEGREE);
+  checkWithin("degree", degree, 0, MOST_DEGREE);
   const pieces = Math.min(PIECES, new Set(at).size - 1);
   const { basisSize: size = Math.max(cyclic ? pieces : pieces + degree, degree + 1) } = options;
-  requireWholeNumber("basisSize", size, degree + 1, MOST_SIZE);
+  checkWithin("basisSize", size, degree + 1, MOST_SIZE);
   const basis = (cyclic ? cyclicBSplineBasis : bsplineBasis)({ domain, size, degree });
   const design = designOf(basis, at);
   const differences = differencePenalty({ size, order, cyclic });

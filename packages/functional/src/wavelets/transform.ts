@@ -1,5 +1,5 @@
 import { DataError, type MatrixInput, SettingError } from "@foldwise/core";
-import { requireWholeNumber } from "../whole-number.js";
+import { checkWithin } from "@foldwise/core/toolkit";
 import { daubechies } from "./filters.js";
 import { denseMatrix, type LinearMap, mapRows, sparseMatrix } from "./matrices.js";
 import { CONTINUATIONS, merge, split } from "./step.js";
@@ -13,7 +13,7 @@ const MOST_PACKET_LEVELS = 12;
 /** The multilevel transform. Its blocks are the approximation, then the details from coarsest to finest. */
 export function waveletTransform(options: WaveletOptions): WaveletTransform {
   const { levels } = options;
-  requireWholeNumber("levels", levels, 1, MOST_LEVELS);
+  checkWithin("levels", levels, 1, MOST_LEVELS);
   const details = Array.from({ length: levels }, (_, i) => `${"a".repeat(levels - 1 - i)}d`);
   return transformTo(["a".repeat(levels), ...details], options);
 }
@@ -21,7 +21,7 @@ export function waveletTransform(options: WaveletOptions): WaveletTransform {
 /** Splits the details too, which gives 2^levels blocks of one size. */
 export function waveletPackets(options: WaveletPacketOptions): WaveletTransform {
   const { levels, order = "natural" } = options;
-  requireWholeNumber("levels", levels, 1, MOST_PACKET_LEVELS);
+  checkWithin("levels", levels, 1, MOST_PACKET_LEVELS);
   if (order !== "natural" && order !== "frequency")
     throw new SettingError(`order must be natural or frequency; received ${order}.`);
   const leaves = Array.from({ length: 2 ** levels }, (_, i) => {
@@ -36,7 +36,7 @@ function transformTo(
   leaves: readonly string[],
   { length, wavelet = "db4", boundary = "periodization" }: WaveletOptions,
 ): WaveletTransform {
-  requireWholeNumber("length", length, 1, MOST_POINTS);
+  checkWithin("length", length, 1, MOST_POINTS);
   if (!Object.hasOwn(CONTINUATIONS, boundary))
     throw new SettingError(
       `boundary must be one of ${Object.keys(CONTINUATIONS).join(", ")}; received ${boundary}.`,

@@ -4,10 +4,9 @@ import {
   type FitContext,
   type Fitted,
   type RestoreContext,
-  SettingError,
   type StateReader,
 } from "@foldwise/core";
-import { type LinearPath, linearFitted, readLinearPath } from "@foldwise/core/toolkit";
+import { checkWithin, type LinearPath, linearFitted, readLinearPath } from "@foldwise/core/toolkit";
 import { type Matrix, multiply, rowOf, rowRange, transpose, zeros } from "@foldwise/linalg";
 import { addScaled, createScratch } from "@foldwise/linalg/toolkit";
 import { describeChoice, readChoice, saveChoice } from "../choice.js";
@@ -139,10 +138,7 @@ function createFitted(
       ),
     predictPath: (x, out) => void byPanels(x, out, linear.predictPath),
     curve(variable, points, components) {
-      if (!(Number.isInteger(variable) && variable >= 0 && variable < low.length))
-        throw new SettingError(
-          `variable must be a whole number from 0 to ${low.length - 1}; received ${variable}.`,
-        );
+      checkWithin("variable", variable, 0, low.length - 1);
       if (!Number.isInteger(points?.length))
         throw new DataError(`points must be a list; received ${points}.`);
       return curveOf(variable, points, linear.coefficients(components));

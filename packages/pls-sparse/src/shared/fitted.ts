@@ -1,14 +1,19 @@
-import {
-  type Backend,
-  type Description,
-  type LinearFitted,
-  type Matrix,
-  type RestoreContext,
-  SettingError,
-  type State,
-  type StateReader,
+import type {
+  Backend,
+  Description,
+  LinearFitted,
+  Matrix,
+  RestoreContext,
+  State,
+  StateReader,
 } from "@foldwise/core";
-import { coefficientCharts, type LinearPath, linearFitted, readLinearPath } from "@foldwise/core/toolkit";
+import {
+  checkWithin,
+  coefficientCharts,
+  type LinearPath,
+  linearFitted,
+  readLinearPath,
+} from "@foldwise/core/toolkit";
 import { rowRange, transpose, zeros } from "@foldwise/linalg";
 import { range } from "@foldwise/linalg/toolkit";
 import type { SparseFitted } from "../types.js";
@@ -51,11 +56,10 @@ export function createFitted(
   }
 
   const selected: SparseFitted["selected"] = (components, response) => {
-    const columns = Array.from(range(0, responses)).filter((m) => response === undefined || m === response);
-    if (columns.length === 0)
-      throw new SettingError(
-        `response must be a whole number from 0 to ${responses - 1}; received ${response}.`,
-      );
+    const columns =
+      response === undefined
+        ? Array.from(range(0, responses))
+        : [checkWithin("response", response, 0, responses - 1)];
     const { data } = linear.coefficients(components);
     return Array.from(range(0, variables)).filter((k) => columns.some((m) => data[k * responses + m] !== 0));
   };

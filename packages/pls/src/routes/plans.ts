@@ -2,7 +2,7 @@
 
 import type { DataSet, RouteSource, Scaling } from "@foldwise/core";
 import { type Backend, gram, type Matrix, multiply, sharedZeros, transpose, zeros } from "@foldwise/linalg";
-import { range } from "@foldwise/linalg/toolkit";
+import { asRow, range } from "@foldwise/linalg/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { padded, padTo } from "./kernels.js";
 import { reduce, rowSpaceCoordinates, type Tridiagonal } from "./reductions.js";
@@ -58,8 +58,6 @@ function unlessDominated(plan: Plan, { scale }: Scaling): Plan | undefined {
   const dominated = squares[squares.length - 1] > WIDEST_VARIANCE_RATIO * squares[(squares.length - 1) >> 1];
   return dominated && !scale.includes("x") ? undefined : plan;
 }
-
-const asRow = (data: Float64Array): Matrix => ({ rows: 1, columns: data.length, data });
 
 export async function batchedPlan(source: PlanSource, scaling: Scaling): Promise<Plan | undefined> {
   return unlessDominated(await densePlan(source, scaling), scaling);

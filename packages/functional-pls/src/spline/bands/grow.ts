@@ -1,9 +1,11 @@
 // The outer loop of SpaFunPLS (Guan, 2020, section 3.2.3): each sparse direction adds to the active points, and
 // FunPLS is fitted anew to the curves on those points alone.
+
 import { quadratureWeights } from "@foldwise/functional";
 import { type Design, designOf, domainOf, expandRows, projectRows } from "@foldwise/functional/toolkit";
 import { type Backend, multiply, zeros } from "@foldwise/linalg";
-import { asRow, cubicBasis, type Features, scaleColumns } from "../features.js";
+import { asRow } from "@foldwise/linalg/toolkit";
+import { cubicBasis, type Features, scaleColumns } from "../features.js";
 import { type Solution, solvePath } from "../solution.js";
 import type { Training } from "../training.js";
 import { type BicPath, bicPath } from "../tuning/bic.js";

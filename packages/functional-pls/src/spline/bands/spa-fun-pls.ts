@@ -28,7 +28,6 @@ function fit(settings: SpaFunPlsSettings, training: Training, context: FitContex
     const { path, components, warnings } = fitBands(settings, training, kind, context);
     return {
       ...createFitted(kind, path, components ?? context.maxComponents, context.backend),
-      components,
       warnings,
     };
   });

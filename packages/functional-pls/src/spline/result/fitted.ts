@@ -2,8 +2,8 @@ import { DataError, type Matrix, ModelFileError } from "@foldwise/core";
 import { linearFitted } from "@foldwise/core/toolkit";
 import { basisCurve, type Curve } from "@foldwise/functional";
 import { type Backend, multiply, rowOf } from "@foldwise/linalg";
-import { dot, range } from "@foldwise/linalg/toolkit";
-import { asRow, type FeatureRule, type Features, splineFeatures } from "../features.js";
+import { asRow, dot, range } from "@foldwise/linalg/toolkit";
+import { type FeatureRule, type Features, splineFeatures } from "../features.js";
 import type { CaseWeights, SplineFitted } from "../types.js";
 import { describeFit, type Presentation } from "./describe.js";
 import { onGrid, type SplineModel, type SplinePath } from "./path.js";
@@ -88,6 +88,7 @@ export function createFitted<F extends SplineFitted>(
 
   const fitted: SplineFitted = {
     ...linear,
+    components: usual,
     predict: (x, components) => shifted(linear.predict(x, components), [shifts[components - 1]]),
     predictPath(x, out) {
       linear.predictPath(x, out);

@@ -61,7 +61,7 @@ export function readSplinePath(saved: StateReader, context: RestoreContext): Spl
 }
 
 export function splineFitted(
-  { model, freedoms, bics, components: tuned }: SplinePath,
+  { model, freedoms, bics, components: tuned = model.length }: SplinePath,
   backend: Backend,
 ): PenalizedSplineFitted & { save(): State } {
   const { predict, predictPath, coefficients, intercept, slope, save } = selectionFitted(model, {
@@ -70,7 +70,7 @@ export function splineFitted(
   });
   const reader =
     (values: Float64Array) =>
-    (components = tuned ?? model.length): number =>
+    (components = tuned): number =>
       solutionAt(model, components) && values[components - 1];
   return {
     components: tuned,
