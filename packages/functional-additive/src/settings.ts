@@ -27,7 +27,7 @@ export const SETTINGS: Record<keyof AdditiveSettings, SettingSpec> = {
   terms: {
     type: "records",
     fields: TERM_FIELDS,
-    summary: "The terms beside the intercept; default: one for each predictor",
+    summary: "The terms beside the intercept; default: one for each predictor, and random curves",
   },
   family: {
     type: "choice",

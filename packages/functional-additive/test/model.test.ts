@@ -56,7 +56,7 @@ test("builders, JSON and the text form give the same settings", () => {
   );
 });
 
-test("by default each predictor has a term, but for trials and offsets", () => {
+test("by default each predictor has a term, but for trials and offsets, and so have the errors", () => {
   const { x, z, site, trials, w } = predictors;
   const own = { ...dataOf("binomial"), x: { x, z, site, trials, w } };
   const model = fit(undefined, own, { family: "binomial", trialsFrom: "trials", offsetFrom: "w" });
@@ -65,7 +65,10 @@ test("by default each predictor has a term, but for trials and offsets", () => {
     "integral(x) 25",
     "z 5",
     "site 15",
+    `residual ${5 * z.length}`,
   ]);
+  const grouped = fit(undefined, { x: { z }, y: own.y, groups: site });
+  expect(grouped.fitted.terms.at(-1).name).toBe("random(groups)");
   const { link } = model.fitted.predictGiven(model.transform(own).x);
   const counts = cells((i, j) => trials[i] / (1 + Math.exp(-link.data[12 * i + j])));
   expect(largestGap(model.predict(own).data, counts)).toBeLessThan(1e-12);
@@ -127,7 +130,7 @@ describe("limits and identities", () => {
     const [whole, split] = [
       fit(undefined, { x: { z: mgcv.z }, y: { x: counts, axis: t } }, { family: "binomial", trials: 3 }),
       fit(
-        undefined,
+        [term.linear("z")],
         { x: { z: thrice(mgcv.z, (z) => z) }, y: { x: binary, axis: t } },
         { family: "binomial" },
       ),

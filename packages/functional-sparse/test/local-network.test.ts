@@ -192,7 +192,7 @@ test("a weight counts as so many rows at one node, and effects are in the regres
   const effects = model.fitted.effects("5");
   const rebuilt = axis.map(
     (t) =>
-      effects["(intercept)"].evaluate([t])[0] +
+      effects.intercept.evaluate([t])[0] +
       inner(
         x[4],
         names.map((name) => effects[name].evaluate([t])[0]),

@@ -75,9 +75,24 @@ export function summarise(tally: Tally, data: Responses, repeats: number): Summa
   const rootCount = Math.sqrt(trainingRows({ x: y, weights: data.weights }).length);
   return {
     metrics: { rmsecv, bias, sep, q2, rpd, relativeError: (pooled ?? rmsecv).map(relative), curves },
-    standardError: (pooled ?? sep).map((row) => relative(row) / rootCount),
+    standardError: (curves ? curveSpreads(tally, curves.length) : sep).map(
+      (row) => relative(row) / rootCount,
+    ),
     deviation,
   };
+}
+
+/**
+ * What stands in for SEP, by [components][curve]: the deviation of the rows' mean squares s, over √(2·mean s). For one normal
+ * error a row that is SEP itself, and it falls as a curve's points average each other out.
+ */
+function curveSpreads({ curveSquares }: Tally, curves: number): number[][] {
+  return Array.from({ length: curveSquares.length / (3 * curves) }, (_, a) =>
+    Array.from({ length: curves }, (_, c) => {
+      const [weight, sum, squares] = curveSquares.subarray(3 * (a * curves + c));
+      return sum > 0 ? Math.sqrt(Math.max(0, squares / sum - sum / weight) / 2) : 0;
+    }),
+  );
 }
 
 function poolCurve(

@@ -1,6 +1,6 @@
-import { DataError, type DataSet, type Warning } from "@foldwise/core";
+import { type CurvePart, DataError, type DataSet, type Warning } from "@foldwise/core";
 import { predictedClass } from "@foldwise/core/toolkit";
-import type { Matrix } from "@foldwise/linalg";
+import { type Matrix, rowOf } from "@foldwise/linalg";
 import { addScaled } from "@foldwise/linalg/toolkit";
 import type { Folds } from "./folds.js";
 
@@ -9,6 +9,8 @@ export interface Tally {
   /** Σw·e and Σw·e². */
   readonly errors: Float64Array;
   readonly squares: Float64Array;
+  /** For response curves, by [components][curve]: Σw, Σw·s and Σw·s², where s is one row's mean e². Otherwise empty. */
+  readonly curveSquares: Float64Array;
   /** For a classifier: Σw by [components][measured class][predicted class], flattened. Otherwise empty. */
   readonly confusion: Float64Array;
   /** For each code, the warning that sets in earliest and the number of folds that raised the code. */
@@ -19,11 +21,12 @@ export interface Tally {
   recomputed: number;
 }
 
-export function emptyTally(maxComponents: number, { y, classes }: Scoring["data"]): Tally {
+export function emptyTally(maxComponents: number, { y, classes, responseParts }: Scoring["data"]): Tally {
   const size = (maxComponents + 1) * y.columns;
   return {
     errors: new Float64Array(size),
     squares: new Float64Array(size),
+    curveSquares: new Float64Array(3 * (maxComponents + 1) * (responseParts?.length ?? 0)),
     confusion: new Float64Array(classes ? size * y.columns : 0),
     warnings: new Map(),
     deferred: [],
@@ -42,12 +45,13 @@ export function addTally(total: Tally, part: Tally): void {
   addScaled(total.errors, 0, 1, part.errors, 0, part.errors.length);
   addScaled(total.squares, 0, 1, part.squares, 0, part.squares.length);
   addScaled(total.confusion, 0, 1, part.confusion, 0, part.confusion.length);
+  addScaled(total.curveSquares, 0, 1, part.curveSquares, 0, part.curveSquares.length);
   total.recomputed += part.recomputed;
   for (const { warning, folds } of part.warnings.values()) addWarning(total, warning, folds);
 }
 
 export interface Scoring {
-  readonly data: Pick<DataSet, "y" | "weights" | "classes">;
+  readonly data: Pick<DataSet, "y" | "weights" | "classes" | "responseParts">;
   readonly folds: Folds;
   /** Out-of-fold predictions, if they are kept: row repeat·N + row, laid out as the tally is. */
   readonly kept: Matrix | null;
@@ -61,7 +65,7 @@ export function score(
   rows: Int32Array,
   path: Matrix,
 ): void {
-  const { y, weights, classes } = data;
+  const { y, weights, classes, responseParts } = data;
   const responses = y.columns;
   const width = tally.errors.length - responses;
   if (path?.rows !== rows.length || path.columns !== width) {
@@ -74,6 +78,17 @@ export function score(
     const measured = rows[i] * responses;
     addErrors(tally, 0, responses, folds.means.data, fold * responses, y, measured, weight);
     addErrors(tally, responses, width, path.data, i * width, y, measured, weight);
+    for (let a = 0; responseParts && a * responses <= width; a++) {
+      const predicted =
+        a === 0 ? rowOf(folds.means, fold) : path.data.subarray(i * width + (a - 1) * responses);
+      addCurves(
+        tally.curveSquares.subarray(3 * a * responseParts.length),
+        responseParts,
+        predicted,
+        rowOf(y, rows[i]),
+        weight,
+      );
+    }
     for (let a = 0; classes && a * responses <= width; a++) {
       const predicted =
         a === 0
@@ -92,6 +107,25 @@ export function score(
         `The method's prediction with ${Math.floor(entry / responses)} components is not finite.`,
       );
     }
+  }
+}
+
+function addCurves(
+  sums: Float64Array,
+  parts: readonly CurvePart[],
+  predicted: Float64Array,
+  measured: Float64Array,
+  weight: number,
+): void {
+  for (const [c, { start, size }] of parts.entries()) {
+    let [squares, points] = [0, 0];
+    for (let m = start; m < start + size; m++) {
+      if (Number.isNaN(measured[m])) continue;
+      squares += (predicted[m] - measured[m]) ** 2;
+      points++;
+    }
+    for (let power = 0; points > 0 && power < 3; power++)
+      sums[3 * c + power] += weight * (squares / points) ** power;
   }
 }
 

@@ -93,7 +93,7 @@ export function createTuner(data: DataSet, { folds: wanted, seed, backend, progr
     smallestTraining: folds.smallestTraining,
     heldOut: Array.from({ length: countOf(folds) }, (_, fold) => heldOutRows(folds, fold)),
     choose(maxComponents, predict) {
-      const scoring = { data: { ...data, classes: null }, folds, kept: null };
+      const scoring = { data: { ...data, classes: null, responseParts: null }, folds, kept: null };
       const tallies: Tally[] = [];
       const total = countOf(folds);
       for (let fold = 0; fold < total; fold++) {

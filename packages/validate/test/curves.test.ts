@@ -191,3 +191,19 @@ test("odd names in nested records pass through a search space", () => {
   const space = searchSpace({ preprocess: "none", method: formatSpecs(specs) });
   expect(space.map(({ method }) => parseSpecs(method))).toEqual([specs]);
 });
+
+test("the one-sigma rule for curves goes by the spread of whole curves' errors", async () => {
+  const random = createRandom(5);
+  const ages = Array.from({ length: 30 }, () => [random.normal()]);
+  const select = async (noiseOf) => {
+    const y = ages.map(([age]) => Array.from({ length: 200 }, noiseOf()).map((noise) => 0.4 * age + noise));
+    return (await crossValidate(ridge(), { x: ages, y: { x: y } })).selected;
+  };
+  // The same small gain is certain where 200 points err apart, and is one draw in 30 where they err together.
+  expect(await select(() => random.normal)).toBeGreaterThan(0);
+  const together = () => {
+    const noise = random.normal();
+    return () => noise;
+  };
+  expect(await select(together)).toBe(0);
+});

@@ -9,7 +9,7 @@ async function run(body) {
     import { crossValidate, leaveOneOut } from "@foldwise/validate";
     import * as strangers from "./plugins/strangers.js";
     const random = createRandom(1);
-    const x = Array.from({ length: 1500 }, () => Array.from({ length: 4 }, random.normal));
+    const x = Array.from({ length: 800 }, () => Array.from({ length: 4 }, random.normal));
     const data = { x, y: x.map(([a, b]) => a + b * b) };
     const validate = (method, options) =>
       crossValidate(method, data, { folds: leaveOneOut(), route: "refit", threads: 2, ...options });
@@ -67,7 +67,7 @@ test.each([
     `return [await failure(validate(strangers.troubled({ fault: "${fault}" }))), await validate(strangers.ridge())];`,
   );
   expect(error).toEqual({ name, message: expect.stringMatching(message) });
-  expect(next.samples).toBe(1500);
+  expect(next.samples).toBe(800);
 });
 
 test("cancelling stops a worker in the middle of a fold", async () => {

@@ -13,14 +13,17 @@ const all: Study[] = (await Promise.all(files.map((name) => import(new URL(name,
   ({ studies }) => studies,
 );
 
-const unknown = wanted.find((name) => !all.some((study) => study.name === name));
+/** "real" stands for every study whose name ends in it: the quick ones on real data. */
+const matches = (study: Study, name: string): boolean =>
+  study.name === name || (name === "real" && study.name.endsWith("-real"));
+const unknown = wanted.find((name) => !all.some((study) => matches(study, name)));
 if (unknown) {
   console.error(`There is no study "${unknown}"; there are ${all.map(({ name }) => name).join(", ")}.`);
   process.exit(2);
 }
 
 console.log("| Study | Quantity | Published | Measured | Gate |\n|---|---|---|---|---|");
-for (const study of all.filter(({ name }) => wanted.length === 0 || wanted.includes(name))) {
+for (const study of all.filter((one) => wanted.length === 0 || wanted.some((name) => matches(one, name)))) {
   for await (const finding of study.run({ folder: values.data })) {
     if (typeof finding === "string") {
       console.log(`| ${study.title} | Not run: ${finding} | | | |`);

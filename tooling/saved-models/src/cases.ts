@@ -28,7 +28,7 @@ const withSettings = (settings: string, names: string): string[] =>
   names.split(" ").map((name) => `${name}(${settings})`);
 const family = (name: string): [string, string] => [
   `additive-${name}`,
-  `functional-additive(family=${name})`,
+  `functional-additive(family=${name},terms=[{kind=intercept,responseBasisSize=5},{kind=linear,of=age}])`,
 ];
 
 const { x, axis } = DATA.spectra;
@@ -37,7 +37,8 @@ const PDS = formatSpecs([learnPds({ primary: { x: shifted, axis }, secondary: { 
 const SHORT_PATH = "penalties=[0.5,0.1,0.01]";
 const SHORT_CHAIN = "draws=40,burnIn=20";
 const TERMS = [
-  "{kind=smooth,of=age,and=dose,constant=true}",
+  "{kind=intercept,responseBasisSize=5}",
+  "{kind=smooth,of=age,and=dose,basisSize=4,constant=true}",
   "{kind=linear,of=sex}",
   "{kind=linear,of=knee,lag=2}",
   "{kind=integral,of=hip,lag=0}",
@@ -109,7 +110,10 @@ export const CASES: readonly Case[] = [
     "pointwise-quantile(resamples=40)",
     family("gaussian"),
     family("scaled-t"),
-    ["additive-residual", "functional-additive(terms=[{kind=smooth,of=age},{kind=residual}])"],
+    [
+      "additive-residual",
+      "functional-additive(terms=[{kind=smooth,of=age,basisSize=4,constant=true},{kind=residual}])",
+    ],
   ),
   ...methods("twoResponses", [
     "hierarchical-fosr-variational",

@@ -21,7 +21,9 @@ export function defineEstimator<S = Record<string, never>, F extends Fitted = Fi
         definition.fitsFromMoments?.(settings) === false
           ? undefined
           : definition.fitMoments?.bind(definition, settings),
-      pathLabels: (maxComponents) => definition.pathLabels?.(settings, maxComponents),
+      pathLabels: (maxComponents) =>
+        definition.pathLabels?.(settings, maxComponents) ??
+        (definition.maxComponents ? undefined : { name: "Model", labels: [identity.name] }),
       restore: definition.restore.bind(definition, settings),
     };
     return createMethod([], Object.freeze(estimator));

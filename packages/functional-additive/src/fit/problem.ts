@@ -30,7 +30,7 @@ export interface Setup extends Problem {
 
 export function setUp(settings: AdditiveSettings, data: DataSet, context: FitContext): Setup {
   const layout = layoutOf(context, data.x.columns, data.y.columns);
-  const specs = specsOf(settings, layout);
+  const specs = specsOf(settings, layout, data.groups !== null && new Set(data.groups).size < data.x.rows);
   const needsHistory = specs.some(({ of, and, by }) => [of, and, by].includes(layout.response.name));
   const inputs = trainingInputs(data, layout, needsHistory);
   const points = observedPoints(data.y);

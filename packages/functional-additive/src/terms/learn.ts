@@ -12,13 +12,22 @@ import { type TermSpec, termName } from "./spec.js";
 import { createSpline, type Spline } from "./spline.js";
 import { type FixedTerm, featureCount, type RandomTerm, type Terms } from "./term.js";
 
-/** The terms given, or one for each predictor, with the intercept first. */
-export function specsOf({ terms, trialsFrom, offsetFrom }: AdditiveSettings, { parts }: Layout): TermSpec[] {
-  const given =
-    terms ??
-    parts
-      .filter(({ name }) => name !== trialsFrom && name !== offsetFrom)
-      .map(({ kind, name }): TermSpec => ({ kind: kind === "curve" ? "integral" : "linear", of: name }));
+/** One term for each predictor, and one for the correlation of the errors, without which the bands are far too narrow. */
+function defaultSpecs(
+  { trialsFrom, offsetFrom }: AdditiveSettings,
+  { parts, response }: Layout,
+  grouped: boolean,
+): TermSpec[] {
+  const fixed = parts
+    .filter(({ name }) => name !== trialsFrom && name !== offsetFrom)
+    .map(({ kind, name }): TermSpec => ({ kind: kind === "curve" ? "integral" : "linear", of: name }));
+  if (grouped) return [...fixed, { kind: "random" }];
+  return response.size > 1 ? [...fixed, { kind: "residual" }] : fixed;
+}
+
+/** With the intercept first. `grouped` says that some rows share a group. */
+export function specsOf(settings: AdditiveSettings, layout: Layout, grouped: boolean): TermSpec[] {
+  const given = settings.terms ?? defaultSpecs(settings, layout, grouped);
   const intercept = given.find(({ kind }) => kind === "intercept") ?? { kind: "intercept" };
   const specs = [intercept, ...given.filter((spec) => spec !== intercept)];
   const names = specs.map(termName);

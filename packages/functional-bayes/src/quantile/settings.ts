@@ -68,7 +68,7 @@ export const POINTWISE_SPECS: Specs<PointwiseQuantileSettings> = {
     type: "choice",
     choices: ["bootstrap", "gibbs"],
     default: "bootstrap",
-    summary: "The exact fit with bootstrap bands, or Bayesian quantile regression at each point",
+    summary: "The exact fit with bootstrap bands, or Bayesian quantile regression, which alone has chains",
   },
   resamples: { type: "integer", min: LEAST_DRAWS, default: 2000, summary: "Of the bootstrap" },
   smoothing: {

@@ -12,7 +12,7 @@ const [contrasts, products] = [createScratch(), createScratch()];
 
 /**
  * With c = (b, −1) over [X Y] and S the fold's scatter, Σw·e² = W·ē² + cᵀSc, where ē is the error at the fold's mean.
- * Adds nothing and returns false if rows are needed: for their predictions or classes, or because the fit is
+ * Adds nothing and returns false if rows are needed: for their predictions, classes or curves, or because the fit is
  * not linear, or so close that too many digits would cancel.
  */
 export function scoreSums(
@@ -26,7 +26,8 @@ export function scoreSums(
   const { variables, responses, samples, weight, scatter } = heldOut;
   const entries = tally.errors.length;
   // For few rows, predicting them is the cheaper way.
-  if (kept || data.classes || !fitted.pathCoefficients || samples < entries) return false;
+  if (kept || data.classes || data.responseParts || !fitted.pathCoefficients || samples < entries)
+    return false;
   const size = scatter.columns;
   const contrast = toContrasts(fitted.pathCoefficients(), entries, heldOut);
   const product = products(entries, size);

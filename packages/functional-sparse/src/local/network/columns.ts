@@ -5,7 +5,7 @@ import { rowOf, zeros } from "@foldwise/linalg";
 import { columnLabels } from "../../shared/slopes.js";
 import type { NetworkLassoSettings } from "./settings.js";
 
-export const INTERCEPT = "(intercept)";
+export const INTERCEPT = "intercept";
 
 export interface Columns {
   readonly graphParts: readonly Part[];
@@ -19,6 +19,8 @@ export function columnsFor(settings: NetworkLassoSettings, labels: Labels, varia
   const parts = partsOf(labels, variables, "scalar");
   const curve = parts.find(({ kind }) => kind === "curve");
   if (curve) throw new DataError(`the predictors must be scalars and factors; "${curve.name}" is a curve.`);
+  if (parts.some(({ name }) => name === INTERCEPT))
+    throw new DataError(`a predictor may not be named "${INTERCEPT}".`);
   function find(setting: string, name: string, kinds: readonly Part["kind"][]): Part {
     const part = parts.find((one) => one.name === name);
     if (part && kinds.includes(part.kind)) return part;

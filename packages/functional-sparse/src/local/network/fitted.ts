@@ -28,7 +28,7 @@ export interface NetworkLassoFitted extends Fitted {
   clusters(components?: number, regressor?: string): Int32Array;
   /** The names of the predictors that any sample keeps, or the one sample given by name or index. */
   selected(components?: number, sample?: string | number): string[];
-  /** One sample's curves, for "(intercept)", each scalar and each `factor=level`. `response` is an index or a name. */
+  /** One sample's curves, for "intercept", each scalar and each `factor=level`. `response` is an index or a name. */
   effects(sample: string | number, components?: number, response?: number | string): Record<string, Curve>;
   /** N × M: each sample's fit from its own curves. */
   fittedCurves(components?: number): Matrix;
