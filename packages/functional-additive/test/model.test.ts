@@ -128,7 +128,11 @@ describe("limits and identities", () => {
     const thrice = (list, make) => [0, 1, 2].flatMap((k) => list.map((item) => make(item, k)));
     const binary = thrice(counts, (row, k) => row.map((count) => Math.min(1, Math.max(0, count - k))));
     const [whole, split] = [
-      fit(undefined, { x: { z: mgcv.z }, y: { x: counts, axis: t } }, { family: "binomial", trials: 3 }),
+      fit(
+        [term.linear("z")],
+        { x: { z: mgcv.z }, y: { x: counts, axis: t } },
+        { family: "binomial", trials: 3 },
+      ),
       fit(
         [term.linear("z")],
         { x: { z: thrice(mgcv.z, (z) => z) }, y: { x: binary, axis: t } },
