@@ -11,9 +11,7 @@ export {
 export { drawBinomial, drawNegativeBinomial, drawPoisson } from "./statistics/draw-counts.js";
 export {
   drawInverseWishartWhitener,
-  drawMultivariateNormal,
   drawNormalFromPrecision,
-  drawWishartFactor,
 } from "./statistics/draw-multivariate.js";
 export { drawNormal, fillNormal } from "./statistics/draw-normal.js";
 export { digamma, logGamma, tetragamma, trigamma } from "./statistics/gamma.js";

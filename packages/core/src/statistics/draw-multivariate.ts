@@ -1,18 +1,10 @@
 // `factor` is always a lower triangular Cholesky factor L, and `out` must not share its memory.
 import { DataError, type Matrix } from "@foldwise/linalg";
-import { addScaled, dot, solveLower, solveLowerTransposed } from "@foldwise/linalg/toolkit";
+import { addScaled, solveLower, solveLowerTransposed } from "@foldwise/linalg/toolkit";
 import type { Random } from "../random.js";
 import { refuse } from "./checks.js";
 import { drawChiSquared } from "./draw-continuous.js";
-import { drawNormal, fillNormal } from "./draw-normal.js";
-
-/** Overwrites `out` with a draw from N(0, LLᵀ). */
-export function drawMultivariateNormal(random: Random, factor: Matrix, out: Float64Array): Float64Array {
-  const size = checkedSize(factor, out.length);
-  fillNormal(random, out);
-  for (let i = size - 1; i >= 0; i--) out[i] = dot(factor.data, i * size, out, 0, i + 1);
-  return out;
-}
+import { drawNormal } from "./draw-normal.js";
 
 /** Overwrites `vector`, which holds b, with a draw from N(Q⁻¹b, Q⁻¹), where Q = LLᵀ. */
 export function drawNormalFromPrecision(random: Random, factor: Matrix, vector: Float64Array): Float64Array {
@@ -21,20 +13,6 @@ export function drawNormalFromPrecision(random: Random, factor: Matrix, vector: 
   for (let i = 0; i < size; i++) vector[i] += drawNormal(random);
   solveLowerTransposed(factor, vector);
   return vector;
-}
-
-/** Overwrites `out` with the Cholesky factor of a Wishart matrix of mean freedom·LLᵀ: L times Bartlett's triangle. */
-export function drawWishartFactor(random: Random, freedom: number, factor: Matrix, out: Matrix): Matrix {
-  const size = startWishart(freedom, factor, out);
-  const { data } = out;
-  for (let i = 0; i < size; i++) fillBartlettRow(random, data, i * size, i, freedom - i);
-  // From the bottom, so that the rows above are still Bartlett's.
-  for (let i = size - 1; i >= 0; i--) {
-    const row = i * size;
-    for (let j = 0; j <= i; j++) data[row + j] *= factor.data[row + i];
-    for (let k = 0; k < i; k++) addScaled(data, row, factor.data[row + k], data, k * size, k + 1);
-  }
-  return out;
 }
 
 /**

@@ -8,13 +8,11 @@ import {
   drawInverseGamma,
   drawInverseGaussian,
   drawInverseWishartWhitener,
-  drawMultivariateNormal,
   drawNegativeBinomial,
   drawNormal,
   drawNormalFromPrecision,
   drawPoisson,
   drawStudentT,
-  drawWishartFactor,
   fillNormal,
   gammaLowerTail,
   gammaUpperTail,
@@ -154,14 +152,12 @@ const [vector, matrix] = [new Float64Array(3), zeros(3, 3)];
 
 // The outer product of a normal vector is Wishart with one degree of freedom.
 test.each([
-  ["normal from a covariance", 1, SCALE, (r) => gram([drawMultivariateNormal(r, factor, vector)])],
   [
     "normal from a precision",
     1,
     INVERSE,
     (r) => gram([drawNormalFromPrecision(r, factor, vector.fill(1)).map((x, i) => x - [1.5, 2, 1.5][i])]),
   ],
-  ["Wishart", 3.5, SCALE, (r) => gram(drawWishartFactor(r, 3.5, factor, matrix), { ofRows: true })],
   ["inverse Wishart", 3.5, INVERSE, (r) => gram(drawInverseWishartWhitener(r, 3.5, factor, matrix))],
 ])("%s has its means and variances", (_, freedom, scale, draw) => {
   const random = createRandom(1);
@@ -184,6 +180,6 @@ test("certain counts are exact, and impossible parameters are refused", () => {
   expect([drawBinomial(random, 9, 0), drawBinomial(random, 9, 1), drawPoisson(random, 0)]).toEqual([0, 9, 0]);
   expect(() => drawGamma(random, Number.NaN)).toThrow(/shape must be positive and finite; received NaN/);
   expect(() => drawBinomial(random, 1.5, 0.5)).toThrow(/trials/);
-  expect(() => drawWishartFactor(random, 2, factor, matrix)).toThrow(/above 2; received 2/);
-  expect(() => drawMultivariateNormal(random, toMatrix([[1]]), vector)).toThrow(/1 × 1/);
+  expect(() => drawInverseWishartWhitener(random, 2, factor, matrix)).toThrow(/above 2; received 2/);
+  expect(() => drawNormalFromPrecision(random, toMatrix([[1]]), vector)).toThrow(/1 × 1/);
 });
