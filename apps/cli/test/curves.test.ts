@@ -56,3 +56,19 @@ test("a test set's curves take the calibration's names, and its own file stands 
   );
   expect([found.samples, found.curves[0].name]).toEqual([10, "short-a"]);
 });
+
+test("a method with one model keeps it where the mean predicts as well, and gives its bounds", async () => {
+  // The second half repeats the responses at the opposite ages, so age explains nothing.
+  const half = [1, 2, 3, 4, 5, 6].map((age) => [age, (age * 7) % 5]);
+  write("flat.csv", [["age", "level"], ...half, ...half.map(([age, level]) => [-age, level])]);
+  const saved = await json(
+    "fit flat.csv --y level --covariates age --method functional-additive --folds 3 --out flat.json --report flat.html",
+  );
+  expect([saved.selected, saved.components]).toEqual([0, 1]);
+  const [names, values] = parseCsv(await ok("predict flat.json flat.csv --intervals"));
+  expect(names).toEqual(["sample", "level", "level lower", "level upper"]);
+  const [level, lower, upper] = values.slice(1).map(Number);
+  expect(level).toBeCloseTo(2, 6);
+  expect(lower).toBeLessThan(level);
+  expect(upper - level).toBeCloseTo(level - lower, 9);
+});
