@@ -45,6 +45,26 @@ export function selectRows(matrix: Matrix, rows: ArrayLike<number>): Matrix {
   return selected;
 }
 
+/** A copy of the listed columns, in the order listed. */
+export function selectColumns({ rows, columns, data }: Matrix, listed: readonly number[]): Matrix {
+  const selected = zeros(rows, listed.length);
+  for (let i = 0, to = 0; i < rows; i++) for (const k of listed) selected.data[to++] = data[i * columns + k];
+  return selected;
+}
+
+/** Each column times its factor, written to `target`, which may be `matrix` itself. */
+export function scaleColumns(
+  matrix: Matrix,
+  factors: ArrayLike<number>,
+  target: Matrix = zeros(matrix.rows, matrix.columns),
+): Matrix {
+  const { columns, data } = matrix;
+  for (let start = 0; start < data.length; start += columns) {
+    for (let k = 0; k < columns; k++) target.data[start + k] = data[start + k] * factors[k];
+  }
+  return target;
+}
+
 export function transpose({ rows, columns, data }: Matrix): Matrix {
   const result = zeros(columns, rows);
   for (let i = 0; i < rows; i++) {

@@ -5,7 +5,7 @@ export { factorBanded, solveBanded } from "./banded.js";
 export type { Centring } from "./centre-rows.js";
 export { centreRows } from "./centre-rows.js";
 export { cholesky, invertFactored, logDeterminant, solveFactored, solveFactoredRows } from "./cholesky.js";
-export { asRow, identity, trace } from "./matrix.js";
+export { asRow, identity, scaleColumns, selectColumns, trace } from "./matrix.js";
 export type { ScalarMinimum, ScalarSearch } from "./minimise-scalar.js";
 export { minimiseFromGrid, minimiseScalar } from "./minimise-scalar.js";
 export { nullSpace } from "./null-space.js";

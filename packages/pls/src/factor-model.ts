@@ -2,7 +2,7 @@
 import { DataError, type FitContext, type Fitted } from "@foldwise/core";
 import { checkWithin, toSpectra } from "@foldwise/core/toolkit";
 import { type Matrix, type MatrixInput, multiply, rowRange, transpose, zeros } from "@foldwise/linalg";
-import { addScaled, centreRows, createScratch, range } from "@foldwise/linalg/toolkit";
+import { addScaled, centreRows, createScratch, range, scaleColumns } from "@foldwise/linalg/toolkit";
 import type { Factors } from "./ikpls.js";
 
 /** Standardised values are (value − offset) / divisor. */
@@ -94,14 +94,6 @@ export function factorModel(parts: StandardisedFactors, { maxComponents, backend
       return slopes;
     },
   };
-}
-
-function scaleColumns(matrix: Matrix, factors: Float64Array): Matrix {
-  const scaled = zeros(matrix.rows, matrix.columns);
-  for (let start = 0; start < scaled.data.length; start += factors.length) {
-    for (let k = 0; k < factors.length; k++) scaled.data[start + k] = matrix.data[start + k] * factors[k];
-  }
-  return scaled;
 }
 
 /** Each count's prediction is the last one's plus one score times its y-loading. */

@@ -7,7 +7,7 @@ import {
   toDataSet,
 } from "@foldwise/core";
 import { checkSettings, withPlaceAsync } from "@foldwise/core/toolkit";
-import { zeros } from "@foldwise/linalg";
+import { selectColumns } from "@foldwise/linalg/toolkit";
 import { selectVariables } from "@foldwise/moments/toolkit";
 import { toResult } from "./result.js";
 import { evaluateInMemory, sourceOf } from "./routes/in-memory.js";
@@ -117,23 +117,18 @@ export async function intervalSearch(
 function narrow({ data, whole, summedFolds }: PlanSource, columns: readonly number[]): PlanSource {
   const block = (sums: Sums): Sums => selectVariables(sums, columns);
   return {
-    data: selectColumns(data, columns),
+    data: withColumns(data, columns),
     whole: async () => block(await whole()),
     summedFolds: async () =>
       (await summedFolds()).map((summed) => ({ parts: summed.parts.map(block), whole: block(summed.whole) })),
   };
 }
 
-function selectColumns(data: DataSet, columns: readonly number[]): DataSet {
+function withColumns(data: DataSet, columns: readonly number[]): DataSet {
   const { axis, variableNames } = data;
-  const x = zeros(data.x.rows, columns.length);
-  for (let row = 0; row < x.rows; row++) {
-    for (let k = 0; k < columns.length; k++)
-      x.data[row * x.columns + k] = data.x.data[row * data.x.columns + columns[k]];
-  }
   return {
     ...data,
-    x,
+    x: selectColumns(data.x, columns),
     axis: axis && Float64Array.from(columns, (k) => axis[k]),
     variableNames: variableNames && columns.map((k) => variableNames[k]),
   };

@@ -4,7 +4,7 @@ import { pathLabel } from "@foldwise/validate/toolkit";
 import { counted, figure, fixed, percent, table } from "./table.js";
 
 /** The points of a curve, such as knee@0.5, go by its name. */
-export function responseList(responses: readonly string[]): string {
+function responseList(responses: readonly string[]): string {
   const counts = new Map<string, number>();
   for (const name of responses.map((one) => one.replace(/@[^@]*$/, "@")))
     counts.set(name, (counts.get(name) ?? 0) + 1);

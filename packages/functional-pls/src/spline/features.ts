@@ -2,7 +2,7 @@
 import { type BSplineBasis, bsplineBasis, quadratureWeights } from "@foldwise/functional";
 import { designGram, designOf, domainOf } from "@foldwise/functional/toolkit";
 import { type Backend, type Matrix, multiply, transpose } from "@foldwise/linalg";
-import { cholesky, solveFactoredRows, symmetricRoots } from "@foldwise/linalg/toolkit";
+import { cholesky, scaleColumns, solveFactoredRows, symmetricRoots } from "@foldwise/linalg/toolkit";
 
 /** How ∫x·φ is found: exactly, for the spline nearest to x in least squares, or by the trapezoid rule on x itself. */
 export type Projection = "least-squares" | "quadrature";
@@ -67,17 +67,4 @@ function byLeastSquares(
 
 function inverseLengths(gram: Matrix): Matrix {
   return { ...gram, data: gram.data.map((value, at) => (at % (gram.rows + 1) === 0 ? value ** -0.5 : 0)) };
-}
-
-/** matrix·diag(factors), in `target`. */
-export function scaleColumns(
-  matrix: Matrix,
-  factors: ArrayLike<number>,
-  target: Matrix = { ...matrix, data: new Float64Array(matrix.data.length) },
-): Matrix {
-  const { columns, data } = matrix;
-  for (let start = 0; start < data.length; start += columns) {
-    for (let j = 0; j < columns; j++) target.data[start + j] = data[start + j] * factors[j];
-  }
-  return target;
 }

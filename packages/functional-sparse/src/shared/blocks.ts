@@ -3,7 +3,7 @@ import { type CurvePart, DataError, type Matrix, type Part } from "@foldwise/cor
 import { withPlace } from "@foldwise/core/toolkit";
 import { type Basis, quadratureWeights } from "@foldwise/functional";
 import { designOf, expandRows } from "@foldwise/functional/toolkit";
-import { identity } from "@foldwise/linalg/toolkit";
+import { identity, scaleColumns } from "@foldwise/linalg/toolkit";
 
 /** m functions, one a row of coefficients on `basis`. */
 export interface Frame {
@@ -43,18 +43,14 @@ export function frameValues({ basis, functions }: Frame, points: ArrayLike<numbe
 }
 
 /** Multiplies column k by factors[k], in place. */
-export function scaleColumns(matrix: Matrix, factors: ArrayLike<number>): Matrix {
-  const { columns, data } = matrix;
-  for (let start = 0; start < data.length; start += columns) {
-    for (let k = 0; k < columns; k++) data[start + k] *= factors[k];
-  }
-  return matrix;
+export function scaleInPlace(matrix: Matrix, factors: ArrayLike<number>): Matrix {
+  return scaleColumns(matrix, factors, matrix);
 }
 
 /** The features are ∫x·functionₖ on the curve's own axis, by the trapezoid rule. Default: the basis functions. */
 export function curveBlock(part: CurvePart, basis: Basis, functions = identity(basis.size)): Block {
   const frame = { basis, functions };
-  const loadings = scaleColumns(frameValues(frame, part.axis), quadratureWeights(part.axis));
+  const loadings = scaleInPlace(frameValues(frame, part.axis), quadratureWeights(part.axis));
   return { part, frame, loadings, scale: 1 };
 }
 

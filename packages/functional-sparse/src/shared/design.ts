@@ -1,7 +1,7 @@
 // The least-squares problem on features: Z is n × P, Y is n × K, and both are centred. All products are means.
 import { type Backend, gram, type Matrix, multiply, transpose, zeros } from "@foldwise/linalg";
 import { range } from "@foldwise/linalg/toolkit";
-import { type Block, offsetsOf, scaleColumns } from "./blocks.js";
+import { type Block, offsetsOf, scaleInPlace } from "./blocks.js";
 import { project } from "./project.js";
 import type { Training } from "./training.js";
 
@@ -96,7 +96,7 @@ function reduce(
 }
 
 function scaleBoth(matrix: Matrix, down: Float64Array, across: Float64Array): Matrix {
-  const { columns, data } = scaleColumns(matrix, across);
+  const { columns, data } = scaleInPlace(matrix, across);
   for (let i = 0; i < down.length; i++) for (let k = 0; k < columns; k++) data[i * columns + k] *= down[i];
   return matrix;
 }
@@ -122,8 +122,8 @@ export function createDesign(
     const x = scaleBlocks(predictors, columnSquares(features), scaling.x);
     const y = scaleBlocks(responses, columnSquares(targets), scaling.y);
     const products = productsOfRows(
-      scaleColumns(features, x.factors),
-      scaleColumns(targets, y.factors),
+      scaleInPlace(features, x.factors),
+      scaleInPlace(targets, y.factors),
       offsets,
       backend,
     );

@@ -10,7 +10,7 @@ import {
 import { type Curve, gridCurve, type Surface } from "@foldwise/functional";
 import { multiply, rowOf, zeros } from "@foldwise/linalg";
 import { addScaled, createScratch, identity, range } from "@foldwise/linalg/toolkit";
-import { frameValues, offsetsOf, scaleColumns, sizeOf } from "./blocks.js";
+import { frameValues, offsetsOf, scaleInPlace, sizeOf } from "./blocks.js";
 import { describeModel } from "./describe.js";
 import { type LinearModel, linearModelState } from "./linear-model.js";
 import { solutionAt } from "./position.js";
@@ -70,7 +70,7 @@ export function selectionFitted(
   /** Writes the predictions of the listed positions side by side. */
   function predictInto(x: Matrix, positions: ArrayLike<number>, out: Matrix): Matrix {
     const view = { matrix: x, rows: range(0, x.rows) };
-    const features = scaleColumns(project(view, { mean: xMean }, terms, backend), scales);
+    const features = scaleInPlace(project(view, { mean: xMean }, terms, backend), scales);
     const dense = denseRoom(features.columns, expansion.rows);
     const [scores, values] = [scoreRoom(x.rows, expansion.rows), outRoom(x.rows, yMean.length)];
     for (let a = 0; a < positions.length; a++) {

@@ -4,8 +4,8 @@
 import { quadratureWeights } from "@foldwise/functional";
 import { type Design, designOf, domainOf, expandRows, projectRows } from "@foldwise/functional/toolkit";
 import { type Backend, multiply, zeros } from "@foldwise/linalg";
-import { asRow } from "@foldwise/linalg/toolkit";
-import { cubicBasis, type Features, scaleColumns } from "../features.js";
+import { asRow, scaleColumns } from "@foldwise/linalg/toolkit";
+import { cubicBasis, type Features } from "../features.js";
 import { type Solution, solvePath } from "../solution.js";
 import type { Training } from "../training.js";
 import { type BicPath, bicPath } from "../tuning/bic.js";

@@ -2,9 +2,9 @@
 import type { Warning } from "@foldwise/core";
 import type { LinearPath } from "@foldwise/core/toolkit";
 import { type Backend, type Matrix, multiply, zeros } from "@foldwise/linalg";
-import { asRow, dot } from "@foldwise/linalg/toolkit";
+import { asRow, dot, scaleColumns } from "@foldwise/linalg/toolkit";
 import { endingWarnings } from "@foldwise/pls/toolkit";
-import { type Features, scaleColumns } from "../features.js";
+import type { Features } from "../features.js";
 import type { WeightFactors } from "../robust/reweight.js";
 import type { Solution } from "../solution.js";
 import type { SplineDetails, SplineScore } from "../types.js";

@@ -10,7 +10,7 @@ import {
 } from "@foldwise/functional/toolkit";
 import { rowOf, rowRange, transpose } from "@foldwise/linalg";
 import { createScratch } from "@foldwise/linalg/toolkit";
-import { type Block, perAxis, plainBlock, scaleColumns } from "../../shared/blocks.js";
+import { type Block, perAxis, plainBlock, scaleInPlace } from "../../shared/blocks.js";
 import { centreColumns } from "../../shared/project.js";
 import { covarianceOf, type Training } from "../../shared/training.js";
 import type { Layout } from "../common/define-tuned.js";
@@ -77,12 +77,12 @@ export function scoreBlocks(
         part,
         panels(training.samples, part.size),
       );
-      return fpcaOfRows(scaleColumns(rows, factors), { ...options, centre: false, backend: training.backend })
+      return fpcaOfRows(scaleInPlace(rows, factors), { ...options, centre: false, backend: training.backend })
         .functions;
     }
     const { xtx, yty, weight } = training.moments;
-    const covariance = scaleColumns(covarianceOf(side === "x" ? xtx : yty, part, weight), factors);
-    return fpcaOfCovariance(scaleColumns(transpose(covariance), factors), options).functions;
+    const covariance = scaleInPlace(covarianceOf(side === "x" ? xtx : yty, part, weight), factors);
+    return fpcaOfCovariance(scaleInPlace(transpose(covariance), factors), options).functions;
   }
 
   /** A predictor's slope is a component over the deviations; a response is a component times them. */
@@ -94,11 +94,11 @@ export function scoreBlocks(
     const { basis, span, quadrature } = gridOf(part);
     const deviations = deviationsOf(side, part);
     const used = firstRows(components, size);
-    const loadings = scaleColumns(
+    const loadings = scaleInPlace(
       copyOf(used),
       deviations.map((deviation, k) => quadrature[k] * inverse(deviation)),
     );
-    const functions = scaleColumns(
+    const functions = scaleInPlace(
       copyOf(used),
       side === "x" ? deviations.map((deviation) => inverse(deviation) / span) : deviations,
     );

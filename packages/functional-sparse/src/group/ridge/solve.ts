@@ -1,7 +1,7 @@
 import { type Backend, DataError } from "@foldwise/core";
 import { gram, type Matrix, multiply, transpose } from "@foldwise/linalg";
 import { cholesky, createScratch, solveFactoredRows } from "@foldwise/linalg/toolkit";
-import { scaleColumns } from "../../shared/blocks.js";
+import { scaleInPlace } from "../../shared/blocks.js";
 import type { Products } from "../../shared/design.js";
 
 /** Where the data leave a direction open, as a factor's levels always do, this picks the least norm. */
@@ -28,7 +28,7 @@ export function solveRidge({ gram: square, cross, rows, backend }: Products, dia
   const roots = diagonal.map((value) => 1 / Math.sqrt(value));
   const scaled = scaledRows(rows.x.rows, rows.x.columns);
   scaled.data.set(rows.x.data);
-  scaleColumns(scaled, roots);
+  scaleInPlace(scaled, roots);
   const duals = solveShifted(gram(scaled, { ofRows: true, backend }), () => 1, transpose(rows.y), backend);
-  return transpose(scaleColumns(multiply(duals, scaled, { backend }), roots));
+  return transpose(scaleInPlace(multiply(duals, scaled, { backend }), roots));
 }

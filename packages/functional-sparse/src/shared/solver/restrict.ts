@@ -1,15 +1,9 @@
 // The second pass of an adaptive method works on the groups that the first kept.
-import { type Matrix, selectRows, zeros } from "@foldwise/linalg";
-import { range } from "@foldwise/linalg/toolkit";
+import { type Matrix, selectRows } from "@foldwise/linalg";
+import { range, selectColumns } from "@foldwise/linalg/toolkit";
 import { type Products, productsOfRows } from "../design.js";
 import { groupNorm } from "../proximal.js";
 import { keptGroups, type Solution } from "../solution.js";
-
-function selectColumns({ rows, columns, data }: Matrix, listed: readonly number[]): Matrix {
-  const result = zeros(rows, listed.length);
-  for (let i = 0, to = 0; i < rows; i++) for (const k of listed) result.data[to++] = data[i * columns + k];
-  return result;
-}
 
 /** The same problem with these groups alone, numbered from 0. */
 export function restrict(
