@@ -45,6 +45,7 @@ export type {
   PredictOptions,
 } from "./contracts/model.js";
 export type { Blocks, ColumnMoments, Moments, Scaling, Sums } from "./contracts/moments.js";
+export type { Pieces, Piecewise } from "./contracts/pieces.js";
 export type {
   Accepts,
   Plugin,
@@ -52,6 +53,7 @@ export type {
   PluginSpec,
   SettingSpec,
   Settings,
+  SettingsOf,
   SettingValue,
 } from "./contracts/plugin.js";
 export type { Preprocessor, PreprocessorDefinition, RowTransform } from "./contracts/preprocessor.js";

@@ -2,6 +2,7 @@
 
 export { alignSpectra, interpolateSpectra } from "./data/align.js";
 export { predictedClass, toIndicators } from "./data/classes.js";
+export { contentOrder } from "./data/content-order.js";
 export { toSpectra } from "./data/data-set.js";
 export { hasGaps, observedMeans } from "./data/gaps.js";
 export { labelList } from "./data/lists.js";
@@ -17,6 +18,7 @@ export { toTestSet, unknownClasses } from "./data/test-set.js";
 export { checkWithin, withPlace, withPlaceAsync, withWarnings } from "./errors.js";
 export { labelsOf, layoutOf } from "./model/chain.js";
 export { parseEnvelope } from "./model/envelope.js";
+export { beginFit } from "./model/fit.js";
 export { sharedIntake } from "./model/intake.js";
 export type { LinearPath } from "./model/linear-path.js";
 export { coefficientCharts, linearFitted, readLinearPath } from "./model/linear-path.js";
@@ -25,6 +27,7 @@ export { withSteps } from "./model/pipeline.js";
 export { acceptedBySteps, fitSteps, prepareSteps } from "./model/preprocess.js";
 export { readState } from "./model/state-reader.js";
 export { writeState } from "./model/state-writer.js";
+export { piecewiseFit, runPieces, withPlaceInPieces } from "./pieces.js";
 export { createEstimator, createStep, pluginsIn } from "./plugins/registry.js";
 export { checkSettings, describeSetting } from "./plugins/settings.js";
 export { shrinkSetting, shrinkWarnings } from "./plugins/shrink.js";

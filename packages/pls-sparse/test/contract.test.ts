@@ -1,4 +1,5 @@
 import { scaledError, tecator } from "@fixtures";
+import { innerSplitter } from "@fixtures/inner-folds";
 import { loadModel, saveModel } from "@foldwise/core";
 import { estimatorContract } from "@foldwise/core/testing";
 import {
@@ -146,7 +147,7 @@ test.each([
 
 test("the count that a fit picks has the least error in the same folds", async () => {
   for (const method of [simpls(), pcr(), ridge(), spls({ sparsity: 0.5 })]) {
-    const cv = await crossValidate(method, tall, { folds: kFold({ folds: 5, seed: 1 }), route: "refit" });
+    const cv = await crossValidate(method, tall, { folds: innerSplitter(tall), route: "refit" });
     expect(cv.relativeError[method.fit(tall).components]).toBeCloseTo(cv.relativeError[cv.minimum], 12);
   }
 });

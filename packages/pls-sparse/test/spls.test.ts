@@ -1,6 +1,7 @@
 import { scaledError } from "@fixtures";
+import { innerSplitter } from "@fixtures/inner-folds";
 import { simpls, spls } from "@foldwise/pls-sparse";
-import { crossValidate, kFold } from "@foldwise/validate";
+import { crossValidate } from "@foldwise/validate";
 import fc from "fast-check";
 import { Matrix, SingularValueDecomposition, solve } from "ml-matrix";
 import { expect, test } from "vitest";
@@ -74,7 +75,7 @@ test("without sparsity it is SIMPLS", () => {
 test("each count gets the sparsity of least inner error, and the model of that sparsity", async () => {
   const data = factorData(5, { variables: 30 });
   const grid = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
-  const options = { folds: kFold({ folds: 5, seed: 1 }), route: "refit" };
+  const options = { folds: innerSplitter(data), route: "refit" };
   const errors = [];
   for (const sparsity of grid)
     errors.push((await crossValidate(spls({ components: 4, sparsity }), data, options)).relativeError);

@@ -1,5 +1,6 @@
 export { assess } from "./assess.js";
 export { crossValidate } from "./cross-validate.js";
+export { fitAsync } from "./fitting/fit-async.js";
 export type { Interval, IntervalOptions, IntervalSearch } from "./interval-search.js";
 export { intervalSearch } from "./interval-search.js";
 export type { KennardStoneOptions, Selection } from "./kennard-stone.js";
@@ -25,6 +26,8 @@ export type { KFoldSettings, SplitInput, Splitter } from "./splitters.js";
 export { kFold, labelledFolds, leaveOneOut } from "./splitters.js";
 export { fitStreamed } from "./stream/fit-streamed.js";
 export { streamingHelps } from "./stream/when-to-stream.js";
+export type { TunedEstimatorDefinition } from "./tuning/define-tuned-estimator.js";
+export { defineTunedEstimator } from "./tuning/define-tuned-estimator.js";
 export type {
   Classification,
   ComparisonOptions,

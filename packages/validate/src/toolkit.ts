@@ -6,5 +6,19 @@ export { acceptedByCandidates, methodsOf } from "./search/entries.js";
 export { describeSamples, describeTestSet, foldsMayLeak } from "./search/provenance.js";
 export { streamingObstacle } from "./stream/when-to-stream.js";
 export { describeSplit } from "./study.js";
-export type { InnerFold, Tuned, Tuner, TunerOptions } from "./tuning.js";
-export { createTuner, gridEdgeWarning, tuneCount } from "./tuning.js";
+export { gridEdgeWarning } from "./tuning/edges.js";
+export { innerFolds, TUNING_SETTINGS } from "./tuning/inner-folds.js";
+export type { Tuned, Tuner, TunerOptions } from "./tuning/numbered-tuner.js";
+export { createTuner, tuneCount } from "./tuning/numbered-tuner.js";
+export { innerLength, refitFold } from "./tuning/refits.js";
+export { tune } from "./tuning/tune.js";
+export type {
+  Choice,
+  FoldTask,
+  Grid,
+  InnerFold,
+  InnerFolds,
+  Tuning,
+  TuningResult,
+  TuningSettings,
+} from "./tuning/types.js";

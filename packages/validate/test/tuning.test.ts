@@ -1,8 +1,9 @@
 import { scaledError } from "@fixtures";
+import { innerSplitter } from "@fixtures/inner-folds";
 import { randomProblem } from "@fixtures/plain";
 import { createRandom, toDataSet } from "@foldwise/core";
 import { defaultBackend } from "@foldwise/linalg";
-import { crossValidate, kFold } from "@foldwise/validate";
+import { crossValidate } from "@foldwise/validate";
 import { createTuner } from "@foldwise/validate/toolkit";
 import { expect, test } from "vitest";
 import { ridge } from "./plugins/strangers.js";
@@ -23,7 +24,10 @@ test("inner errors are those of a cross-validation, and the least wins", async (
     const fitted = estimator.fitMoments(fold.moments(estimator.scaling), {});
     return [1, 2, 3].map((penalty) => fitted.predict(fold.heldOutX(), penalty));
   });
-  const cv = await crossValidate(ridge(), data, { folds: kFold({ folds: 4, seed: 3 }), route: "refit" });
+  const cv = await crossValidate(ridge(), data, {
+    folds: innerSplitter(data, { folds: 4, seed: 3 }),
+    route: "refit",
+  });
   expect(
     scaledError(
       tuned.errors.map((path) => path[1]),

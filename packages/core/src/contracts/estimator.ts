@@ -4,6 +4,7 @@ import type { DataSet, Labels } from "./data.js";
 import type { DescribeContext, Description, PathLabels } from "./description.js";
 import type { Lockstep } from "./lockstep.js";
 import type { Moments, Scaling } from "./moments.js";
+import type { Piecewise } from "./pieces.js";
 import type { PluginDefinition, PluginInfo, PluginSpec } from "./plugin.js";
 import type { FoldRoute } from "./route.js";
 import type { State, StateReader } from "./state.js";
@@ -77,6 +78,8 @@ export interface EstimatorDefinition<S, F extends Fitted> extends PluginDefiniti
   /** The length of the path for training sets of this size, or a `SettingError`. Default 1. */
   maxComponents?(settings: S, size: TrainingSize): number;
   fit(settings: S, training: DataSet, context: FitContext): F;
+  /** The same fit with its heavy work in pieces, which `fitAsync` spreads over threads. `piecewiseFit` makes both. */
+  fitInPieces?(settings: S, training: DataSet, context: FitContext): Piecewise<F>;
   /** The same fit from cross-products. A method that has it gets the cross-validation shortcut. */
   fitMoments?(settings: S, moments: Moments, context: FitContext): F;
   /** False for settings under which the fit needs the rows, as tuning by inner folds does. Default true. */
@@ -86,6 +89,11 @@ export interface EstimatorDefinition<S, F extends Fitted> extends PluginDefiniti
    * bootstrap does. `fit` then gets the mean of each sample's scans in their place. Default false.
    */
   countsRows?(settings: S): boolean;
+  /**
+   * True for settings under which the fit picks its count by a measure of its own, such as a trimmed error or BIC.
+   * The squared error of a cross-validation then does not replace that count. Default false.
+   */
+  choosesCount?(settings: S): boolean;
   /** For a path of something other than components. */
   pathLabels?(settings: S, maxComponents: number): PathLabels | undefined;
   /** How the moments given to `fitMoments` are standardised. Default: both centred, neither scaled. */
@@ -105,9 +113,12 @@ export interface Estimator<F extends Fitted = Fitted> extends PluginSpec {
   readonly routes: readonly FoldRoute[];
   /** Its `fit` averages the scans of each sample, which no shortcut does. */
   readonly countsRows?: boolean;
+  /** The count of its fits stands, whichever a cross-validation selects. */
+  readonly choosesCount?: boolean;
   maxComponents(size: TrainingSize): number;
   pathLabels(maxComponents: number): PathLabels | undefined;
   fit(training: DataSet, context: FitContext): F;
+  fitInPieces?(training: DataSet, context: FitContext): Piecewise<F>;
   fitMoments?(moments: Moments, context: FitContext): F;
   lockstep?(): Lockstep | undefined;
   restore(saved: StateReader, context: RestoreContext): F;

@@ -40,6 +40,29 @@ export interface Settings {
   readonly [name: string]: SettingValue;
 }
 
+type ValueOf<Spec> = Spec extends { readonly type: "integer" | "number" }
+  ? number
+  : Spec extends { readonly type: "boolean" }
+    ? boolean
+    : Spec extends { readonly choices: readonly (infer Choice)[] }
+      ? Choice
+      : Spec extends { readonly type: "numbers" }
+        ? readonly number[]
+        : Spec extends { readonly type: "text" }
+          ? string
+          : Spec extends { readonly fields: infer Fields }
+            ? readonly SettingsOf<Fields>[]
+            : readonly string[];
+
+type AlwaysSet = { readonly default: SettingValue } | { readonly required: true };
+
+/** The type of the settings that these specs declare. One with no default may be missing, unless it is required. */
+export type SettingsOf<Specs> = {
+  readonly [Name in keyof Specs as Specs[Name] extends AlwaysSet ? Name : never]: ValueOf<Specs[Name]>;
+} & {
+  readonly [Name in keyof Specs as Specs[Name] extends AlwaysSet ? never : Name]?: ValueOf<Specs[Name]>;
+};
+
 /** What a plugin takes beyond finite numbers on one axis. Everything is false by default. */
 export interface Accepts {
   /** NaN in the curves of X. A step that takes gaps fills them. */

@@ -1,7 +1,7 @@
 import { DataError, defaultBackend } from "@foldwise/linalg";
 import { range } from "@foldwise/linalg/toolkit";
-import type { DataInput } from "../contracts/data.js";
-import type { Fitted } from "../contracts/estimator.js";
+import type { DataInput, DataSet } from "../contracts/data.js";
+import type { FitContext, Fitted } from "../contracts/estimator.js";
 import type { FitMomentsOptions, FitOptions, Method, Model } from "../contracts/model.js";
 import type { Moments } from "../contracts/moments.js";
 import { responseNames, toDataSet } from "../data/data-set.js";
@@ -16,11 +16,31 @@ import { averageScans } from "../samples/average-scans.js";
 import { fitChain, labelsAfter, labelsOf, type PreparedStep, prepareChain, warningsOf } from "./chain.js";
 import { createModel } from "./model.js";
 
+/** A fit whose steps are done, and which waits for its estimator. */
+export interface BegunFit<F extends Fitted> {
+  /** After the steps. */
+  readonly training: DataSet;
+  readonly context: FitContext;
+  /** `found` is for a fit that was restored from its saved state, which holds neither. */
+  finish(fitted: F, found?: Findings): Model<F>;
+}
+
+type Findings = Pick<Fitted, "components" | "warnings">;
+
 export function fitRows<F extends Fitted>(
   method: Method<F>,
   input: DataInput,
   options: FitOptions = {},
 ): Model<F> {
+  const { training, context, finish } = beginFit(method, input, options);
+  return finish(method.estimator.fit(training, context));
+}
+
+export function beginFit<F extends Fitted>(
+  method: Method<F>,
+  input: DataInput,
+  options: FitOptions,
+): BegunFit<F> {
   const data = toDataSet(input, method.accepts);
   const rows = trainingRows(data);
   const training = rows.length < data.x.rows ? subset(data, rows) : data;
@@ -29,13 +49,13 @@ export function fitRows<F extends Fitted>(
   const samples = method.estimator.countsRows ? averageScans(output).x.rows : rows.length;
   requireSamples(samples);
   const maxComponents = pathLength(method, samples, output.x.columns, output.y.columns);
-  const fitted = method.estimator.fit(output, {
+  const context = {
     ...labelsOf(output),
     final: true,
     progress: reporter(options),
     maxComponents,
     backend: options.backend ?? defaultBackend(),
-  });
+  };
   const responseMeans = observedMeans(training.y, training.weights, range(0, rows.length));
   const described = {
     ...labelsOf(data),
@@ -43,7 +63,12 @@ export function fitRows<F extends Fitted>(
     responses: data.responses,
     responseMeans,
   };
-  return createModel({ ...described, ...outcome(fitted, maxComponents, chain), method, learned }, chain);
+  return {
+    training: output,
+    context,
+    finish: (fitted, found = fitted) =>
+      createModel({ ...described, ...outcome(found, maxComponents, chain), fitted, method, learned }, chain),
+  };
 }
 
 export function fitFromMoments<F extends Fitted>(
@@ -100,6 +125,7 @@ export function fitFromMoments<F extends Fitted>(
     {
       ...described,
       ...outcome(fitted, maxComponents, chain),
+      fitted,
       method,
       learned: chain.map((_, s) => options.learned?.[s] ?? {}),
     },
@@ -116,13 +142,12 @@ function pathLength({ estimator }: Method, samples: number, variables: number, r
   return estimator.maxComponents({ samples, variables, responses, description: "the data" });
 }
 
-function outcome<F extends Fitted>(
-  fitted: F,
+function outcome(
+  fitted: Findings,
   maxComponents: number,
   chain: readonly PreparedStep[],
-): Pick<Model<F>, "fitted" | "components" | "maxComponents" | "warnings" | "metadata"> {
+): Pick<Model, "components" | "maxComponents" | "warnings" | "metadata"> {
   return {
-    fitted,
     maxComponents,
     components: fitted.components ?? maxComponents,
     warnings: [...warningsOf(chain), ...(fitted.warnings ?? [])],

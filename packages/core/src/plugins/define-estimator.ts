@@ -1,3 +1,4 @@
+import type { DataSet } from "../contracts/data.js";
 import type { Estimator, EstimatorDefinition, Fitted } from "../contracts/estimator.js";
 import type { Method } from "../contracts/model.js";
 import type { Plugin } from "../contracts/plugin.js";
@@ -12,6 +13,8 @@ export function defineEstimator<S = Record<string, never>, F extends Fitted = Fi
   requireFunctions(definition, ["fit", "restore"]);
   return createPlugin(definition, "estimator", (settings, identity) => {
     const countsRows = definition.countsRows?.(settings) ?? false;
+    const rowsOf = (training: DataSet): DataSet => (countsRows ? averageScans(training) : training);
+    const fitInPieces = definition.fitInPieces?.bind(definition, settings);
     const estimator: Estimator<F> = {
       ...identity,
       hasCoefficients: definition.hasCoefficients,
@@ -20,8 +23,9 @@ export function defineEstimator<S = Record<string, never>, F extends Fitted = Fi
       maxComponents: (size) =>
         withPlace(identity.name, () => definition.maxComponents?.(settings, size) ?? 1),
       countsRows,
-      fit: (training, context) =>
-        definition.fit(settings, countsRows ? averageScans(training) : training, context),
+      choosesCount: definition.choosesCount?.(settings) ?? false,
+      fit: (training, context) => definition.fit(settings, rowsOf(training), context),
+      fitInPieces: fitInPieces && ((training, context) => fitInPieces(rowsOf(training), context)),
       fitMoments:
         definition.fitsFromMoments?.(settings) === false
           ? undefined

@@ -19,6 +19,8 @@ export interface ContractOptions<S> {
   readonly settings?: Partial<S>;
   /** Default: 24 smooth, positive spectra on 1000, 1002, …, 1078, with two responses or classes. */
   readonly data?: DataInput;
+  /** For a sampler or a bootstrap: how far the order of the rows may move its predictions, as a share of the largest. */
+  readonly monteCarloError?: number;
 }
 
 export function contractData(

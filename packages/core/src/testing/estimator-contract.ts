@@ -2,8 +2,10 @@ import { type Matrix, multiply, zeros } from "@foldwise/linalg";
 import type { DataSet } from "../contracts/data.js";
 import type { Method, Model } from "../contracts/model.js";
 import type { Plugin } from "../contracts/plugin.js";
+import { subset } from "../data/rows.js";
 import { loadModel, saveModel } from "../model/model-file.js";
 import { writeState } from "../model/state-writer.js";
+import { createRandom } from "../random.js";
 import {
   type ContractCheck,
   type ContractOptions,
@@ -14,6 +16,9 @@ import {
 } from "./checks.js";
 import { plainMoments } from "./plain-moments.js";
 import { lockstepPaths } from "./shortcut-claims.js";
+
+/** Rounding, which the rows' order changes, may stop an iterative fit one step sooner or later. */
+const CONVERGED = 1e-5;
 
 /** The promises that every estimator must keep, built in or not. */
 export function estimatorContract<S>(
@@ -62,6 +67,24 @@ export function estimatorContract<S>(
         writeState(one.describe(), "describe()"),
       );
       if (before !== after) throw new Error("The loaded model describes itself differently.");
+    },
+  });
+  checks.push({
+    name: "tunes itself and predicts alike, whatever the order of the rows",
+    run() {
+      const [model, shuffled] = [data, subset(data, createRandom(1).permutation(data.x.rows))].map((rows) =>
+        method().fit(rows),
+      );
+      if (shuffled.components !== model.components)
+        throw new Error(
+          `The shuffled rows give the count ${shuffled.components} instead of ${model.components}.`,
+        );
+      expectClose(
+        shuffled.predict(data),
+        model.predict(data),
+        "shuffled rows",
+        options.monteCarloError ?? CONVERGED,
+      );
     },
   });
   if (method().estimator.fitMoments) {

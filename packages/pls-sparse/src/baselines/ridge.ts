@@ -67,6 +67,13 @@ export const ridge: Plugin<RidgeSettings, Method<LinearFitted>> = defineMethod<R
   },
   usualCount: Number.POSITIVE_INFINITY,
   limit: ({ penalties }) => ({ most: penalties.length, rule: "the number of penalties" }),
+  path: ({ penalties }) => ({
+    name: "penalties",
+    label: "penalty",
+    list: "penalties",
+    values: penalties,
+    limits: [0, 1],
+  }),
   pathLabels: ({ penalties }) => ({
     name: "Penalty",
     labels: penalties

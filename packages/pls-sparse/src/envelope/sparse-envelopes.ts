@@ -47,13 +47,13 @@ function checkCondition({ spectrum }: Geometry): void {
 }
 
 function sparseEnvelope<S extends MeSplsSettings>(
-  candidates: readonly number[],
+  penalties: readonly number[],
   penaltyOf: (penalty: number, envelope: Matrix, settings: S) => Penalty,
 ): Omit<Recipe<S>, "name" | "summary" | "settings"> {
   return {
     usualCount: USUAL_COUNT,
     limit: envelopeLimit,
-    tuned: { setting: "penalty", candidates },
+    tuned: { name: "penalty", values: penalties, limits: [Math.min(...penalties), Number.POSITIVE_INFINITY] },
     basis: "each",
     selects: "variables",
     details: { penalty: "Penalty", objective: "Penalised objective" },
@@ -102,7 +102,7 @@ export const eSpls: Plugin<ESplsSettings, Method<SparseEnvelopeFitted>> = define
       summary: "How much harder small variables are penalised",
     },
   },
-  ...sparseEnvelope<ESplsSettings>([1e-5, 1e-4, 1e-3, 1e-2, 1e-1], (penalty, envelope, { adaptivity }) =>
+  ...sparseEnvelope<ESplsSettings>([1e-1, 1e-2, 1e-3, 1e-4, 1e-5], (penalty, envelope, { adaptivity }) =>
     groupPenalty(penalty, envelope, adaptivity),
   ),
 });
@@ -115,5 +115,5 @@ export const meSpls: Plugin<MeSplsSettings, Method<SparseEnvelopeFitted>> = defi
   name: "me-spls",
   summary: "Envelope PLS with a lasso on each entry of the basis",
   settings: SETTINGS,
-  ...sparseEnvelope<MeSplsSettings>([0.01, 0.03, 0.1, 0.3, 1], entryPenalty),
+  ...sparseEnvelope<MeSplsSettings>([1, 0.3, 0.1, 0.03, 0.01], entryPenalty),
 });

@@ -1,5 +1,6 @@
 // What a method of this package supplies. `defineMethod` adds tuning, saving and describing.
 import type { EstimatorDefinition, Fitted, Matrix, TrainingSize, Warning } from "@foldwise/core";
+import type { Grid } from "@foldwise/validate/toolkit";
 import type { Training } from "./training.js";
 
 export type Details = Readonly<Record<string, number | boolean>>;
@@ -42,8 +43,10 @@ export interface Recipe<S>
   limit(settings: S, size: TrainingSize): Limit;
   /** Fit tall data from their rows too, which does not square the condition number. */
   readonly prefersRows?: boolean;
-  /** The setting that inner folds choose if it is left out. The first candidate wins a tie. */
-  readonly tuned?: { readonly setting: keyof S & string; readonly candidates: readonly number[] };
+  /** The setting that inner folds choose if it is left out. */
+  readonly tuned?: Grid & { readonly name: keyof S };
+  /** For a path of something other than components. */
+  path?(settings: S): Grid;
   /** "nested": each count's basis extends the last one's. */
   readonly basis?: "nested" | "each";
   readonly selects?: "variables" | "coefficients";

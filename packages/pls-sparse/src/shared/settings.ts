@@ -1,12 +1,12 @@
 import type { SettingSpec, TrainingSize } from "@foldwise/core";
 import { SCALING_SETTINGS } from "@foldwise/moments/toolkit";
+import { TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import type { CommonSettings, ComponentSettings } from "../types.js";
 import type { Limit } from "./recipe.js";
 
 export const COMMON_SETTINGS: Record<keyof CommonSettings, SettingSpec> = {
   scale: SCALING_SETTINGS.scale,
-  innerFolds: { type: "integer", min: 2, default: 5, summary: "Folds for tuning" },
-  seed: { type: "integer", min: 0, max: 2 ** 32 - 1, default: 1, summary: "Seed of the folds for tuning" },
+  ...TUNING_SETTINGS,
 };
 
 export function componentSettings(usualCount: number): Record<keyof ComponentSettings, SettingSpec> {

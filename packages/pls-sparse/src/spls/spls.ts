@@ -46,7 +46,7 @@ export const spls: Plugin<SplsSettings, Method<SplsFitted>> = defineMethod<SplsS
   usualCount: USUAL_COUNT,
   limit: rankLimit,
   prefersRows: true,
-  tuned: { setting: "sparsity", candidates: [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1] },
+  tuned: { name: "sparsity", values: [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1], limits: [0.1, 0.9] },
   selects: "variables",
   details: { sparsity: "Sparsity" },
   prepare:

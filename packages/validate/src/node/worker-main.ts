@@ -1,8 +1,10 @@
 // A worker thread: it claims pieces of a job until none are left.
 import { type MessagePort, parentPort } from "node:worker_threads";
-import { type Backend, type Method, type Plugin, pipeline } from "@foldwise/core";
+import { type Backend, type Method, type Plugin, type Progress, pipeline } from "@foldwise/core";
 import { createEstimator, createStep, pluginsIn } from "@foldwise/core/toolkit";
 import { defaultBackend, scalarBackend } from "@foldwise/linalg";
+import { fitJob } from "../fitting/fit-job.js";
+import { piecesJob } from "../fitting/pieces-job.js";
 import { foldsJob } from "../routes/folds-job.js";
 import { sumsJob } from "../routes/sums-job.js";
 import { chainsJob } from "../search/chains-job.js";
@@ -23,7 +25,9 @@ import {
 const JOBS: readonly Job<never, unknown>[] = [
   batchesJob,
   chainsJob,
+  fitJob,
   foldsJob,
+  piecesJob,
   learnedJob,
   scoreJob,
   sumsFoldsJob,
@@ -43,6 +47,18 @@ async function loadMethod({ steps, estimator }: PortableMethod): Promise<Method>
   return pipeline(loaded, createEstimator(estimator, await pluginsOf(estimator)));
 }
 
+const PROGRESS_EVERY_MS = 20;
+
+/** A sampler reports thousands of times a second, which would flood the caller. The end of a stage always passes. */
+function atIntervals(send: (progress: Progress) => void): (progress: Progress) => void {
+  let last = Number.NEGATIVE_INFINITY;
+  return (progress) => {
+    if (progress.done < progress.total && performance.now() - last < PROGRESS_EVERY_MS) return;
+    last = performance.now();
+    send(progress);
+  };
+}
+
 async function work({ id, backend: wanted, assignment }: Order): Promise<void> {
   const report = (message: Report): void => port.postMessage(message);
   let piece = -1;
@@ -51,7 +67,9 @@ async function work({ id, backend: wanted, assignment }: Order): Promise<void> {
     if (!assignment) return;
     const { input, methods, counter, pieces } = assignment;
     const [job] = JOBS.filter(({ name }) => name === assignment.job);
-    const compute = job.start(input as never, backend, await Promise.all(methods.map(loadMethod)));
+    const loaded = await Promise.all(methods.map(loadMethod));
+    const onProgress = atIntervals((progress) => report({ id, kind: "progress", progress }));
+    const compute = job.start(input as never, backend, loaded, undefined, onProgress);
     for (piece = Atomics.add(counter, 0, 1); piece < pieces; piece = Atomics.add(counter, 0, 1)) {
       report({ id, kind: "result", piece, result: await compute(piece) });
     }

@@ -1,4 +1,4 @@
-import { BackendError } from "@foldwise/core";
+import { BackendError, type Progress } from "@foldwise/core";
 import { pool } from "#workers";
 import { fromPortableError, type Order, type Report } from "./messages.js";
 import type { Lease } from "./pool.js";
@@ -13,6 +13,8 @@ export class Crew<Result> {
   readonly active = new Set<number>();
   /** Why a worker could not join in, if one could not. */
   unable: string | undefined;
+  /** What they have reported from within their pieces, until it is taken. */
+  readonly progress: Progress[] = [];
   private death: string | undefined;
   private readonly leases: Lease[] = [];
   private wake = (): void => {};
@@ -28,6 +30,7 @@ export class Crew<Result> {
           },
           onFailedStart: (reason) => {
             this.unable = reason;
+            this.wake();
           },
         });
         this.leases.push(lease);
@@ -40,6 +43,7 @@ export class Crew<Result> {
 
   private receive(worker: number, report: Report): void {
     if (report.kind === "unable") this.unable = report.error.message;
+    else if (report.kind === "progress") this.progress.push(report.progress);
     else {
       this.active.add(worker);
       const outcome =

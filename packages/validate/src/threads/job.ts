@@ -1,4 +1,4 @@
-import type { Backend, Method } from "@foldwise/core";
+import type { Backend, Method, Progress } from "@foldwise/core";
 
 /** Work in numbered pieces that any thread can do. Input and results must survive being posted. */
 export interface Job<Input, Result> {
@@ -10,5 +10,6 @@ export interface Job<Input, Result> {
     backend: Backend,
     methods: readonly Method[],
     signal?: AbortSignal,
+    onProgress?: (progress: Progress) => void,
   ): (piece: number) => Result | Promise<Result>;
 }

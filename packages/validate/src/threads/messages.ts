@@ -6,6 +6,7 @@ import {
   type Method,
   ModelFileError,
   type PluginSpec,
+  type Progress,
   SettingError,
 } from "@foldwise/core";
 
@@ -37,6 +38,7 @@ export interface Order {
 export type Report = { readonly id: number } & (
   | { readonly kind: "result"; readonly piece: number; readonly result: unknown }
   | { readonly kind: "error"; readonly piece: number; readonly error: PortableError }
+  | { readonly kind: "progress"; readonly progress: Progress }
   /** It could not load the backend or a plugin, and has claimed nothing. */
   | { readonly kind: "unable"; readonly error: PortableError }
 );

@@ -1,5 +1,12 @@
-import { type Backend, type Matrix, type Method, SettingError, type Warning } from "@foldwise/core";
-import { checkpoint, checkSettings } from "@foldwise/core/toolkit";
+import {
+  type Backend,
+  type Matrix,
+  type Method,
+  type Progress,
+  SettingError,
+  type Warning,
+} from "@foldwise/core";
+import { checkpoint, checkSettings, reporter } from "@foldwise/core/toolkit";
 import { defaultBackend, scalarBackend, sharedZeros } from "@foldwise/linalg";
 import { speedWarnings } from "@foldwise/linalg/toolkit";
 import { pool } from "#workers";
@@ -45,6 +52,7 @@ export class Runner {
   readonly signal: AbortSignal | undefined;
   readonly warnings: Warning[] = speedWarnings();
   threadsUsed = 1;
+  private readonly hasWorkers: boolean;
   private readonly threads: number | undefined;
   private readonly onProgress: EngineOptions["onProgress"];
   private readonly copies: { source: Float64Array; store: Float64Array }[] = [];
@@ -64,7 +72,8 @@ export class Runner {
     this.signal = signal;
     this.onProgress = onProgress;
     const portable = backend.module || backend === scalarBackend || backend === defaultBackend();
-    this.threads = portable && pool.lease ? threads : 1;
+    this.hasWorkers = Boolean(portable && pool.lease);
+    this.threads = this.hasWorkers ? threads : 1;
   }
 
   stage(name: string, total: number): (count: number) => void {
@@ -136,6 +145,40 @@ export class Runner {
       });
     }
   }
+
+  /** Has a worker do a job of one piece, while this thread stays free. Undefined if no worker can. */
+  async runAside<Input, Result>(
+    job: Job<Input, Result>,
+    input: Input,
+    local: Method,
+  ): Promise<Result | undefined> {
+    const method = toPortableMethod(local);
+    if (!method || !this.hasWorkers) return undefined;
+    const counter = new Int32Array(new SharedArrayBuffer(4));
+    const crew = new Crew<Result>();
+    try {
+      await checkpoint(this.signal);
+      crew.hire(1, {
+        ...this.order(),
+        assignment: { job: job.name, input, methods: [method], pieces: 1, counter },
+      });
+      for (;;) {
+        await checkpoint(this.signal);
+        for (const progress of crew.progress.splice(0)) this.report(progress);
+        crew.checkAlive();
+        const outcome = crew.outcomes.get(0);
+        if (outcome && "error" in outcome) throw outcome.error;
+        if (outcome || crew.unable) return outcome?.result;
+        await crew.next(this.signal);
+      }
+    } finally {
+      crew.dismiss(crew.outcomes.has(0));
+    }
+  }
+
+  /** Passes progress on from synchronous work, and throws if the caller has cancelled. */
+  readonly report = (progress: Progress): void =>
+    reporter({ signal: this.signal, onProgress: this.onProgress })(progress);
 
   threadsFor(seconds: number): number {
     const repaid = Math.floor(Math.max(seconds, this.expected) / SECONDS_PER_THREAD);
