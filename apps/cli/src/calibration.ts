@@ -1,6 +1,6 @@
 // The steps that cv, fit and search share.
 import type { DataInput, Method, Model, Warning } from "@foldwise/core";
-import { type CrossValidation, fitStreamed, type SearchResult } from "@foldwise/validate";
+import { type CrossValidation, fitAsync, fitStreamed, type SearchResult } from "@foldwise/validate";
 import type { Loaded } from "./data.js";
 import type { Engine } from "./engine.js";
 import type { DataFlags, MethodFlags, ValidationFlags } from "./options/groups.js";
@@ -29,7 +29,7 @@ export async function fitModel(
   { backend, threads, onProgress }: Engine,
 ): Promise<Model> {
   return "x" in data
-    ? method.fit(data, { backend, onProgress })
+    ? fitAsync(method, data, { backend, threads, onProgress })
     : fitStreamed(method, data, { backend, threads, onProgress });
 }
 

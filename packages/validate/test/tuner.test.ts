@@ -151,16 +151,14 @@ describe("a tuned estimator", () => {
     expect(tunedRidge({ penalty: 1 }).estimator.fitMoments).toBeDefined();
   });
 
-  test("a trimmed loss is not led astray by a wrong reference value", () => {
-    const wrong = {
-      x: x.map((row) => row.slice(0, 2)),
-      y: x.map(([a], row) => (row === 0 ? -60 * Math.sign(a) : a)),
-    };
-    const trimmed = defineTunedEstimator({ ...definition, trim: 0.1 });
-    expect(trimmed().estimator.choosesCount).toBe(true);
-    expect(trimmed().fit(wrong).fitted.tuned.penalty).toBeLessThan(
-      tunedRidge().fit(wrong).fitted.tuned.penalty,
-    );
+  test("a loss of its own is pooled over the held-out rows, and its count then stands", async () => {
+    const loss = (predicted, measured) => Math.abs(predicted - measured);
+    const method = defineTunedEstimator({ ...definition, loss, trim: 0.1 })();
+    const cv = await crossValidate(tunedRidge({ penalty: 1000 }), { x, y }, { folds: innerSplitter({ x, y }) });
+    const losses = cv.predictions({ components: 1 }).data.map((value, row) => loss(value, y[row]));
+    const expected = losses.sort().slice(0, 36).reduce((sum, value) => sum + value / 36, 0);
+    expect(method.fit({ x, y }).describe().charts[0].series[0].values[0]).toBeCloseTo(expected, 12);
+    expect(method.estimator.choosesCount).toBe(true);
   });
 
   test("a tuned setting that is undeclared or has a default is refused", () => {

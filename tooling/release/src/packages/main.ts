@@ -11,6 +11,7 @@ import { checkGitInstall } from "./git-install.js";
 import { compile, installedFor, installOutside } from "./outside.js";
 import { packAll } from "./pack.js";
 import { checkTarballs } from "./tarballs.js";
+import { checkTunedPlugin } from "./tuned-plugin.js";
 
 const { values: flags } = parseArgs({ options: { git: { type: "boolean" } } });
 const scratch = mkdtempSync(join(tmpdir(), "foldwise-release-"));
@@ -45,9 +46,9 @@ async function checkUses(): Promise<void> {
   await check("moments alone", () => checkAlone("moments-alone", "@foldwise/moments"));
   await check("SNV alone", () => checkAlone("snv-alone", "@foldwise/preprocess-snv"));
   await check("a stranger's plugin on threads", checkPlugin);
-  await check("the command line", () =>
-    checkCommandLine(join(outside, "cli/node_modules/.bin/foldwise"), outside),
-  );
+  const command = join(outside, "cli/node_modules/.bin/foldwise");
+  await check("the command line", () => checkCommandLine(command, outside));
+  await check("the manual's tuned method", () => checkTunedPlugin(command, outside));
 }
 
 async function checkEntries(): Promise<void> {
