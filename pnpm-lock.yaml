@@ -508,9 +508,6 @@ importers:
       '@foldwise/linalg':
         specifier: workspace:^
         version: link:../linalg
-      '@foldwise/pls':
-        specifier: workspace:^
-        version: link:../pls
       '@foldwise/validate':
         specifier: workspace:^
         version: link:../validate
@@ -521,6 +518,9 @@ importers:
       '@foldwise/build':
         specifier: workspace:*
         version: link:../../tooling/build
+      '@foldwise/pls':
+        specifier: workspace:*
+        version: link:../pls
       '@foldwise/preprocess-axis':
         specifier: workspace:*
         version: link:../preprocess-axis

@@ -1,12 +1,12 @@
 import {
   type DataInput,
-  type LinearFitted,
+  type Matrix,
   type Method,
   type Model,
   SettingError,
   type Warning,
 } from "@foldwise/core";
-import { isPlsModel, jackknife, selectivityRatio, vip } from "@foldwise/pls";
+import { jackknife } from "@foldwise/pls";
 import type { Engine } from "./engine.js";
 import { writeCsv } from "./output/write.js";
 
@@ -19,6 +19,13 @@ export function checkCoefficients(method: Method): void {
   if (method.estimator.hasCoefficients === false) throw noCoefficients(method);
 }
 
+/** A heading, and a value for each response and preprocessed variable. */
+type Column = readonly [heading: string, valueAt: (response: number, variable: number) => number];
+
+function matrixColumn(heading: string, { columns, data }: Matrix): Column {
+  return [heading, (m, k) => data[k * columns + m]];
+}
+
 /** One row for each response and preprocessed variable. The intervals are 95% ones, from the command's folds. */
 export async function writeCoefficients(
   path: string,
@@ -26,61 +33,41 @@ export async function writeCoefficients(
   data: DataInput,
   { folds, backend, onProgress }: Engine,
 ): Promise<readonly Warning[]> {
-  if (!isPlsModel(model)) {
-    await writeCsv(path, plainRows(model, data));
-    return [];
+  const offers = model.offers();
+  if (!offers.coefficients) throw noCoefficients(model.method);
+  const columns = [matrixColumn("coefficient", model.coefficients())];
+  const intervals = offers.jackknife ? await jackknife(model, data, { folds, backend, onProgress }) : null;
+  if (intervals) {
+    const { standardErrors, lower, upper } = intervals;
+    columns.push(
+      matrixColumn("standard_error", standardErrors),
+      matrixColumn("lower", lower),
+      matrixColumn("upper", upper),
+    );
   }
-  const { coefficients, standardErrors, lower, upper, warnings } = await jackknife(model, data, {
-    folds,
-    backend,
-    onProgress,
-  });
-  const [joint, selectivity] = [vip(model), selectivityRatio(model)];
-  const several = model.responses.length > 1;
+  if (offers.importance) columns.push(...importanceColumns(model));
   const variables = variableLabels(model, data);
   const rows = model.responses.flatMap((response, m) =>
-    Array.from(vip(model, { response: m }), (score, k) => [
-      response,
-      variables[k],
-      ...[coefficients, standardErrors, lower, upper, selectivity].map(
-        ({ columns, data: values }) => values[k * columns + m],
-      ),
-      score,
-      ...(several ? [joint[k]] : []),
-    ]),
+    variables.map((variable, k) => [response, variable, ...columns.map(([, valueAt]) => valueAt(m, k))]),
   );
-  const header = [
-    "response",
-    "variable",
-    "coefficient",
-    "standard_error",
-    "lower",
-    "upper",
-    "selectivity_ratio",
-    "vip",
-    ...(several ? ["vip_all_responses"] : []),
-  ];
-  await writeCsv(path, [header, ...rows]);
-  return warnings;
+  await writeCsv(path, [["response", "variable", ...columns.map(([heading]) => heading)], ...rows]);
+  return intervals?.warnings ?? [];
+}
+
+function importanceColumns(model: Model): Column[] {
+  const each = model.responses.map((_, response) => model.importance({ response }));
+  const ratios = each.flatMap(({ selectivityRatio }) => (selectivityRatio ? [selectivityRatio] : []));
+  const columns: Column[] = [];
+  if (ratios.length === each.length) columns.push(["selectivity_ratio", (m, k) => ratios[m][k]]);
+  columns.push(["vip", (m, k) => each[m].vip[k]]);
+  if (each.length > 1) {
+    const { vip } = model.importance();
+    columns.push(["vip_all_responses", (_, k) => vip[k]]);
+  }
+  return columns;
 }
 
 function variableLabels(model: Model, data: DataInput): (string | number)[] {
   const { x, axis, variableNames } = model.transform(data);
   return Array.from({ length: x.columns }, (_, k) => axis?.[k] ?? variableNames?.[k] ?? k + 1);
-}
-
-/** Other linear methods have coefficients, but none of PLS's diagnostics. */
-function plainRows(model: Model, data: DataInput): (string | number)[][] {
-  const { coefficients } = model.fitted as Partial<LinearFitted>;
-  const variables = variableLabels(model, data);
-  const slopes = typeof coefficients === "function" ? coefficients(Math.max(1, model.components)) : undefined;
-  if (slopes?.rows !== variables.length) throw noCoefficients(model.method);
-  const rows = model.responses.flatMap((response, m) =>
-    variables.map((variable, k) => [
-      response,
-      variable,
-      model.components > 0 ? slopes.data[k * slopes.columns + m] : 0,
-    ]),
-  );
-  return [["response", "variable", "coefficient"], ...rows];
 }

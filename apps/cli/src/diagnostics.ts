@@ -1,5 +1,4 @@
-import type { Model, SpectraInput, Warning } from "@foldwise/core";
-import { diagnoseSamples } from "@foldwise/pls";
+import { type Model, SettingError, type SpectraInput, type Warning } from "@foldwise/core";
 
 export interface Columns {
   readonly headings: readonly string[];
@@ -8,13 +7,21 @@ export interface Columns {
   readonly counts: { readonly rows: number; readonly flagged: number; readonly confidence: number };
 }
 
+/** Before any spectrum is read. */
+export function checkDiagnostics({ space }: Model): void {
+  if (space.kind === "none")
+    throw new SettingError(
+      `--diagnostics: this model cannot say whether spectra are like its training data. ${space.reason}`,
+    );
+}
+
 /** What `predict --diagnostics` adds to each row. */
 export function diagnosticColumns(
   model: Model,
   spectra: SpectraInput,
   confidence: number | undefined,
 ): Columns {
-  const found = diagnoseSamples(model, spectra, { confidence });
+  const found = model.diagnose(spectra, { confidence });
   const { leverage, t2, q, limits, flags } = found;
   const flagged = flags.filter((flag) => flag !== "none").length;
   return {

@@ -14,8 +14,21 @@ test.each(["kernel-pls", "penalized-pls", "spls", "ridge"])(
     const squares = predicted.reduce((sum, [, value], row) => sum + (value - cells()[row + 1][2]) ** 2, 0);
     // The deviation of fat is about 13.
     expect(Math.sqrt(squares / 60)).toBeLessThan(4);
+    expect(read("r.html")).toContain("T² and Q (fit)");
+    expect(read("r.html").split("Coefficients: fat</").length - 1).toBe(method === "kernel-pls" ? 0 : 1);
+    const [header, first] = cells();
+    write("alien.csv", [header, first.map((cell, k) => (k === 50 ? Number(cell) + 0.5 : cell))]);
+    expect(parseCsv(await ok("predict m.json alien.csv --diagnostics"))[1].at(-1)).toMatch(/^(q|both)$/);
   },
 );
+
+test("a model saved without components predicts, and says to fit it again for diagnostics", async () => {
+  await ok(`fit ${FEW} --method ridge --out m.json`);
+  const { space: _, ...earlier } = JSON.parse(read("m.json"));
+  write("earlier.json", JSON.stringify(earlier));
+  expect(await ok("predict earlier.json few.csv")).toBe(await ok("predict m.json few.csv"));
+  await refuses("Fit it again", "predict earlier.json few.csv --diagnostics");
+});
 
 test("a search gives each method the flags that it has a setting for, and names a penalty as one", async () => {
   const line = `search ${FEW} --preprocess none --method pls|ridge --components 2 --seed 7`;

@@ -26,6 +26,13 @@ export type {
   SurfaceChart,
 } from "./contracts/description.js";
 export type {
+  Diagnosis,
+  LatentSpace,
+  ModelSpace,
+  Offers,
+  VariableImportance,
+} from "./contracts/diagnostics.js";
+export type {
   Estimator,
   EstimatorDefinition,
   FitContext,
@@ -38,6 +45,7 @@ export type { Intake } from "./contracts/intake.js";
 export type { Lockstep, LockstepPath, LockstepProblem, ProductRequest } from "./contracts/lockstep.js";
 export type {
   AlignOptions,
+  DiagnosisOptions,
   FitMomentsOptions,
   FitOptions,
   Method,

@@ -15,6 +15,7 @@ export type { Places } from "./data/places-on-axis.js";
 export { locatePoints } from "./data/places-on-axis.js";
 export { subset, trainingRows } from "./data/rows.js";
 export { toTestSet, unknownClasses } from "./data/test-set.js";
+export { lazyConcentration } from "./diagnostics/concentration.js";
 export { checkWithin, withPlace, withPlaceAsync, withWarnings } from "./errors.js";
 export { labelsOf, layoutOf } from "./model/chain.js";
 export { parseEnvelope } from "./model/envelope.js";

@@ -38,6 +38,8 @@ interface Parts extends Pick<Solved, "choice">, Pick<Fitted, "components" | "war
   /** A × K each. The scores are (x − xOffset)·directionsᵀ. */
   readonly weights: Matrix;
   readonly directions: Matrix;
+  /** Those directions for the standardised spectra. The model saves them, so a restored fit has none. */
+  readonly rotations?: Matrix;
 }
 
 export function fittedFrom(
@@ -48,7 +50,8 @@ export function fittedFrom(
   const { solution } = solved;
   const directions = scoreDirections(solution, settings.scale.includes("x"));
   const path = linearPathOf(solution, directions, context.maxComponents);
-  return createFitted({ ...solved, path, weights: solution.weights, directions }, settings, context);
+  const { weights, rotations } = solution;
+  return createFitted({ ...solved, path, weights, directions, rotations }, settings, context);
 }
 
 export function restoreFitted(
@@ -74,7 +77,7 @@ function createFitted(
   { order }: PenalizedPlsSettings,
   { axis, parts: predictors, backend }: FitContext,
 ): PenalizedPlsFitted {
-  const { choice, path, weights, directions } = parts;
+  const { choice, path, weights, directions, rotations } = parts;
   const linear = linearFitted(path, backend);
   return Object.freeze<PenalizedPlsFitted>({
     ...linear,
@@ -85,6 +88,7 @@ function createFitted(
       return transpose(weights);
     },
     scores: (x) => scoresOf(x, path.xOffset, directions, backend),
+    ...(rotations && { scoreDirections: () => rotations }),
     coefficientCurve(components) {
       const slopes = linear.coefficients(components);
       const steps = new Float64Array(slopes.rows).fill(1);

@@ -1,5 +1,6 @@
-import type { FitContext, Fitted, Warning } from "@foldwise/core";
+import type { FitContext, Fitted, Scaling, Warning } from "@foldwise/core";
 import { type Matrix, type MatrixInput, transpose } from "@foldwise/linalg";
+import { importanceOf, latentSpaceOf, type TrainingSummary } from "./diagnostics/offered.js";
 import { factorModel, type Standardisation } from "./factor-model.js";
 import type { Factors } from "./ikpls.js";
 
@@ -28,20 +29,6 @@ export interface PlsFitted extends Fitted {
   intercept(components: number): Float64Array;
 }
 
-/** What the diagnostics need to know of the standardised training data. */
-export interface TrainingSummary {
-  /** Rows of positive weight, and Σwᵢ. */
-  readonly samples: number;
-  readonly weight: number;
-  /** The samples that those rows are scans of, if they are fewer. */
-  readonly distinctSamples?: number;
-  /** The diagonals of XᵀX and YᵀY. */
-  readonly xSquares: Float64Array;
-  readonly ySquares: Float64Array;
-  /** Of the X residual, for each count from 0 to A: see diagnostics/concentration.ts. */
-  concentration(): Float64Array;
-}
-
 /** The key under which a fit keeps its parts for the diagnostics, out of the public interface. */
 export const PARTS: unique symbol = Symbol("parts");
 
@@ -53,7 +40,7 @@ export interface PlsParts extends Factors {
   readonly warnings: readonly Warning[];
 }
 
-export function createFitted(parts: PlsParts, context: FitContext): PlsFitted {
+export function createFitted(parts: PlsParts, scaling: Scaling, context: FitContext): PlsFitted {
   const { x, y, yMean, warnings, training } = parts;
   const reached = parts.rotations.rows;
   const model = factorModel(parts, context);
@@ -83,6 +70,9 @@ export function createFitted(parts: PlsParts, context: FitContext): PlsFitted {
     },
     warnings,
     ...model,
+    latentSpace: () => latentSpaceOf(parts, scaling),
+    variableImportance: (components, response) => importanceOf(parts, components, response),
+    suitsJackknife: true,
     save: (components) => ({
       intercept: model.intercept(components),
       coefficients: transpose(model.coefficients(components)),

@@ -9,13 +9,12 @@ import {
   SettingError,
   type TrainingSize,
 } from "@foldwise/core";
-import { samplesOf, trainingRows } from "@foldwise/core/toolkit";
+import { lazyConcentration, samplesOf, trainingRows } from "@foldwise/core/toolkit";
 import { selectRows } from "@foldwise/linalg";
 import { GRAM_PRECISION, SCALING_SETTINGS } from "@foldwise/moments/toolkit";
-import { type Evidence, lazyConcentration } from "./diagnostics/concentration.js";
 import { createFitted, type PlsFitted } from "./fitted.js";
 import { ikpls } from "./ikpls.js";
-import { fromMoments, fromRows, type PosedProblem } from "./problems.js";
+import { type Evidence, fromMoments, fromRows, type PosedProblem } from "./problems.js";
 import { restoreFitted } from "./restore.js";
 import { endingWarnings } from "./rounding.js";
 import { plsLockstep } from "./routes/lockstep.js";
@@ -46,7 +45,7 @@ export function maxComponents(
 /** Where groups make the samples fewer than the rows: their number, and the evidence with one scan of each. */
 type Scanned = { readonly distinctSamples?: number; readonly evidence?: Evidence };
 
-function solve(problem: PosedProblem, context: FitContext, scanned: Scanned): PlsFitted {
+function solve(problem: PosedProblem, scaling: Scaling, context: FitContext, scanned: Scanned): PlsFitted {
   const factors = ikpls(problem, context.maxComponents, context.backend);
   const warnings = endingWarnings(factors, context.maxComponents, problem.precision === GRAM_PRECISION);
   const { x, y, samples, weight, xSquares, ySquares } = problem;
@@ -54,18 +53,19 @@ function solve(problem: PosedProblem, context: FitContext, scanned: Scanned): Pl
   const concentration = lazyConcentration(evidence, factors, context.backend);
   const counts = { samples, ...(distinctSamples < samples && { distinctSamples }) };
   const training = { ...counts, weight, xSquares, ySquares, concentration };
-  return createFitted({ ...factors, x, y, yMean: y.mean, training, warnings }, context);
+  return createFitted({ ...factors, x, y, yMean: y.mean, training, warnings }, scaling, context);
 }
 
 /** Only the limits need the samples counted, and a fold has none. */
 function fitRows(settings: PlsSettings, data: DataSet, context: FitContext): PlsFitted {
   const problem = fromRows(data, settings, context.backend);
-  if (!data.groups || !context.final || !("rows" in problem.evidence)) return solve(problem, context, {});
+  if (!data.groups || !context.final || !("rows" in problem.evidence))
+    return solve(problem, settings, context, {});
   const { firstOf } = samplesOf(data);
   const firsts = Array.from(trainingRows(data)).flatMap((row, i) => (firstOf[row] === row ? [i] : []));
   const thinned = firsts.length > 1 && firsts.length < problem.samples;
   const evidence = thinned ? { rows: selectRows(problem.evidence.rows, firsts) } : undefined;
-  return solve(problem, context, { distinctSamples: firsts.length, evidence });
+  return solve(problem, settings, context, { distinctSamples: firsts.length, evidence });
 }
 
 const definition: Omit<EstimatorDefinition<PlsSettings, PlsFitted>, "name" | "summary"> = {
@@ -81,10 +81,10 @@ const definition: Omit<EstimatorDefinition<PlsSettings, PlsFitted>, "name" | "su
   maxComponents,
   scaling: ({ center, scale }) => ({ center, scale }),
   fit: fitRows,
-  fitMoments: (_settings, moments, context) => solve(fromMoments(moments), context, moments),
+  fitMoments: (settings, moments, context) => solve(fromMoments(moments), settings, context, moments),
   routes: plsRoutes,
   lockstep: plsLockstep,
-  restore: (_settings, saved, context) => restoreFitted(saved, context),
+  restore: restoreFitted,
 };
 
 /** Partial least squares regression. `fit` is IKPLS #1, from the rows; `fitMoments` is IKPLS #2, from XᵀX. */

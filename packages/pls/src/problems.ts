@@ -11,10 +11,12 @@ import {
   scalingOf,
   spreadOfRows,
 } from "@foldwise/moments/toolkit";
-import type { Evidence } from "./diagnostics/concentration.js";
 import type { PlsProblem } from "./ikpls.js";
 import { copyColumns, padded } from "./routes/kernels.js";
 import { rowOperator, timesVector } from "./row-operator.js";
+
+/** The standardised training data as a fit saw them: XᵀX, or the rows times √weight, perhaps padded with zeros. */
+export type Evidence = { readonly xtx: Matrix } | { readonly rows: Matrix };
 
 export interface PosedProblem extends PlsProblem, Pick<Moments, "x" | "y" | "samples" | "weight"> {
   readonly evidence: Evidence;

@@ -1,9 +1,10 @@
-import type { RestoreContext, StateReader } from "@foldwise/core";
+import type { RestoreContext, Scaling, StateReader } from "@foldwise/core";
 import { rowOf, transpose } from "@foldwise/linalg";
+import type { TrainingSummary } from "./diagnostics/offered.js";
 import type { Standardisation } from "./factor-model.js";
-import { createFitted, type PlsFitted, type TrainingSummary } from "./fitted.js";
+import { createFitted, type PlsFitted } from "./fitted.js";
 
-export function restoreFitted(saved: StateReader, context: RestoreContext): PlsFitted {
+export function restoreFitted(scaling: Scaling, saved: StateReader, context: RestoreContext): PlsFitted {
   const { variables, responses, maxComponents } = context;
   const reached = saved.integer("reached", 0, maxComponents);
   const fitted = createFitted(
@@ -19,6 +20,7 @@ export function restoreFitted(saved: StateReader, context: RestoreContext): PlsF
       training: readTraining(saved.object("training"), reached, context),
       warnings: [],
     },
+    scaling,
     context,
   );
   checkCoefficients(saved, fitted, context);

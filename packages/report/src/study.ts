@@ -10,8 +10,8 @@ import {
   toDataSet,
 } from "@foldwise/core";
 import { rowOf } from "@foldwise/linalg";
-import { diagnoseSamples, isPlsModel, type SampleDiagnostics } from "@foldwise/pls";
 import { mean } from "d3-array";
+import { type Distances, distancesOf } from "./distances.js";
 import { clip } from "./format.js";
 import { html } from "./markup.js";
 import { byClass, byValue, type Colouring } from "./plot/colours.js";
@@ -31,8 +31,8 @@ export interface Study extends ReportInput, Naming {
   readonly preprocessed: Spectra;
   /** Out of fold, N × M. */
   readonly predicted: Matrix;
-  /** For a PLS model. */
-  readonly diagnostics: SampleDiagnostics | null;
+  /** Against the limits for training rows. */
+  readonly distances: Distances;
   readonly tested: Tested | null;
   readonly countGiven: boolean;
   /** The names of the first few responses, unless they are curves. */
@@ -80,7 +80,7 @@ export function toStudy(input: ReportInput): Study {
     components,
     preprocessed: model.transform(data),
     predicted,
-    diagnostics: isPlsModel(model) ? diagnoseSamples(model, data, { training: true }) : null,
+    distances: distancesOf(model, data, { training: true }),
     tested,
     countGiven: input.countGiven ?? components !== validation.selected,
     plotted,

@@ -1,15 +1,14 @@
 // A test set, with what its sections need worked out once.
-import type { DataSet, Matrix, Model } from "@foldwise/core";
+import type { DataSet, Matrix } from "@foldwise/core";
 import {
   forNewSpectra,
   interpolateSpectra,
   toTestSet,
-  trainingRows,
   unknownClasses,
   withPlace,
 } from "@foldwise/core/toolkit";
-import { diagnoseSamples, isPlsModel, type SampleDiagnostics } from "@foldwise/pls";
 import { type Assessment, assess } from "@foldwise/validate";
+import { type Distances, distancesOf } from "./distances.js";
 import type { ReportInput } from "./types.js";
 
 export interface Tested {
@@ -19,7 +18,7 @@ export interface Tested {
     readonly data: DataSet;
     readonly predicted: Matrix;
     /** Against the limits for new samples. */
-    readonly diagnostics: SampleDiagnostics | null;
+    readonly distances: Distances;
   } | null;
 }
 
@@ -34,17 +33,6 @@ export function toTested({ model, search, test: given, interpolate }: ReportInpu
     const accepts = forNewSpectra(model, model.method.accepts);
     const unknown = accepts.classifies ? unknownClasses(test, model.responses, accepts) : [];
     const data = toTestSet(test, [...model.responses, ...unknown], accepts);
-    const diagnostics = hasDistances(model) ? diagnoseSamples(model, data) : null;
-    return { figures, rows: { data, predicted: model.predict(data), diagnostics } };
+    return { figures, rows: { data, predicted: model.predict(data), distances: distancesOf(model, data) } };
   });
-}
-
-export function hasDistances(model: Model): boolean {
-  return isPlsModel(model) && Math.min(model.components, model.fitted.reached) > 0;
-}
-
-/** How many of the rows of positive weight exceed a limit. */
-export function beyondLimits(data: DataSet, { flags }: SampleDiagnostics): { count: number; of: number } {
-  const rows = trainingRows(data);
-  return { count: rows.filter((row) => flags[row] !== "none").length, of: rows.length };
 }

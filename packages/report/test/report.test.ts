@@ -151,15 +151,19 @@ test("a classifier gets its confusion matrix, and scores coloured by class", asy
   expect(text).not.toContain("RMSECV");
 });
 
-test("another estimator gets the general sections alone, and with one model no choice of count", async () => {
+test("another estimator gets the general sections and principal components, and with one model no choice of count", async () => {
   const fit = () => ({
     predict: (x) => ({ rows: x.rows, columns: 1, data: x.data.filter((_, i) => i % x.columns === 0) }),
   });
   const first = defineEstimator({ name: "first", summary: "The first variable", fit, restore: fit });
-  expect(headings(render(await prepare(first(), linear(30, 4))))).toEqual([
+  const input = await prepare(first(), linear(30, 4));
+  const text = render(input);
+  expect(headings(text)).toEqual([
     ...GENERIC.filter((heading) => heading !== "Number of components"),
+    "Samples",
     "Settings",
   ]);
+  expect(text).toMatch(/Distances are measured in \d principal component/);
 });
 
 test("no components leave out scores and coefficients; one plots its scores by row", async () => {

@@ -4,7 +4,7 @@ import type { SpectraResult } from "@foldwise/io";
 import { isLargeFile, openForModel, readForModel } from "@foldwise/io/node";
 import { rowOf } from "@foldwise/linalg";
 import { inputFiles, sampleNames } from "../data.js";
-import { type Columns, diagnosticColumns, limitWarnings } from "../diagnostics.js";
+import { type Columns, checkDiagnostics, diagnosticColumns, limitWarnings } from "../diagnostics.js";
 import { readModel } from "../files.js";
 import type { PluginFlags, ReadFlags } from "../options/groups.js";
 import { printWarnings } from "../output/print.js";
@@ -30,6 +30,7 @@ export async function runPredict(modelFile: string, files: string[], flags: Pred
   await prepareOutputs({ out }, [modelFile, ...inputFiles(files, flags)]);
   const saved = await readModel(modelFile, flags);
   const model = saved.withComponents(flags.components ?? saved.components);
+  if (flags.diagnostics) checkDiagnostics(model);
   // The spectra pass in blocks, but the results wait, so that a fault in a late row leaves no partial table.
   const blocks: Predicted[] = [];
   for await (const read of await readBlocks(files, model, flags)) {
@@ -83,7 +84,9 @@ function predictBlock(
     classes: model.method.estimator.info.classifies ? model.classify(spectra) : undefined,
     predictions,
     bounds: intervals ? Object.entries(model.predictInterval(spectra, { confidence })) : [],
-    extra: diagnostics ? diagnosticColumns(model, spectra, confidence) : undefined,
+    extra: diagnostics
+      ? withPlace(files.join(", "), () => diagnosticColumns(model, spectra, confidence))
+      : undefined,
   };
 }
 

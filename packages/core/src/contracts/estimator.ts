@@ -2,6 +2,7 @@ import type { Backend, Matrix } from "@foldwise/linalg";
 import type { Progress } from "../progress.js";
 import type { DataSet, Labels } from "./data.js";
 import type { DescribeContext, Description, PathLabels } from "./description.js";
+import type { LatentSpace, VariableImportance } from "./diagnostics.js";
 import type { Lockstep } from "./lockstep.js";
 import type { Moments, Scaling } from "./moments.js";
 import type { Piecewise } from "./pieces.js";
@@ -32,6 +33,18 @@ export interface Fitted {
   predictInterval?(x: Matrix, components: number, confidence: number): PredictionInterval;
   /** For a method that accepts any axis: the same fit, for curves on this one. */
   onAxis?(axis: Float64Array): Fitted;
+  /**
+   * Optional, for a fit whose model a rests on its first a scores: their directions, A × K, for spectra standardised as
+   * `scaling` says. It is asked once, when the model is made, and Foldwise saves what the distances need.
+   * A fit with neither this nor `latentSpace` gets principal components.
+   */
+  scoreDirections?(): Matrix;
+  /** Optional, in place of `scoreDirections`, for a fit that itself saves all that the distances need. */
+  latentSpace?(): LatentSpace;
+  /** Optional: for one response, by its index, or else for all together. `components` may be 0. */
+  variableImportance?(components: number, response?: number): VariableImportance;
+  /** Its coefficients change smoothly with the rows and a refit is quick, so `--coefficients` adds jackknife intervals. */
+  readonly suitsJackknife?: boolean;
   /** Optional: what reports and the command line show of this fit. */
   describe?(context: DescribeContext): Description;
   /** For the model file; `components` is the count that the model predicts with by default. */

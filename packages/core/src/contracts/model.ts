@@ -2,6 +2,7 @@ import type { Backend, Matrix, MatrixInput } from "@foldwise/linalg";
 import type { TaskOptions } from "../progress.js";
 import type { DataInput, Labels, Layout, Spectra, SpectraInput } from "./data.js";
 import type { Description } from "./description.js";
+import type { Diagnosis, ModelSpace, Offers, VariableImportance } from "./diagnostics.js";
 import type { Estimator, Fitted, PredictionInterval } from "./estimator.js";
 import type { Intake } from "./intake.js";
 import type { Moments } from "./moments.js";
@@ -46,6 +47,13 @@ export interface PredictOptions extends AlignOptions {
   readonly components?: number;
 }
 
+export interface DiagnosisOptions extends PredictOptions {
+  /** From 0.5 to 0.999999. Default 0.95. */
+  readonly confidence?: number;
+  /** These are the rows that the model was fitted to, which have tighter limits than new ones. Default false. */
+  readonly training?: boolean;
+}
+
 /** Finished and read-only. Its layout is that of the raw spectra. */
 export interface Model<F extends Fitted = Fitted> extends Pick<Layout, "variables">, Labels {
   readonly method: Method<F>;
@@ -62,6 +70,8 @@ export interface Model<F extends Fitted = Fitted> extends Pick<Layout, "variable
   readonly warnings: readonly Warning[];
   /** Texts that are saved with the model and mean nothing to it: an instrument, a date, a unit. */
   readonly metadata: Readonly<Record<string, string>>;
+  /** The components that `diagnose` measures in, with their loadings; or why there are none. */
+  readonly space: ModelSpace;
   /** N × M. Give `{ x, axis }` or `{ x, variableNames }` to have the model's columns picked out by value or by name. */
   predict(spectra: MatrixInput | SpectraInput, options?: PredictOptions): Matrix;
   /** Bounds for `predict`, from a method that has them. `confidence` defaults to 0.95. */
@@ -73,6 +83,16 @@ export interface Model<F extends Fitted = Fitted> extends Pick<Layout, "variable
   classify(spectra: MatrixInput | SpectraInput, options?: PredictOptions): string[];
   /** The spectra as the estimator sees them. */
   transform(spectra: MatrixInput | SpectraInput, options?: AlignOptions): Spectra;
+  /** Which of the diagnostics it has. Asking for another is a `SettingError`. */
+  offers(): Offers;
+  /** How unlike the training spectra each raw spectrum is. `components` has no effect on principal components. */
+  diagnose(spectra: MatrixInput | SpectraInput, options?: DiagnosisOptions): Diagnosis;
+  /** K × M, for the preprocessed variables, from a fit that is a `LinearFitted`. */
+  coefficients(options?: Pick<PredictOptions, "components">): Matrix;
+  /** For one `response`, by name or by its index from 0. Default: all together. */
+  importance(
+    options?: Pick<PredictOptions, "components"> & { readonly response?: string | number },
+  ): VariableImportance;
   /** What the estimator, at the default count, and the steps have to show; null if nothing. */
   describe(): Description | null;
   /** The same model with these entries added to its metadata. */

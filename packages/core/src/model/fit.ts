@@ -10,6 +10,7 @@ import { numberList, textList } from "../data/lists.js";
 import { checkParts, columnNames } from "../data/parts.js";
 import { onlyCurves } from "../data/responses.js";
 import { subset, trainingRows } from "../data/rows.js";
+import { spaceOfMoments, spaceOfRows } from "../diagnostics/model-space.js";
 import { SettingError } from "../errors.js";
 import { reporter } from "../progress.js";
 import { averageScans } from "../samples/average-scans.js";
@@ -62,6 +63,7 @@ export function beginFit<F extends Fitted>(
     variables: data.x.columns,
     responses: data.responses,
     responseMeans,
+    space: spaceOfRows(fitted, output, method.estimator.scaling, options.backend),
   };
   return {
     training: output,
@@ -120,6 +122,12 @@ export function fitFromMoments<F extends Fitted>(
     responses,
     responseParts,
     responseMeans: moments.y.mean.slice(),
+    space: spaceOfMoments(
+      fitted,
+      moments,
+      labelsAfter(chain, { axis, variableNames, parts }).parts,
+      options.backend,
+    ),
   };
   return createModel(
     {

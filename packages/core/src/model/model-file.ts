@@ -7,6 +7,7 @@ import type { State, StateReader } from "../contracts/state.js";
 import type { Warning } from "../contracts/warning.js";
 import { checkParts, columnNames, type PartShape } from "../data/parts.js";
 import { onlyCurves } from "../data/responses.js";
+import { readSpace, saveSpace } from "../diagnostics/space-file.js";
 import { ModelFileError } from "../errors.js";
 import { createEstimator, createStep } from "../plugins/registry.js";
 import { labelsAfter, type PreparedStep, prepareStep } from "./chain.js";
@@ -64,6 +65,7 @@ export function* saveModelPieces(model: Model): Iterable<string> {
       settings: estimator.settings,
       fitted: model.fitted.save(model.components),
     },
+    space: saveSpace(model.space, model.fitted),
   };
   yield* statePieces(file);
   yield "\n";
@@ -142,6 +144,7 @@ function openModel(json: object, plugins: readonly Plugin[]): Model {
       responseMeans,
       components,
       maxComponents,
+      space: readSpace(file, fitted, layout.variables),
     };
     return createModel(
       { ...described, method: createMethod(steps, estimator), learned, fitted, warnings, metadata },

@@ -10,6 +10,8 @@ import { matchLayout, namedLayoutOf } from "../data/match-layout.js";
 import { forNewSpectra } from "../data/new-spectra.js";
 import { singleAxis } from "../data/parts.js";
 import { rowPlace } from "../data/places.js";
+import { diagnose } from "../diagnostics/diagnose.js";
+import { coefficientsOf, responseIndex } from "../diagnostics/variables.js";
 import { SettingError, show, withPlace } from "../errors.js";
 import { applyChain, labelsAfter, layoutOf, type PreparedStep, prepareChain, prepareStep } from "./chain.js";
 import { mergeDescriptions } from "./descriptions.js";
@@ -17,7 +19,8 @@ import { pipeline } from "./pipeline.js";
 import { readState } from "./state-reader.js";
 
 type Verbs = "predict" | "predictInterval" | "classify" | "transform" | "describe";
-type Contents<F extends Fitted> = Omit<Model<F>, Verbs | `with${string}`>;
+type Diagnostics = "offers" | "diagnose" | "coefficients" | "importance";
+type Contents<F extends Fitted> = Omit<Model<F>, Verbs | Diagnostics | `with${string}`>;
 type Rows = Parameters<Model["transform"]>[0];
 type Received = { readonly spectra: Spectra; readonly fitted: Fitted };
 
@@ -27,6 +30,7 @@ export function createModel<F extends Fitted>(
 ): Model<F> {
   const { method, responses } = contents;
   const { name } = method.estimator;
+  const { variables } = chain.at(-1)?.output ?? contents;
 
   function checkCount(components: number): number {
     if (Number.isInteger(components) && components >= 0 && components <= contents.maxComponents)
@@ -94,7 +98,6 @@ export function createModel<F extends Fitted>(
   function fittedAt(components: number): F {
     const { fitted, maxComponents, responseParts } = contents;
     if (components === 0 || (fitted.components ?? components) === components) return fitted;
-    const { variables } = chain.at(-1)?.output ?? contents;
     const size = { variables, responses: responses.length, components, maxComponents };
     const context = { ...size, ...labelsAfter(chain, contents), responseParts, backend: defaultBackend() };
     return method.estimator.restore(readState(fitted.save(components), "fitted"), context);
@@ -123,12 +126,49 @@ export function createModel<F extends Fitted>(
         return { lower, upper };
       });
     },
+    offers() {
+      const coefficients = coefficientsOf(contents, variables, contents.components) !== null;
+      return {
+        distances: contents.space.kind !== "none",
+        coefficients,
+        importance: typeof contents.fitted.variableImportance === "function",
+        jackknife: coefficients && contents.fitted.suitsJackknife === true,
+      };
+    },
+    diagnose(input, options = {}) {
+      const components = countIn(options, "diagnose", [
+        "components",
+        "confidence",
+        "training",
+        "interpolate",
+      ]);
+      // A fit may predict from other positions, but its space has the model's own.
+      const preprocess = (): Spectra =>
+        chain.length > 0
+          ? model.transform(input, options)
+          : receive(input, options, { ...method.accepts, anyAxis: false }).spectra;
+      return diagnose(contents, preprocess, { ...options, components });
+    },
+    coefficients(options = {}) {
+      const slopes = coefficientsOf(contents, variables, countIn(options, "coefficients", ["components"]));
+      if (!slopes) throw new SettingError(`${name} has no coefficient for each variable.`);
+      return slopes;
+    },
+    importance(options = {}) {
+      const components = countIn(options, "importance", ["components", "response"]);
+      const { fitted } = contents;
+      if (!fitted.variableImportance) throw new SettingError(`${name} gives no variable importance.`);
+      const { response } = options;
+      return fitted.variableImportance(
+        components,
+        response === undefined ? undefined : responseIndex(responses, response),
+      );
+    },
     withComponents: (components) =>
       createModel({ ...contents, components: checkCount(components), fitted: fittedAt(components) }, chain),
     describe() {
       const { components, fitted } = contents;
       if (components === 0) return null;
-      const { variables } = chain.at(-1)?.output ?? contents;
       const { axis, variableNames: names } = labelsAfter(chain, contents);
       const labels = Array.from({ length: variables }, (_, k) => String(axis?.[k] ?? names?.[k] ?? k + 1));
       return mergeDescriptions([

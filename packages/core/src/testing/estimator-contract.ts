@@ -1,4 +1,5 @@
 import { type Matrix, multiply, zeros } from "@foldwise/linalg";
+import { asRow } from "@foldwise/linalg/toolkit";
 import type { DataSet } from "../contracts/data.js";
 import type { Method, Model } from "../contracts/model.js";
 import type { Plugin } from "../contracts/plugin.js";
@@ -14,6 +15,7 @@ import {
   modelChecks,
   settingsChecks,
 } from "./checks.js";
+import { diagnosticChecks } from "./diagnostic-checks.js";
 import { plainMoments } from "./plain-moments.js";
 import { lockstepPaths } from "./shortcut-claims.js";
 
@@ -30,6 +32,7 @@ export function estimatorContract<S>(
   const checks = [
     ...settingsChecks(plugin, (given) => plugin(given).estimator.settings, options.settings),
     ...modelChecks(method, [plugin], data, wholePath),
+    ...diagnosticChecks(method, plugin, data),
   ];
   checks.push({
     name: "predicts the whole path, if it can, as it does model by model",
@@ -95,12 +98,14 @@ export function estimatorContract<S>(
         run() {
           const weighted = { ...data, weights };
           const fromMoments = method().fitMoments(plainMoments(weighted, method().estimator.scaling), data);
-          expectClose(
-            wholePath(fromMoments, data),
-            wholePath(method().fit(weighted), data),
-            "fitMoments",
-            1e-7,
+          const fromRows = method().fit(weighted);
+          expectClose(wholePath(fromMoments, data), wholePath(fromRows, data), "fitMoments", 1e-7);
+          // These moments know nothing of groups, and a tuned count needs the rows.
+          if (data.groups || !fromRows.offers().distances) return;
+          const [found, expected] = [fromMoments, fromRows].map((model) =>
+            asRow(model.diagnose(data, { components: 1 }).q),
           );
+          expectClose(found, expected, "Q after fitMoments", 1e-6);
         },
       });
     }

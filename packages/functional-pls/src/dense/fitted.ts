@@ -1,7 +1,7 @@
 import type { Warning } from "@foldwise/core";
 import { checkWithin, columnsOf } from "@foldwise/core/toolkit";
 import { type Matrix, multiply, rowRange, transpose } from "@foldwise/linalg";
-import { absoluteSum, dot } from "@foldwise/linalg/toolkit";
+import { absoluteSum, dot, scaleColumns } from "@foldwise/linalg/toolkit";
 import { factorModel } from "@foldwise/pls/toolkit";
 import type { PathContext } from "../path-context.js";
 import { describeFit } from "./describe.js";
@@ -20,6 +20,7 @@ export function createFitted(
   const { x, y, loadings, scoreVariances } = solution;
   const model = factorModel({ ...solution, yMean: y.offset }, context);
   const reached = loadings.rows;
+  const isPrincipal = solution.weights === solution.rotations;
   const toResponses = solution.yLoadings.data.map((value, at) => value * y.divisor[at % y.divisor.length]);
 
   const fitted: FunctionalRegressionFitted = Object.freeze<FunctionalRegressionFitted>({
@@ -35,6 +36,8 @@ export function createFitted(
       y: cumulativeShares(solution.yLoadings, scoreVariances, absoluteSum(solution.yVariances)),
     },
     olsComparison: solution.olsComparison,
+    // At the counts that PCR needs, the Q limit would flag far too many new curves.
+    ...(!isPrincipal && { scoreDirections: () => scaleColumns(solution.rotations, quadrature.factors.x) }),
     reconstruct(curves, components = usual) {
       const size = Math.min(reached, checkWithin("components", components, 0, maxComponents));
       const scores = columnsOf(model.scores(curves), { start: 0, size });

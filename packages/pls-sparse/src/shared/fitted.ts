@@ -21,7 +21,7 @@ import type { Details, Recipe, Step } from "./recipe.js";
 import { selectionFacts } from "./selection.js";
 import type { Training } from "./training.js";
 
-type Traits = Pick<Recipe<never>, "basis" | "selects" | "details">;
+type Traits = Pick<Recipe<never>, "name" | "basis" | "selects" | "details">;
 type Extras = readonly Omit<Step, "slopes">[];
 
 /** In original units. Counts beyond the last step repeat it. */
@@ -71,6 +71,8 @@ export function createFitted(
     ...(traits.basis && {
       basis: (components: number) => transpose(extrasOf(components)?.basis ?? zeros(0, variables)),
     }),
+    // PCR has scores too, but at the counts that it needs, the Q limit would flag far too many new spectra.
+    ...(traits.name === "simpls" && { scoreDirections: () => extras.at(-1)?.basis ?? zeros(0, variables) }),
     describe: (context) => ({
       facts: [
         ...(traits.selects ? selectionFacts(selected, context, traits.selects === "coefficients") : []),

@@ -19,7 +19,7 @@ export function confidenceOf({ confidence }: ConfidenceOptions): number {
   return checkSettings({ confidence: CONFIDENCE }, { confidence }).confidence as number;
 }
 
-/** Whether the diagnostics apply: the estimator is `pls` or `plsDa`. */
+/** Whether the estimator is `pls` or `plsDa`, as `explainedVariance`, `vip` and `selectivityRatio` need. */
 export function isPlsModel(model: Model): model is Model<PlsFitted> {
   return model?.fitted !== undefined && PARTS in model.fitted;
 }
@@ -29,11 +29,6 @@ export interface Fit extends PlsParts {
   /** The count asked for, and that count less any components the data did not yield. */
   readonly components: number;
   readonly used: number;
-  /** The training samples, whatever their scans; and that less one if X is centred. */
-  readonly samples: number;
-  readonly freedom: number;
-  /** Turns a squared distance into units of the samples' deviation, if X was scaled by that of their rows. */
-  readonly rescale: number;
 }
 
 /** What the diagnostics read from a model, with the count checked. */
@@ -48,17 +43,5 @@ export function fitOf(model: Model, options: PredictOptions): Fit {
     );
   }
   const parts = (fitted as PlsFitted & { [PARTS]: PlsParts })[PARTS];
-  const { center, scale } = model.method.estimator.scaling;
-  const { samples: rows, distinctSamples: samples = rows } = parts.training;
-  const freedom = samples - Number(center.includes("x"));
-  const rescale = scale.includes("x") && samples > 1 ? (1 - 1 / samples) / (1 - 1 / rows) : 1;
-  return {
-    ...parts,
-    fitted,
-    components,
-    used: Math.min(components, fitted.reached),
-    samples,
-    freedom,
-    rescale,
-  };
+  return { ...parts, fitted, components, used: Math.min(components, fitted.reached) };
 }

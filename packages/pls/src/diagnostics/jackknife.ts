@@ -4,7 +4,7 @@ import {
   type DataSet,
   type FitOptions,
   type Label,
-  type Method,
+  type LinearFitted,
   type Model,
   SettingError,
   type TaskOptions,
@@ -14,8 +14,7 @@ import {
 import { twoSidedT } from "@foldwise/core/statistics";
 import { checkpoint, labelList, labelsOf, subset, trainingRows, withPlace } from "@foldwise/core/toolkit";
 import { defaultBackend, type Matrix } from "@foldwise/linalg";
-import type { PlsFitted } from "../fitted.js";
-import { type ConfidenceOptions, confidenceOf, type Fit, fitOf } from "./fit-of.js";
+import { type ConfidenceOptions, confidenceOf, fitOf, isPlsModel } from "./fit-of.js";
 import { foldFitter } from "./fold-fits.js";
 
 export interface JackknifeOptions extends ConfidenceOptions, FitOptions, TaskOptions {
@@ -40,7 +39,7 @@ export interface Jackknife {
   readonly warnings: readonly Warning[];
 }
 
-/** Intervals for the coefficients, from fitting again without each fold of the data that the model was fitted to. */
+/** Intervals for the coefficients of any model that has them, from fitting again without each fold of the data that the model was fitted to. */
 export async function jackknife(
   model: Model,
   input: DataInput,
@@ -48,21 +47,27 @@ export async function jackknife(
 ): Promise<Jackknife> {
   if (!options?.folds) throw new SettingError("The jackknife needs folds: a splitter, or each row's label.");
   const { signal, onProgress, backend = defaultBackend() } = options;
-  const fit = fitOf(model, options);
+  if (typeof model?.coefficients !== "function")
+    throw new SettingError("The jackknife needs a fitted model.");
+  const { components = model.components } = options;
+  const coefficients = model.coefficients({ components });
+  const fit = isPlsModel(model) ? fitOf(model, options) : null;
   const confidence = confidenceOf(options);
   const data = toDataSet(input, model.method.accepts);
-  checkData(model, fit, data);
-  const repeats = labellingsOf(options, data).map((labels) => groupRows(labels, data, fit));
+  checkData(model, fit?.training.samples, data);
+  // The count of a method with another kind of path is a place on the whole of it.
+  const isCount = !model.method.estimator.pathLabels(model.maxComponents);
+  const centred = Number(model.method.estimator.scaling.center.includes("x"));
+  const least = { rows: centred + (isCount ? components : 1), components };
+  const repeats = labellingsOf(options, data).map((labels) => groupRows(labels, data, least));
   await checkpoint(signal);
 
-  const { components } = fit;
   const context = {
     ...labelsOf({ ...data, ...model.transform(subset(data, [0])) }),
-    maxComponents: Math.max(1, components),
+    maxComponents: fit ? Math.max(1, components) : model.maxComponents,
     backend,
   };
-  const fitWithout = foldFitter(model.method as Method<PlsFitted>, data, fit, context);
-  const coefficients = fit.fitted.coefficients(components);
+  const fitWithout = foldFitter(model.method, data, fit, context);
   const variances = new Float64Array(coefficients.data.length);
   const warnings = new Map<string, Warning>();
   if (repeats.some((folds) => splitsGroup(folds, data))) warnings.set(SPLIT_GROUP.code, SPLIT_GROUP);
@@ -76,7 +81,8 @@ export async function jackknife(
       const fitted = withPlace(`Without fold ${JSON.stringify(label)}`, () => fitWithout(heldOut));
       for (const warning of fitted.warnings ?? [])
         if (!warnings.has(warning.code)) warnings.set(warning.code, warning);
-      const { data: values } = fitted.coefficients(components);
+      const { data: values } =
+        components > 0 ? (fitted as LinearFitted).coefficients(components) : coefficients;
       if (values.length !== mean.length)
         throw new DataError(
           "The steps keep different variables in different folds, so coefficients do not compare.",
@@ -122,11 +128,13 @@ function labellingsOf({ folds }: JackknifeOptions, data: DataSet): readonly Arra
   return typeof folds === "object" && "split" in folds ? folds.split(data) : [folds];
 }
 
-function checkData(model: Model, { training }: Fit, data: DataSet): void {
+/** `fittedRows` is the number of training rows, if the fit kept it. */
+function checkData(model: Model, fittedRows: number | undefined, data: DataSet): void {
   const rows = trainingRows(data);
-  if (rows.length !== training.samples || data.y.columns !== model.responses.length) {
+  const expected = fittedRows ?? rows.length;
+  if (rows.length !== expected || data.y.columns !== model.responses.length) {
     throw new DataError(
-      `The jackknife needs the data that the model was fitted to, of ${training.samples} rows and ` +
+      `The jackknife needs the data that the model was fitted to, of ${expected} rows and ` +
         `${model.responses.length} responses; these have ${rows.length} and ${data.y.columns}.`,
     );
   }
@@ -135,17 +143,21 @@ function checkData(model: Model, { training }: Fit, data: DataSet): void {
 }
 
 /** Each fold's rows of positive weight. A fold without any would repeat the whole fit, so it does not count. */
-function groupRows(given: ArrayLike<Label>, data: DataSet, fit: Fit): Map<Label, number[]> {
+function groupRows(
+  given: ArrayLike<Label>,
+  data: DataSet,
+  least: { readonly rows: number; readonly components: number },
+): Map<Label, number[]> {
   const labels = labelList(given, "folds", { length: data.x.rows, of: "rows of x" });
   const folds = new Map<Label, number[]>();
   for (const row of trainingRows(data)) if (!folds.get(labels[row])?.push(row)) folds.set(labels[row], [row]);
   if (folds.size < 2) throw new DataError(`The jackknife needs 2 or more folds; received ${folds.size}.`);
-  const centred = fit.samples - fit.freedom;
+  const rows = trainingRows(data).length;
   for (const heldOut of folds.values()) {
-    if (fit.training.samples - centred - heldOut.length >= fit.components) continue;
+    if (rows - heldOut.length >= least.rows) continue;
     throw new SettingError(
-      `Without the fold of row ${heldOut[0] + 1}, ${fit.training.samples - heldOut.length} rows are left: too few for ` +
-        `${fit.components} components. Use more folds or fewer components.`,
+      `Without the fold of row ${heldOut[0] + 1}, ${rows - heldOut.length} rows are left: too few for ` +
+        `${least.components} components. Use more folds or fewer components.`,
     );
   }
   return folds;

@@ -1,7 +1,6 @@
 import type { Model, PredictOptions } from "@foldwise/core";
-import type { Matrix } from "@foldwise/linalg";
-import { dot } from "@foldwise/linalg/toolkit";
-import { type Fit, fitOf } from "./fit-of.js";
+import { fitOf } from "./fit-of.js";
+import { squaresAlong } from "./offered.js";
 
 /** Cumulative shares, from 0 to 1, of the standardised training data's sums of squares. Entry 0 is for no components. */
 export interface ExplainedVariance {
@@ -14,7 +13,7 @@ export interface ExplainedVariance {
 export function explainedVariance(model: Model, options: PredictOptions = {}): ExplainedVariance {
   const fit = fitOf(model, options);
   const { scoreSquares, loadings, yLoadings, training } = fit;
-  const total = totalSquares(fit);
+  const total = training.xSquares.reduce((sum, squares) => sum + squares, 0);
   const x = [0];
   const y = [Array.from(training.ySquares, () => 0)];
   const add = (before: number, part: number, whole: number): number =>
@@ -33,14 +32,4 @@ export function explainedVariance(model: Model, options: PredictOptions = {}): E
     );
   }
   return { x, y };
-}
-
-/** trace(XᵀX). */
-export function totalSquares({ training }: Fit): number {
-  return training.xSquares.reduce((sum, squares) => sum + squares, 0);
-}
-
-/** tᵀt·‖loading‖²: the sum of squares that component `a` explains of X or of Y. */
-export function squaresAlong({ scoreSquares }: Fit, { data, columns }: Matrix, a: number): number {
-  return scoreSquares[a] * dot(data, a * columns, data, a * columns, columns);
 }

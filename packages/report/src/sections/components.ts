@@ -1,4 +1,4 @@
-import { explainedVariance } from "@foldwise/pls";
+import { rowOf } from "@foldwise/linalg";
 import { mean } from "d3-array";
 import { panel, panels, section } from "../blocks.js";
 import { counted, figure, percent } from "../format.js";
@@ -91,17 +91,24 @@ function errorPanels(study: Study): Content {
 
 function variancePanel(study: Study): Content {
   const { model, components, data } = study;
-  const { x, y } = explainedVariance(model, { components: model.maxComponents });
-  const name = data.classes ? "Classes (mean)" : y[0].length > 1 ? "Responses (mean)" : model.responses[0];
-  const shares = y.map((row) => mean(row) ?? 0);
-  const curves: Curve[] = [
-    ["Spectra", x.map((share) => 100 * share)],
-    [name, shares.map((share) => 100 * share)],
-  ];
+  const { space, responses } = model;
+  if (space.kind !== "own") return null;
+  const { xShares, yShares } = space;
+  /** For each count from 0. Counts beyond the last component repeat its share. */
+  const cumulative = (shares: ArrayLike<number>): number[] => {
+    const sums = [0];
+    for (let a = 0; a < model.maxComponents; a++) sums.push(Math.min(1, sums[a] + (shares[a] ?? 0)));
+    return sums;
+  };
+  const name = data.classes ? "Classes (mean)" : responses.length > 1 ? "Responses (mean)" : responses[0];
+  const shares: Curve[] = [["Spectra", cumulative(xShares)]];
+  if (yShares) shares.push([name, cumulative(xShares.map((_, a) => mean(rowOf(yShares, a)) ?? 0))]);
+  const curves = shares.map(([label, values]): Curve => [label, values.map((share) => 100 * share)]);
+  const figures = shares.map(([label, values]) => `${label}: ${percent(values[components])}.`);
   return panel(
     "Explained variance (fit)",
     pathPlot(study, "Explained variance (%)", curves),
-    `In the fit to all samples. Spectra: ${percent(x[components])}. ${name}: ${percent(shares[components])}.`,
+    `In the fit to all samples. ${figures.join(" ")}`,
   );
 }
 
@@ -109,6 +116,6 @@ export function componentsSection(study: Study): Content {
   if (study.validation.path && study.validation.maxComponents === 1) return null;
   return section(
     study.validation.path ? "Choice of model" : "Number of components",
-    panels([errorPanels(study), study.diagnostics && variancePanel(study)]),
+    panels([errorPanels(study), variancePanel(study)]),
   );
 }

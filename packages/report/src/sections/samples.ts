@@ -1,27 +1,24 @@
-import type { DataSet } from "@foldwise/core";
-import { explainedVariance, isPlsModel, type SampleDiagnostics } from "@foldwise/pls";
+import type { DataSet, Diagnosis } from "@foldwise/core";
 import { note, panel, panels, section, table } from "../blocks.js";
+import { beyondLimits } from "../distances.js";
 import { counted, figure, percent } from "../format.js";
 import { type Content, html } from "../markup.js";
 import { ALERT, legend, MAIN } from "../plot/colours.js";
 import { type Axis, createFrame, extentOf } from "../plot/frame.js";
 import { largestRows, type Naming, scatter } from "../plot/scatter.js";
 import { columnOf, type Study } from "../study.js";
-import { beyondLimits, hasDistances } from "../tested.js";
 
 const MOST_LISTED = 10;
 const FLAG_NAMES = { none: "–", t2: "T²", q: "Q", both: "T² and Q" };
 
-function scoresPanel(study: Study, { t2 }: SampleDiagnostics): Content {
-  const { model, preprocessed, colouring } = study;
-  if (!isPlsModel(model)) return null;
-  const scores = model.fitted.scores(preprocessed.x);
-  const explained = explainedVariance(model).x;
+function scoresPanel(study: Study, { t2, scores, space }: Diagnosis, xShares: Float64Array): Content {
+  const { colouring } = study;
+  const noun = space === "own" ? "Component" : "Principal component";
   const axisOf = (a: number): Axis & { values: Float64Array[] } => ({
-    label: `Component ${a + 1} (${percent(explained[a + 1] - explained[a])} of X)`,
+    label: `${noun} ${a + 1} (${percent(xShares[a])} of X)`,
     values: [columnOf(scores, a)],
   });
-  const single = Math.min(study.components, scores.columns) === 1;
+  const single = scores.columns === 1;
   const rows = { label: "Row", values: [t2.map((_, row) => row + 1)], kind: "whole" as const };
   const [across, up] = single ? [rows, axisOf(0)] : [axisOf(0), axisOf(1)];
   const frame = createFrame(across, up);
@@ -45,12 +42,12 @@ function distanceAxis(name: string, values: Float64Array, limit: number | null):
 }
 
 /** Each row's larger distance, in units of its limit. */
-function unusualness({ t2, q, limits }: SampleDiagnostics): Float64Array {
+function unusualness({ t2, q, limits }: Diagnosis): Float64Array {
   const over = (value: number, limit: number | null): number => (limit ? value / limit : 0);
   return t2.map((value, row) => Math.max(over(value, limits.t2), over(q[row], limits.q)));
 }
 
-export function distancesPanel(study: Naming, diagnostics: SampleDiagnostics, source: string): Content {
+export function distancesPanel(study: Naming, diagnostics: Diagnosis, source: string): Content {
   const { t2, q, limits, flags, confidence } = diagnostics;
   const unusual = unusualness(diagnostics);
   const frame = createFrame(
@@ -85,7 +82,7 @@ export function distancesPanel(study: Naming, diagnostics: SampleDiagnostics, so
 
 export function flaggedTable(
   { nameOf, data }: Naming & { readonly data: DataSet },
-  diagnostics: SampleDiagnostics,
+  diagnostics: Diagnosis,
 ): Content {
   const { t2, q, leverage, limits, flags, confidence } = diagnostics;
   const { count, of } = beyondLimits(data, diagnostics);
@@ -110,11 +107,16 @@ export function flaggedTable(
 }
 
 export function samplesSection(study: Study): Content {
-  const { diagnostics, model } = study;
-  if (!diagnostics || !hasDistances(model)) return null;
+  const { diagnosis, lack } = study.distances;
+  const { space } = study.model;
+  if (!diagnosis || space.kind === "none") return lack && section("Samples", note(lack));
   return section("Samples", [
-    note("These are the calibration spectra, in the model fitted to all of them."),
-    panels([scoresPanel(study, diagnostics), distancesPanel(study, diagnostics, "fit")]),
-    flaggedTable(study, diagnostics),
+    note([
+      "These are the calibration spectra, in the model fitted to all of them.",
+      diagnosis.space === "principal" &&
+        ` Distances are measured in ${counted(diagnosis.components, "principal component")} of the preprocessed spectra.`,
+    ]),
+    panels([scoresPanel(study, diagnosis, space.xShares), distancesPanel(study, diagnosis, "fit")]),
+    flaggedTable(study, diagnosis),
   ]);
 }

@@ -2,10 +2,10 @@
 import type { Assessment } from "@foldwise/validate";
 import { describeSamples, describeTestSet, foldsMayLeak } from "@foldwise/validate/toolkit";
 import { note, spec, table } from "../blocks.js";
+import { beyondLimits } from "../distances.js";
 import { counted, figure, percent } from "../format.js";
 import { type Content, html, type Markup } from "../markup.js";
 import type { Study } from "../study.js";
-import { beyondLimits } from "../tested.js";
 
 /** One estimate of the error, and what it can be trusted for. */
 interface Estimate {
@@ -120,8 +120,8 @@ function errorCards(
 }
 
 function limitsCard({ tested }: Study): Content {
-  if (!tested?.rows?.diagnostics) return null;
-  const { data, diagnostics } = tested.rows;
+  if (!tested?.rows?.distances.diagnosis) return null;
+  const [data, diagnostics] = [tested.rows.data, tested.rows.distances.diagnosis];
   const { count, of } = beyondLimits(data, diagnostics);
   const chance = 2 * (1 - diagnostics.confidence);
   return card(
@@ -132,9 +132,9 @@ function limitsCard({ tested }: Study): Content {
   );
 }
 
-function countCard({ validation, components, countGiven, diagnostics }: Study): Content {
+function countCard({ validation, components, countGiven, model }: Study): Content {
   const { path, select, selected, maxComponents } = validation;
-  if (maxComponents === 1 && components > 0 && !diagnostics) return null;
+  if (maxComponents === 1 && components > 0 && model.space.kind !== "own") return null;
   const rule =
     select === "min"
       ? "That of least error."

@@ -7,13 +7,15 @@ import { distancesPanel, flaggedTable } from "./samples.js";
 
 export function testSetSection(study: Study): Content {
   const { tested, plotted, mostDots } = study;
-  if (!tested?.rows || (tested.rows.data.classes && !tested.rows.diagnostics)) return null;
-  const { data, diagnostics } = tested.rows;
+  if (!tested?.rows || (tested.rows.data.classes && !tested.rows.distances.diagnosis)) return null;
+  const { data, distances } = tested.rows;
+  const { diagnosis: diagnostics, lack } = distances;
   const rows = { ...tested.rows, nameOf: namerOf(data), mostDots };
   return section("Test set", [
     note([
       `The final model on the test set: ${describeTestSet(tested.figures)}. `,
       diagnostics && "The limits are those for new samples. ",
+      lack && `${lack} `,
       !data.classes && unplotted(study),
     ]),
     panels([

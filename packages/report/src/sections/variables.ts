@@ -1,4 +1,3 @@
-import { isPlsModel, vip } from "@foldwise/pls";
 import { note, panel, panels, section } from "../blocks.js";
 import { clip } from "../format.js";
 import type { Content } from "../markup.js";
@@ -8,17 +7,26 @@ import { line } from "../plot/lines.js";
 import { largestRows } from "../plot/scatter.js";
 import { columnOf, type Study, unplotted, variableAxis } from "../study.js";
 
+/** The titles of this section's plots of coefficients. */
+export function coefficientTitles({ model, components, plotted }: Study): string[] {
+  return components > 0 && model.offers().coefficients ? plotted.map((name) => `Coefficients: ${name}`) : [];
+}
+
 export function variablesSection(study: Study): Content {
   const { model, components, preprocessed, plotted } = study;
-  if (!isPlsModel(model) || Math.min(components, model.fitted.reached) === 0) return null;
+  const titles = coefficientTitles(study);
+  // A fit that found no component weighs no variable.
+  const weighs =
+    components > 0 && model.offers().importance && model.importance().vip.some((value) => value > 0);
+  if (!weighs && (titles.length === 0 || model.offers().importance)) return null;
   const axis = variableAxis(study, preprocessed);
   const plot = (label: string, values: Float64Array, level: number): Content => {
     const frame = createFrame(axis, { label, values: [values, [0, level]] });
     return frame.draw([frame.rule("y", level), line(frame, axis.at, values, MAIN)]);
   };
-  const coefficients = model.fitted.coefficients(components);
+  const coefficients = titles.length > 0 && model.coefficients();
   const importancePanel = (title: string, response?: number): Content => {
-    const importance = vip(model, { response });
+    const importance = model.importance({ response }).vip;
     const highest = largestRows(importance, 3).map((k) =>
       clip(preprocessed.variableNames?.[k] ?? String(Number(axis.at[k].toPrecision(6))), 60),
     );
@@ -29,15 +37,19 @@ export function variablesSection(study: Study): Content {
   const omitted = unplotted(study);
   return section("Variables", [
     panels([
-      plotted.map((name, m) =>
-        panel(
-          `Coefficients: ${name}`,
-          plot("Coefficient", columnOf(coefficients, m), 0),
-          m === 0 && "The change in the prediction for one unit of preprocessed signal.",
+      coefficients &&
+        titles.map((title, m) =>
+          panel(
+            title,
+            plot("Coefficient", columnOf(coefficients, m), 0),
+            m === 0 && "The change in the prediction for one unit of preprocessed signal.",
+          ),
         ),
-      ),
-      several && plotted.map((name, m) => importancePanel(`Variable importance in projection: ${name}`, m)),
-      importancePanel(`Variable importance in projection${several ? ": all responses together" : ""}`),
+      weighs &&
+        several &&
+        plotted.map((name, m) => importancePanel(`Variable importance in projection: ${name}`, m)),
+      weighs &&
+        importancePanel(`Variable importance in projection${several ? ": all responses together" : ""}`),
     ]),
     omitted && note(omitted),
   ]);

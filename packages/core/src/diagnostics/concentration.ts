@@ -1,25 +1,30 @@
 // How few directions hold the X residual E: ‖EᵀE‖² / trace(EᵀE)² for each count from 0, which is 1 for a single
 // direction and 1/r for r equal ones. The Q limit needs it and folds do not, so it is computed at first use.
-import { createRandom } from "@foldwise/core";
-import { type Backend, gram, type Matrix, multiply, rowOf, selectRows, zeros } from "@foldwise/linalg";
-import { addScaled, dot } from "@foldwise/linalg/toolkit";
-import type { Factors } from "../ikpls.js";
-import { copyColumns } from "../routes/kernels.js";
+import { type Backend, gram, type Matrix, multiply, rowOf, selectRows } from "@foldwise/linalg";
+import { addScaled, dot, range, selectColumns, trace as traceOf } from "@foldwise/linalg/toolkit";
+import type { LatentSpace } from "../contracts/diagnostics.js";
+import { createRandom } from "../random.js";
 
-/** The standardised training data as a fit saw them: XᵀX, or the rows times √weight, perhaps padded with zeros. */
-export type Evidence = { readonly xtx: Matrix } | { readonly rows: Matrix };
+/**
+ * The standardised training data: XᵀX, or the rows times √weight, perhaps padded with zeros. `population` is the
+ * number of rows that these were drawn from, if they are not all.
+ */
+export type Evidence = { readonly xtx: Matrix } | { readonly rows: Matrix; readonly population?: number };
+type Factors = Pick<LatentSpace, "rotations" | "loadings" | "scoreSquares">;
 
 /** Enough to fix the Q limit to a few percent, and a bound on what a model holds until then. */
 const MOST_ROWS = 256;
 
-/** Lets go of the evidence once it has been used. */
+/** For `LatentSpace.concentration`. Lets go of the evidence once it has been used. */
 export function lazyConcentration(
   evidence: Evidence,
   factors: Factors,
   backend: Backend,
 ): () => Float64Array {
   if ("xtx" in evidence) return once(fromGram.bind(null, evidence.xtx, factors));
-  return once(fromRows.bind(null, drawRows(evidence.rows), evidence.rows.rows, factors, backend));
+  const { rows: all, population = all.rows } = evidence;
+  const drawn = all.rows <= MOST_ROWS ? all : selectRows(all, drawnRows(all.rows));
+  return once(fromRows.bind(null, drawn, population, factors, backend));
 }
 
 function once(source: Float64Array | (() => Float64Array)): () => Float64Array {
@@ -31,13 +36,13 @@ function once(source: Float64Array | (() => Float64Array)): () => Float64Array {
 }
 
 /** One row from each of equal runs, at a seeded place so that a periodic design cannot alias. */
-function drawRows(all: Matrix): Matrix {
-  if (all.rows <= MOST_ROWS) return all;
+export function drawnRows(rows: number): number[] {
+  if (rows <= MOST_ROWS) return Array.from(range(0, rows));
   const random = createRandom(1);
-  const start = (run: number): number => Math.floor((run * all.rows) / MOST_ROWS);
-  return selectRows(
-    all,
-    Array.from({ length: MOST_ROWS }, (_, run) => start(run) + random.integer(start(run + 1) - start(run))),
+  const start = (run: number): number => Math.floor((run * rows) / MOST_ROWS);
+  return Array.from(
+    { length: MOST_ROWS },
+    (_, run) => start(run) + random.integer(start(run + 1) - start(run)),
   );
 }
 
@@ -63,7 +68,7 @@ function fromGram(xtx: Matrix, { loadings, scoreSquares }: Factors): Float64Arra
 function fromRows(padded: Matrix, population: number, factors: Factors, backend: Backend): Float64Array {
   const { loadings, rotations } = factors;
   const [count, variables] = [padded.rows, loadings.columns];
-  const rows = copyColumns(padded, zeros(count, variables));
+  const rows = padded.columns === variables ? padded : selectColumns(padded, Array.from(range(0, variables)));
   const scores = multiply(rotations, rows, { transposeB: true, backend });
   const residuals = multiply(scores, loadings, { transposeA: true, backend });
   for (let i = 0; i < rows.data.length; i++) residuals.data[i] = rows.data[i] - residuals.data[i];
@@ -94,12 +99,6 @@ function concentrationOf(products: Matrix, population: number): number {
   for (let i = 0; i < data.length; i++) all += (data[i] / trace) ** 2;
   const pairs = (population - 1) / (rows - 1);
   return share(singles + pairs * (all - singles), singles + pairs * (1 - singles));
-}
-
-function traceOf({ rows, data }: Matrix): number {
-  let trace = 0;
-  for (let i = 0; i < rows; i++) trace += data[i * (rows + 1)];
-  return trace;
 }
 
 /** A residual of zero, or of rounding alone, counts as one direction. */
