@@ -9,7 +9,8 @@ test.each(["kernel-pls", "penalized-pls", "spls", "ridge"])(
   "%s goes from a file to a report, a saved model and predictions",
   async (method) => {
     await ok(`fit ${FEW} --method ${method} --out m.json --report r.html`);
-    expect(read("r.html")).toContain("The fitted model");
+    // All that ridge says of itself is its coefficients, which stand with the variables.
+    expect(read("r.html").includes("The fitted model")).toBe(method !== "ridge");
     const predicted = parseCsv(await ok("predict m.json few.csv")).slice(1);
     const squares = predicted.reduce((sum, [, value], row) => sum + (value - cells()[row + 1][2]) ** 2, 0);
     // The deviation of fat is about 13.

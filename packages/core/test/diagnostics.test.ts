@@ -123,7 +123,13 @@ test("named predictors count alike whatever their units, and factors not at all"
   const [one, other] = [years, days].map((data) => blank()().fit(data).diagnose(data));
   expect(relativeError(figures(other), figures(one))).toBeLessThan(1e-8);
   const factors = blank()().fit({ x: { sex: years.x.sex }, y: age });
-  expect(factors.space.reason).toMatch(/all factors/);
+  expect(factors.space.reason).toMatch(/factors have no distances/);
+  const plugin = blank({ usedPredictors: () => ["age", "sex"] });
+  const text = saveModel(plugin().fit(years));
+  expect(JSON.parse(text).space.columns).toEqual([8]);
+  const alone = blank()().fit(withY(age.map((value) => [value])));
+  const { t2 } = alone.diagnose(age.map((value) => [value]));
+  expect(scaledError(loadModel(text, [plugin]).diagnose(years).t2, t2)).toBeLessThan(1e-12);
 });
 
 test("directions whose scores are correlated give the Mahalanobis distance, and end where they repeat", () => {

@@ -1,4 +1,6 @@
 // The field `space` of a model file, which docs/model-file.md describes.
+import { type Matrix, zeros } from "@foldwise/linalg";
+import { asRow, selectColumns } from "@foldwise/linalg/toolkit";
 import type { ModelSpace } from "../contracts/diagnostics.js";
 import type { Fitted } from "../contracts/estimator.js";
 import type { State, StateReader } from "../contracts/state.js";
@@ -12,6 +14,8 @@ export function saveSpace(space: ModelSpace, fitted: Fitted): State | undefined 
   if (fitted.latentSpace) return undefined;
   if (space.kind === "none") return space.reason === SAVED_EARLIER ? undefined : { ...space };
   const { kind, centred, samples, weight, totalSquares, scoreSquares, offset, scale, loadings } = space;
+  const columns = Array.from(scale.keys()).filter((k) => scale[k] > 0);
+  const [ownOffset, ownScale] = [offset, scale].map((vector) => selectColumns(asRow(vector), columns).data);
   return {
     kind,
     centred,
@@ -20,10 +24,11 @@ export function saveSpace(space: ModelSpace, fitted: Fitted): State | undefined 
     totalSquares,
     scoreSquares,
     concentration: space.concentration(),
-    offset,
-    ...(scale.some((value) => value !== 1) && { scale }),
-    loadings,
-    ...(kind === "own" && { rotations: space.rotations }),
+    ...(columns.length < scale.length && { columns }),
+    offset: ownOffset,
+    ...(ownScale.some((value) => value !== 1) && { scale: ownScale }),
+    loadings: selectColumns(loadings, columns),
+    ...(kind === "own" && { rotations: selectColumns(space.rotations, columns) }),
   };
 }
 
@@ -51,7 +56,13 @@ export function readSpace(file: StateReader, fitted: Fitted, variables: number):
   const scoreSquares = sized("scoreSquares", saved.vector("scoreSquares"), "positive");
   const count = scoreSquares.length;
   const concentration = sized("concentration", saved.vector("concentration", count + 1), "non-negative");
-  const loadings = saved.matrix("loadings", count, variables);
+  const columns = readColumns(saved, variables);
+  const { length } = columns;
+  const spread = (matrix: Matrix): Matrix => spreadColumns(matrix, columns, variables);
+  const scale = saved.has("scale")
+    ? sized("scale", saved.vector("scale", length), "positive")
+    : columns.map(() => 1);
+  const loadings = spread(saved.matrix("loadings", count, length));
   return withShares(kind, {
     centred: saved.boolean("centred"),
     samples: saved.integer("samples", 1),
@@ -63,11 +74,25 @@ export function readSpace(file: StateReader, fitted: Fitted, variables: number):
     ),
     scoreSquares,
     concentration: () => concentration,
-    offset: saved.vector("offset", variables),
-    scale: saved.has("scale")
-      ? sized("scale", saved.vector("scale", variables), "non-negative")
-      : new Float64Array(variables).fill(1),
+    offset: spread(asRow(saved.vector("offset", length))).data,
+    scale: spread(asRow(scale)).data,
     loadings,
-    rotations: kind === "own" ? saved.matrix("rotations", count, variables) : loadings,
+    rotations: kind === "own" ? spread(saved.matrix("rotations", count, length)) : loadings,
   });
+}
+
+function readColumns(saved: StateReader, variables: number): Float64Array {
+  if (!saved.has("columns")) return new Float64Array(variables).map((_, k) => k);
+  const columns = saved.vector("columns");
+  if (!columns.every((k, i) => Number.isInteger(k) && k > (columns[i - 1] ?? -1) && k < variables))
+    saved.fail("columns", `expected ascending whole numbers from 0 to ${variables - 1}.`);
+  return columns;
+}
+
+/** The matrix's columns at the listed places among `variables`, with zeros between. */
+function spreadColumns({ rows, data }: Matrix, columns: Float64Array, variables: number): Matrix {
+  const whole = zeros(rows, variables);
+  for (let row = 0, from = 0; row < rows; row++)
+    for (const k of columns) whole.data[row * variables + k] = data[from++];
+  return whole;
 }

@@ -100,12 +100,15 @@ export function estimatorContract<S>(
           const fromMoments = method().fitMoments(plainMoments(weighted, method().estimator.scaling), data);
           const fromRows = method().fit(weighted);
           expectClose(wholePath(fromMoments, data), wholePath(fromRows, data), "fitMoments", 1e-7);
-          // These moments know nothing of groups, and a tuned count needs the rows.
+          // These moments know nothing of groups.
           if (data.groups || !fromRows.offers().distances) return;
-          const [found, expected] = [fromMoments, fromRows].map((model) =>
-            asRow(model.diagnose(data, { components: 1 }).q),
-          );
-          expectClose(found, expected, "Q after fitMoments", 1e-6);
+          const [found, expected] = [fromMoments, fromRows].map((model) => {
+            const { t2, q } = model.diagnose(data, { components: 1 });
+            // As a share of the whole, since Q may be rounding alone.
+            const whole = model.space.kind === "none" ? 1 : model.space.totalSquares / model.space.weight;
+            return asRow(Float64Array.of(...t2, ...q.map((value) => value / whole)));
+          });
+          expectClose(found, expected, "T² and Q after fitMoments", 1e-6);
         },
       });
     }

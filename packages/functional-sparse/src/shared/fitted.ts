@@ -121,6 +121,11 @@ export function selectionFitted(
     },
     selected: (components = usual) =>
       Array.from(solutionAt(model, components).groups, (group) => terms[group].part.name),
+    usedPredictors: () => [
+      ...new Set(
+        model.solutions.flatMap(({ groups }) => Array.from(groups, (group) => terms[group].part.name)),
+      ),
+    ],
     slope,
     slopes: (components = usual, response = 0) => slopesOf(effectsOn(model, components, response)),
     effects: (components = usual, response = 0) => effectCurvesOf(effectsOn(model, components, response)),

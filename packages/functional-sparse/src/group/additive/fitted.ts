@@ -100,6 +100,7 @@ export function additiveFitted(
     components: inner.components,
     converged: inner.converged,
     selected: inner.selected,
+    usedPredictors: inner.usedPredictors,
     predict: (x, components) => inner.predict(featuresOf(x), components),
     predictPath: (x, out) => inner.predictPath(featuresOf(x), out),
     contributions(given, components = usual) {
