@@ -15,6 +15,7 @@ import {
   readLinearPath,
 } from "@foldwise/core/toolkit";
 import { transpose } from "@foldwise/linalg";
+import { scaleColumns } from "@foldwise/linalg/toolkit";
 import { describeChoice, readChoice, saveChoice } from "./choice.js";
 import { scoresOf } from "./scores.js";
 import type { PenalizedPlsSettings } from "./settings.js";
@@ -38,8 +39,6 @@ interface Parts extends Pick<Solved, "choice">, Pick<Fitted, "components" | "war
   /** A × K each. The scores are (x − xOffset)·directionsᵀ. */
   readonly weights: Matrix;
   readonly directions: Matrix;
-  /** Those directions for the standardised spectra. The model saves them, so a restored fit has none. */
-  readonly rotations?: Matrix;
 }
 
 export function fittedFrom(
@@ -50,8 +49,7 @@ export function fittedFrom(
   const { solution } = solved;
   const directions = scoreDirections(solution, settings.scale.includes("x"));
   const path = linearPathOf(solution, directions, context.maxComponents);
-  const { weights, rotations } = solution;
-  return createFitted({ ...solved, path, weights, directions, rotations }, settings, context);
+  return createFitted({ ...solved, path, weights: solution.weights, directions }, settings, context);
 }
 
 export function restoreFitted(
@@ -77,7 +75,7 @@ function createFitted(
   { order }: PenalizedPlsSettings,
   { axis, parts: predictors, backend }: FitContext,
 ): PenalizedPlsFitted {
-  const { choice, path, weights, directions, rotations } = parts;
+  const { choice, path, weights, directions } = parts;
   const linear = linearFitted(path, backend);
   return Object.freeze<PenalizedPlsFitted>({
     ...linear,
@@ -88,7 +86,7 @@ function createFitted(
       return transpose(weights);
     },
     scores: (x) => scoresOf(x, path.xOffset, directions, backend),
-    ...(rotations && { scoreDirections: () => rotations }),
+    scoreDirections: (divisor) => scaleColumns(directions, divisor),
     coefficientCurve(components) {
       const slopes = linear.coefficients(components);
       const steps = new Float64Array(slopes.rows).fill(1);

@@ -35,10 +35,11 @@ export interface Fitted {
   onAxis?(axis: Float64Array): Fitted;
   /**
    * Optional, for a fit whose model a rests on its first a scores: their directions, A × K, for spectra standardised as
-   * `scaling` says. It is asked once, when the model is made, and Foldwise saves what the distances need.
+   * `scaling` says. Directions for unscaled spectra become those when their columns are multiplied by `divisor`.
+   * Foldwise asks once, when the model is made, and saves what the distances need.
    * A fit with neither this nor `latentSpace` gets principal components.
    */
-  scoreDirections?(): Matrix;
+  scoreDirections?(divisor: Float64Array): Matrix;
   /** Optional, in place of `scoreDirections`, for a fit that itself saves all that the distances need. */
   latentSpace?(): LatentSpace;
   /** Optional: the named predictors that any model of the path uses. The others stay out of its principal components. */

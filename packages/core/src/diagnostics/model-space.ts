@@ -51,7 +51,7 @@ function findSpace(
   parts: readonly Part[] | null,
   backend: Backend,
 ): ModelSpace {
-  const directions = fitted.scoreDirections?.();
+  const directions = fitted.scoreDirections?.(spread.scale.map((value) => 1 / value));
   const scale = parts && !directions ? balanceParts(spread, parts, fitted.usedPredictors?.()) : spread.scale;
   if (parts && scale.every((value) => value === 0)) return { kind: "none", reason: REASONS.unused };
   const squares = spread.squares.map((sum, k) => sum * scale[k] * scale[k]);

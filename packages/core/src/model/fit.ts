@@ -63,13 +63,14 @@ export function beginFit<F extends Fitted>(
     variables: data.x.columns,
     responses: data.responses,
     responseMeans,
-    space: spaceOfRows(fitted, output, method.estimator.scaling, options.backend),
   };
   return {
     training: output,
     context,
-    finish: (fitted, found = fitted) =>
-      createModel({ ...described, ...outcome(found, maxComponents, chain), fitted, method, learned }, chain),
+    finish: (fitted, found = fitted) => {
+      const space = spaceOfRows(fitted, output, method.estimator.scaling, context.backend);
+      return createModel({ ...described, ...outcome(found, maxComponents, chain), fitted, space, method, learned }, chain);
+    },
   };
 }
 
