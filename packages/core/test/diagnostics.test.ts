@@ -56,8 +56,8 @@ test.each([
   ["tall", 400, falling(40), 0.065],
   ["tall, in white noise", 400, spiked(40), 0.065],
   // Components that were chosen to fit few rows leave more of new ones; docs/diagnostics.md gives these rates.
-  ["wide", 40, falling(300), 0.12],
-  ["wide, in white noise", 40, spiked(300), 0.12],
+  ["wide", 40, falling(300), 0.1],
+  ["wide, in white noise", 40, spiked(300), 0.1],
 ])("the default limits flag few new spectra: %s", (_, rows, deviations, most) => {
   const random = createRandom(2);
   const [rounds, each] = [40, 100];

@@ -154,9 +154,16 @@ describe("a tuned estimator", () => {
   test("a loss of its own is pooled over the held-out rows, and its count then stands", async () => {
     const loss = (predicted, measured) => Math.abs(predicted - measured);
     const method = defineTunedEstimator({ ...definition, loss, trim: 0.1 })();
-    const cv = await crossValidate(tunedRidge({ penalty: 1000 }), { x, y }, { folds: innerSplitter({ x, y }) });
+    const cv = await crossValidate(
+      tunedRidge({ penalty: 1000 }),
+      { x, y },
+      { folds: innerSplitter({ x, y }) },
+    );
     const losses = cv.predictions({ components: 1 }).data.map((value, row) => loss(value, y[row]));
-    const expected = losses.sort().slice(0, 36).reduce((sum, value) => sum + value / 36, 0);
+    const expected = losses
+      .sort()
+      .slice(0, 36)
+      .reduce((sum, value) => sum + value / 36, 0);
     expect(method.fit({ x, y }).describe().charts[0].series[0].values[0]).toBeCloseTo(expected, 12);
     expect(method.estimator.choosesCount).toBe(true);
   });

@@ -94,6 +94,13 @@ export const CASES: readonly Case[] = [
     ["fasten-scalar", `fasten(${SHORT_PATH})`],
     ["functional-pls-mixed", "functional-pls(components=2)"],
   ),
+  ...methods(
+    "responses",
+    ["space-own", "simpls(components=2,scale=x)"],
+    ["space-principal", "pcr(components=2)"],
+  ),
+  ...methods("mixed", ["space-columns", `group-lasso(${SHORT_PATH},basisSize=5)`]),
+  ...methods("sparse", ["space-none", "pace(gridSize=11)"]),
   ...methods("curveClasses", `group-logistic(${SHORT_PATH},basisSize=5)`),
   ...methods("running", "running-probability(basisSize=5)"),
   ...methods(

@@ -69,7 +69,10 @@ export function beginFit<F extends Fitted>(
     context,
     finish: (fitted, found = fitted) => {
       const space = spaceOfRows(fitted, output, method.estimator.scaling, context.backend);
-      return createModel({ ...described, ...outcome(found, maxComponents, chain), fitted, space, method, learned }, chain);
+      return createModel(
+        { ...described, ...outcome(found, maxComponents, chain), fitted, space, method, learned },
+        chain,
+      );
     },
   };
 }

@@ -22,6 +22,9 @@ export async function checkTunedPlugin(command: string, outside: string): Promis
   const codes = warnings.map(({ code }: { code: string }) => code);
   assert.ok(codes.includes("GRID_EDGE") && !codes.includes("THREADS_UNAVAILABLE"), codes.join());
   assert.match(readFileSync(join(folder, "report.html"), "utf8"), /Choice of penalty/);
-  assert.match(await foldwise("predict model.json ../tecator.csv --diagnostics"), /t2,t2_limit,q,q_limit,exceeds/);
+  assert.match(
+    await foldwise("predict model.json ../tecator.csv --diagnostics"),
+    /t2,t2_limit,q,q_limit,exceeds/,
+  );
   return `${source.split("\n").length - 1} lines, ${threads} threads`;
 }
