@@ -124,7 +124,7 @@ test("named predictors count alike whatever their units, and factors not at all"
   expect(relativeError(figures(other), figures(one))).toBeLessThan(1e-8);
   const factors = blank()().fit({ x: { sex: years.x.sex }, y: age });
   expect(factors.space.reason).toMatch(/factors have no distances/);
-  const plugin = blank({ usedPredictors: () => ["age", "sex"] });
+  const plugin = blank({ usedColumns: () => [8, 9, 10] });
   const text = saveModel(plugin().fit(years));
   expect(JSON.parse(text).space.columns).toEqual([8]);
   const alone = blank()().fit(withY(age.map((value) => [value])));

@@ -42,8 +42,8 @@ export interface Fitted {
   scoreDirections?(divisor: Float64Array): Matrix;
   /** Optional, in place of `scoreDirections`, for a fit that itself saves all that the distances need. */
   latentSpace?(): LatentSpace;
-  /** Optional: the named predictors that any model of the path uses. The others stay out of its principal components. */
-  usedPredictors?(): readonly string[];
+  /** Optional: the columns of X that any model of the path uses. The others stay out of its principal components. */
+  usedColumns?(): readonly number[];
   /** Optional: for one response, by its index, or else for all together. `components` may be 0. */
   variableImportance?(components: number, response?: number): VariableImportance;
   /** Its coefficients change smoothly with the rows and a refit is quick, so `--coefficients` adds jackknife intervals. */

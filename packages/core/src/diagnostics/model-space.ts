@@ -14,7 +14,7 @@ import { spreadFromMoments, spreadFromRows, type TrainingSpread } from "./traini
 
 const REASONS = {
   gaps: "Its training curves have gaps, and distances need whole curves. Fit it after a step that fills them, such as fill-gaps.",
-  unused: "It uses no curve or scalar, and factors have no distances.",
+  factors: "Its predictors are all factors, and factors have no distances.",
   range: "The squares of its training spectra are too large to hold. Fit it to spectra in smaller units.",
 };
 
@@ -52,8 +52,8 @@ function findSpace(
   backend: Backend,
 ): ModelSpace {
   const directions = fitted.scoreDirections?.(spread.scale.map((value) => 1 / value));
-  const scale = parts && !directions ? balanceParts(spread, parts, fitted.usedPredictors?.()) : spread.scale;
-  if (parts && scale.every((value) => value === 0)) return { kind: "none", reason: REASONS.unused };
+  const scale = directions ? spread.scale : onlyUsed(balanceParts(spread, parts), fitted.usedColumns?.());
+  if (parts && scale.every((value) => value === 0)) return { kind: "none", reason: REASONS.factors };
   const squares = spread.squares.map((sum, k) => sum * scale[k] * scale[k]);
   const { offset, centred, samples, weight } = spread;
   const totals = { offset, scale, centred, samples, weight, totalSquares: absoluteSum(squares) };
@@ -69,24 +69,26 @@ function findSpace(
   return withShares(directions ? "own" : "principal", { ...totals, ...components, concentration });
 }
 
-/**
- * Named predictors have units of their own, so each curve and scalar gets a mean square of 1 in all. Factors are left
- * out, and so are predictors that are not among the `used`.
- */
+/** Named predictors have units of their own, so each curve and scalar gets a mean square of 1 in all. Factors are left out. */
 function balanceParts(
   { scale, squares, weight }: TrainingSpread,
-  parts: readonly Part[],
-  used: readonly string[] | undefined,
+  parts: readonly Part[] | null,
 ): Float64Array {
-  if (parts.length === 1 && parts[0].kind !== "factor") return scale;
-  const names = used && new Set(used);
+  if (!parts || (parts.length === 1 && parts[0].kind !== "factor")) return scale;
   const balanced = new Float64Array(scale.length);
-  for (const { name, kind, start, size } of parts) {
-    if (kind === "factor" || names?.has(name) === false) continue;
+  for (const { kind, start, size } of parts) {
+    if (kind === "factor") continue;
     let sum = 0;
     for (let k = start; k < start + size; k++) sum += squares[k] * scale[k] * scale[k];
     const gain = sum > 0 ? Math.sqrt(weight / sum) : 1;
     for (let k = start; k < start + size; k++) balanced[k] = gain * scale[k];
   }
   return balanced;
+}
+
+/** The scale with 0 for the other columns, unless that would leave nothing to measure. */
+function onlyUsed(scale: Float64Array, used: readonly number[] = []): Float64Array {
+  const kept = new Float64Array(scale.length);
+  for (const k of used) kept[k] = scale[k];
+  return kept.some((value) => value > 0) ? kept : scale;
 }

@@ -16,8 +16,6 @@ export function diagnosticChecks(method: () => Method, plugin: Plugin, data: Dat
       name: "measures distances that add up to its training data's, and alike after saving and loading",
       run() {
         const model = method().fit(data);
-        // A fit that kept no curve or scalar has nothing to measure.
-        if (!model.offers().distances && model.fitted.usedPredictors) return;
         checkSums(model, data);
         const loaded = loadModel(saveModel(model), [plugin]);
         expectClose(figuresOf(loaded, data), figuresOf(model, data), "the loaded model's distances", 1e-12);
@@ -27,7 +25,6 @@ export function diagnosticChecks(method: () => Method, plugin: Plugin, data: Dat
       name: "flags a spectrum that is unlike its training data",
       run() {
         const model = method().fit(data);
-        if (!model.offers().distances) return;
         const { flags, limits } = model.diagnose(alienTo(data));
         if (flags[0] === "none" && limits.q !== null)
           throw new Error("A spectrum far outside the range of the training data is within both limits.");

@@ -54,6 +54,15 @@ function expansionOf({ responses, yMean }: LinearModel): Matrix {
   return expansion;
 }
 
+/** The columns of the predictors that are kept anywhere on the path. */
+export function keptColumns(
+  { solutions }: LinearModel,
+  placeOf: (group: number) => { readonly start: number; readonly size: number },
+): number[] {
+  const kept = new Set(solutions.flatMap(({ groups }) => Array.from(groups)));
+  return Array.from(kept, placeOf).flatMap(({ start, size }) => Array.from(range(start, start + size)));
+}
+
 const [denseRoom, scoreRoom, outRoom] = [createScratch(), createScratch(), createScratch()];
 
 /** Spread it into a fit of your own; `save` then becomes `{ ...fitted.save(), more }`. */
@@ -121,11 +130,7 @@ export function selectionFitted(
     },
     selected: (components = usual) =>
       Array.from(solutionAt(model, components).groups, (group) => terms[group].part.name),
-    usedPredictors: () => [
-      ...new Set(
-        model.solutions.flatMap(({ groups }) => Array.from(groups, (group) => terms[group].part.name)),
-      ),
-    ],
+    usedColumns: () => keptColumns(model, (group) => terms[group].part),
     slope,
     slopes: (components = usual, response = 0) => slopesOf(effectsOn(model, components, response)),
     effects: (components = usual, response = 0) => effectCurvesOf(effectsOn(model, components, response)),

@@ -13,7 +13,7 @@ import { gram, multiply, rowOf, rowRange, toMatrix } from "@foldwise/linalg";
 import { range, symmetricEigen } from "@foldwise/linalg/toolkit";
 import { offsetsOf } from "../../shared/blocks.js";
 import { MOST_DRAWN, pathCharts, selectionFacts } from "../../shared/describe.js";
-import { selectionFitted } from "../../shared/fitted.js";
+import { keptColumns, selectionFitted } from "../../shared/fitted.js";
 import { solutionAt } from "../../shared/position.js";
 import { project } from "../../shared/project.js";
 import { keptNorms } from "../../shared/solver/restrict.js";
@@ -100,7 +100,7 @@ export function additiveFitted(
     components: inner.components,
     converged: inner.converged,
     selected: inner.selected,
-    usedPredictors: inner.usedPredictors,
+    usedColumns: () => keptColumns(linear, (j) => inputs[j].part),
     predict: (x, components) => inner.predict(featuresOf(x), components),
     predictPath: (x, out) => inner.predictPath(featuresOf(x), out),
     contributions(given, components = usual) {

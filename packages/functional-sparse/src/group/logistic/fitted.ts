@@ -38,7 +38,7 @@ export function logisticFitted(
     components: linear.components,
     converged: linear.converged,
     selected: linear.selected,
-    usedPredictors: linear.usedPredictors,
+    usedColumns: linear.usedColumns,
     slope: linear.slope,
     slopes: (components) => linear.slopes(components) as Record<string, Curve>,
     logOdds: (components = options.components ?? model.length) => ({
