@@ -5,6 +5,7 @@ import {
   type Plugin,
   SettingError,
 } from "@foldwise/core";
+import { piecewiseFit } from "@foldwise/core/toolkit";
 import { fitKernel } from "./fit.js";
 import { type KernelFitted, restoreFitted } from "./fitted.js";
 import { selectionLabels } from "./freedom/criteria.js";
@@ -31,6 +32,8 @@ const FORMS = {
   "kernel-ridge": { direct: false, ridge: true },
   "direct-kernel-ridge": { direct: true, ridge: true },
 } satisfies Record<string, Form>;
+
+export type FormName = keyof typeof FORMS;
 
 interface Identity extends Pick<EstimatorDefinition<never, KernelFitted>, "name" | "summary" | "module"> {
   /** The method to run on the kernel, whose settings the plugin gets. Default "kernel-pls". */
@@ -69,6 +72,7 @@ export function kernelPlugin<S>(
       !recipeOf(settings).widths ||
       Boolean(criterionOf(settings)) ||
       (form.ridge && settings.penalty === undefined),
+    choosesCount: (settings) => Boolean(criterionOf(settings)),
     hasCoefficients: false,
     maxComponents(settings, size) {
       const limit = componentLimit(recipeOf(settings), size);
@@ -79,7 +83,7 @@ export function kernelPlugin<S>(
       if (criterion) return selectionLabels(criterion);
       return form.ridge ? { name: "Model", labels: ["ridge"] } : undefined;
     },
-    fit: (settings, data, context) => fitKernel(recipeOf(settings), data, context),
+    ...piecewiseFit((settings: AnySettings, data, context) => fitKernel(recipeOf(settings), data, context)),
     routes: (settings) => kernelRoutes(recipeOf(settings)),
     restore(settings, saved, context) {
       const { kernel, criterion } = recipeOf(settings);

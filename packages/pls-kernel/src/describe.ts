@@ -1,18 +1,12 @@
 import type { Chart, Description } from "@foldwise/core";
-import type { KernelParts, Search } from "./fitted.js";
 import { CRITERION_NAMES, describeSelection } from "./freedom/criteria.js";
-import { PENALTY_EXPONENTS } from "./solvers/ridge.js";
+import type { KernelParts, Search } from "./parts.js";
+import { PENALTY_SHARES } from "./solvers/ridge.js";
 
 const INNER_ERROR = "Inner RMSECV over deviation";
 
-export function describeKernelFit({
-  kernel,
-  sigma,
-  penalty,
-  selection,
-  search,
-  spectra,
-}: KernelParts): Description {
+export function describeKernelFit(parts: KernelParts): Description {
+  const { kernel, sigma, penalty, selection, search, spectra } = parts;
   const chosen = selection && describeSelection(selection);
   const judge = selection ? CRITERION_NAMES[selection.criterion] : "inner folds";
   const widths = search && search.widths.length > 1 ? search : null;
@@ -52,7 +46,7 @@ function pathChart(path: Float64Array, ofPenalties: boolean): Chart {
     title: ofPenalties ? "Choice of the penalty" : "Components in the inner folds",
     note: "The model was tuned on these errors, so they flatter it: quote those of cross-validation.",
     x: ofPenalties
-      ? { label: "log₁₀ (penalty / mean diagonal)", values: path.map((_, k) => PENALTY_EXPONENTS[0] - k) }
+      ? { label: "log₁₀ (penalty / mean diagonal)", values: PENALTY_SHARES.values.map(Math.log10) }
       : { label: "Components", values: path.map((_, a) => a + 1) },
     yLabel: INNER_ERROR,
     series: [{ name: INNER_ERROR, values: path }],

@@ -1,15 +1,15 @@
 // A fitted kernel model: the spectra that it compares new ones with, and a coefficient for each.
 
-import type { Backend, Fitted, Matrix, RestoreContext, StateReader, Warning } from "@foldwise/core";
+import type { Backend, Fitted, Matrix, RestoreContext, StateReader } from "@foldwise/core";
 import { checkWithin } from "@foldwise/core/toolkit";
 import { rowRange, zeros } from "@foldwise/linalg";
 import { createScratch, range } from "@foldwise/linalg/toolkit";
-import { gridEdgeWarning } from "@foldwise/validate/toolkit";
 import { describeKernelFit } from "./describe.js";
 import type { Expansion } from "./dual/run.js";
 import { type Criterion, readSelection, type Selection, saveSelection } from "./freedom/criteria.js";
-import { type InputMap, mapRows } from "./kernels/inputs.js";
+import { mapRows } from "./kernels/inputs.js";
 import type { Kernel } from "./kernels/kernel.js";
+import type { KernelParts, Search } from "./parts.js";
 import { applyExpansion } from "./solvers/solver.js";
 
 export interface KernelFitted extends Fitted {
@@ -21,42 +21,13 @@ export interface KernelFitted extends Fitted {
   readonly selection: Selection | null;
 }
 
-/** How the candidates fared. Inner folds score RMSECV over deviation. */
-export interface Search {
-  /** The widths that had a score, and each one's least. */
-  readonly widths: Float64Array;
-  readonly scores: Float64Array;
-  /** The inner folds' score of each count or penalty, at the chosen width; empty under a criterion. */
-  readonly path: Float64Array;
-}
-
-export interface KernelParts
-  extends Expansion,
-    Pick<KernelFitted, "sigma" | "penalty" | "selection" | "components"> {
-  readonly kernel: Kernel;
-  readonly inputs: InputMap;
-  /** s × K: the training spectra or the landmarks, as the kernel sees them. */
-  readonly spectra: Matrix;
-  readonly search: Search | null;
-  readonly responses: number;
-  readonly warnings: readonly Warning[];
-}
-
 /** As much as the scratch memory keeps. */
 const PANEL_VALUES = 2 ** 20;
 const [panels, kernelPanels] = [createScratch(), createScratch()];
 
-function widthWarnings({ sigma, search }: KernelParts): Warning[] {
-  if (sigma === null || !search || search.widths.length < 2) return [];
-  const end =
-    sigma === Math.min(...search.widths) ? "smallest" : sigma === Math.max(...search.widths) && "largest";
-  return end ? [gridEdgeWarning("width", String(Number(sigma.toPrecision(5))), end, "sigmas")] : [];
-}
-
 export function createFitted(parts: KernelParts, backend: Backend): KernelFitted {
   const { kernel, inputs, spectra, coefficients, intercepts, responses } = parts;
-  const { sigma, penalty, selection, search, components } = parts;
-  const warnings = [...parts.warnings, ...widthWarnings(parts)];
+  const { sigma, penalty, selection, search, components, warnings } = parts;
   const height = Math.max(16, Math.floor(PANEL_VALUES / Math.max(spectra.rows, spectra.columns)));
 
   function predictInto(x: Matrix, expansion: Expansion, out: Matrix): Matrix {

@@ -1,25 +1,46 @@
 import { createRandom, type DataSet } from "@foldwise/core";
-import { trainingRows } from "@foldwise/core/toolkit";
-import { range } from "@foldwise/linalg/toolkit";
+import { contentOrder } from "@foldwise/core/toolkit";
+import { rowOf } from "@foldwise/linalg";
+import { dot } from "@foldwise/linalg/toolkit";
 
-/**
- * The first `count` rows of positive weight in a seeded order. A row's place depends only on the seed and on its
- * number in the source, so a fold's landmarks are the first rows of the whole data's order that it trains on.
- */
-export function drawLandmarks(data: DataSet, count: number, seed: number): Int32Array {
-  const base = createRandom(seed).integer(2 ** 32);
-  const priorities = new Float64Array(data.x.rows).map((_, row) =>
-    createRandom((base + (data.sourceRows?.[row] ?? row)) >>> 0).uniform(),
-  );
-  return trainingRows(data)
-    .sort((a, b) => priorities[a] - priorities[b] || a - b)
-    .slice(0, count);
+/** Rows in order of preference. Those with one spectrum stand together, and `spectra` numbers them alike. */
+export interface Pool {
+  readonly rows: Int32Array;
+  readonly spectra: Int32Array;
 }
 
-/** The places in `pool` of its first `count` rows that are not held out. */
-export function landmarksWithout(pool: Int32Array, heldOut: Int32Array, count = pool.length): Int32Array {
+const LEADING_DIGITS = 1e6;
+
+/**
+ * The first `count` rows of positive weight in a seeded order. A row's place follows from its own spectrum: from the
+ * later decimals of log₁₀ of a random projection, which rounding and a unit ten times as large leave as they are. So a
+ * fold's landmarks are the first rows of the whole data's order that it trains on.
+ */
+export function drawPool(data: DataSet, seed: number, count = data.x.rows): Pool {
+  const { x, weights } = data;
+  const random = createRandom(seed);
+  const direction = new Float64Array(x.columns).map(() => random.normal());
+  const priorities = new Float64Array(x.rows).map((_, row) => {
+    const projection = dot(x.data, row * x.columns, direction, 0, x.columns) || direction[0] / Math.PI;
+    const turns = LEADING_DIGITS * Math.log10(Math.abs(projection)) + Math.sign(projection) / 4;
+    return turns - Math.floor(turns);
+  });
+  const rows = contentOrder(data)
+    .filter((row) => weights?.[row] !== 0)
+    .sort((a, b) => priorities[a] - priorities[b])
+    .slice(0, count);
+  const isCopy = (row: number, of: number): boolean =>
+    rowOf(x, row).every((value, k) => value === x.data[of * x.columns + k]);
+  let number = 0;
+  const spectra = rows.map((row, at) => (at > 0 && isCopy(row, rows[at - 1]) ? number : ++number));
+  return { rows, spectra };
+}
+
+/** The places in the pool of its first `count` spectra that are not held out, each once. */
+export function landmarksIn({ rows, spectra }: Pool, count: number, heldOut?: Int32Array): Int32Array {
   const excluded = new Set(heldOut);
-  return range(0, pool.length)
-    .filter((place) => !excluded.has(pool[place]))
-    .subarray(0, count);
+  const places: number[] = [];
+  for (let at = 0; at < rows.length && places.length < count; at++)
+    if (!excluded.has(rows[at]) && spectra[at] !== spectra[places[places.length - 1]]) places.push(at);
+  return Int32Array.from(places);
 }

@@ -97,6 +97,7 @@ export const plsCriterion: Plugin<PlsCriterionSettings, Method<PlsCriterionFitte
   name: "pls-criterion",
   summary: "Linear PLS with the count chosen from its degrees of freedom, for one response",
   countsRows: () => true,
+  choosesCount: () => true,
   module: import.meta.url,
   settings: {
     criterion: { type: "choice", choices: CRITERIA, default: "gmdl", summary: "Chooses the component count" },

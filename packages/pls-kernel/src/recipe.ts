@@ -5,7 +5,7 @@ import { type Kernel, linearKernel } from "./kernels/kernel.js";
 import { requireRoom } from "./kernels/size.js";
 import { type AnySettings, criterionOf } from "./settings.js";
 import { plsSolver } from "./solvers/pls.js";
-import { PENALTY_GRID, type Penalty, ridgeSolver, ruleOfThumb } from "./solvers/ridge.js";
+import { PENALTY_SHARES, type Penalty, ridgeSolver, ruleOfThumb } from "./solvers/ridge.js";
 import type { Solver } from "./solvers/solver.js";
 
 export interface Form {
@@ -20,7 +20,7 @@ export interface Recipe {
   readonly kernel: Kernel;
   readonly direct: boolean;
   readonly solver: Solver;
-  /** Ascending; undefined where they are to suit the data. A kernel without a width has the one width 1. */
+  /** Widest first; undefined where they are to suit the data. A kernel without a width has the one width 1. */
   readonly widths: readonly number[] | undefined;
   /** Undefined for PLS. */
   readonly penalties: readonly Penalty[] | undefined;
@@ -32,9 +32,12 @@ const MOST_EQUATIONS = 5000;
 
 export function toRecipe(settings: AnySettings, kernel: Kernel, { direct, ridge }: Form): Recipe {
   const { sigma, sigmas, penalty, penaltyRule } = settings;
-  const given = penalty === undefined ? PENALTY_GRID : [(): number => penalty];
+  const given: Penalty[] =
+    penalty === undefined
+      ? PENALTY_SHARES.values.map((share) => (system) => share * system.level)
+      : [(): number => penalty];
   const penalties = penaltyRule ? [ruleOfThumb] : given;
-  const widths = sigma === undefined ? sigmas && [...new Set(sigmas)].sort((a, b) => a - b) : [sigma];
+  const widths = sigma === undefined ? sigmas && [...new Set(sigmas)].sort((a, b) => b - a) : [sigma];
   return {
     settings,
     kernel,

@@ -1,5 +1,6 @@
 import { type Blocks, SettingError, type SettingSpec } from "@foldwise/core";
 import { SCALING_SETTINGS } from "@foldwise/moments/toolkit";
+import { TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import { CRITERIA, type Criterion } from "./freedom/criteria.js";
 import { gaussianKernel, type Kernel, linearKernel, polynomialKernel } from "./kernels/kernel.js";
 
@@ -11,7 +12,7 @@ export interface KernelSettings {
   readonly degree?: number;
   /** The kernel's width. Default: tuned. */
   readonly sigma?: number;
-  /** The widths to choose from. Default: ¼, ½, 1, 2, 4, 8, 32 and 128 times the root of the spectra's total variance. */
+  /** The widths to choose from. Default: ¼, ½, 1, 2, 4, 8, 32 and 128 times the root of the spectra's total variance, and less while the least wins. */
   readonly sigmas?: readonly number[];
   /** With "x" the kernel sees autoscaled spectra; otherwise the spectra as they are. Default "none". */
   readonly scale: Blocks;
@@ -67,7 +68,7 @@ export const KERNEL_CHOICE: Specs = {
 
 export const WIDTH: Specs = {
   sigma: { type: "number", min: 0, summary: "The kernel's width, above 0; tuned if not given" },
-  sigmas: { type: "numbers", summary: "Widths to tune among; if not given, eight that suit the spectra" },
+  sigmas: { type: "numbers", summary: "Widths to tune among; if not given, a list that suits the spectra" },
 };
 
 export const COMPONENTS: { readonly components: SettingSpec } = {
@@ -104,17 +105,11 @@ export const PENALTY: Specs = {
   },
 };
 
-export const SEED: SettingSpec = {
-  type: "integer",
-  min: 0,
-  max: 2 ** 32 - 1,
-  default: 1,
-  summary: "For the method's own random draws",
-};
+export const SEED: SettingSpec = { ...TUNING_SETTINGS.seed, summary: "For the method's own random draws" };
 
 export const COMMON: Specs = {
   scale: SCALING_SETTINGS.scale,
-  innerFolds: { type: "integer", min: 2, default: 5, summary: "Folds for tuning, within the training rows" },
+  ...TUNING_SETTINGS,
   seed: SEED,
 };
 

@@ -1,10 +1,11 @@
 import { flatten, normalRows, scaledError } from "@fixtures";
+import { innerSplitter } from "@fixtures/inner-folds";
 import { createRandom, loadModel, saveModel } from "@foldwise/core";
 import { estimatorContract } from "@foldwise/core/testing";
 import { pluginsIn } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
 import * as all from "@foldwise/pls-kernel";
-import { crossValidate, kFold } from "@foldwise/validate";
+import { crossValidate } from "@foldwise/validate";
 import { describe, expect, test } from "vitest";
 import { curved, gaussian } from "./oracles.js";
 
@@ -40,7 +41,7 @@ describe.each(
 
 describe("tuning", () => {
   const grouped = { ...data, groups: data.y.map((_, row) => row % 15) };
-  const inner = { folds: kFold({ folds: 5, seed: 1 }), route: "refit", threads: 1 };
+  const inner = { folds: innerSplitter(grouped), route: "refit", threads: 1 };
   const errorsOf = async (method) => (await crossValidate(method, grouped, inner)).rmsecv.flat();
 
   test.each([kernelPls, directKernelPls])(

@@ -1,4 +1,5 @@
 import { flatten, normalRows, relativeError, scaledError } from "@fixtures";
+import { innerSplitter } from "@fixtures/inner-folds";
 import { createRandom, defineEstimator } from "@foldwise/core";
 import { pls } from "@foldwise/pls";
 import {
@@ -86,7 +87,7 @@ test("the count of a learner that does not tune itself is the best of inner fold
   const y = causes.map(([cause]) => cause + 0.5 * random.normal());
   const model = sensitivityPls().fit({ x, y });
   const survivors = x.map((row) => Array.from(model.fitted.elimination.selected, (k) => row[k]));
-  const cv = await crossValidate(pls(), { x: survivors, y }, { folds: kFold({ folds: 5 }) });
+  const cv = await crossValidate(pls(), { x: survivors, y }, { folds: innerSplitter({ x: survivors, y }) });
   expect([model.components, cv.minimum < cv.maxComponents]).toEqual([cv.minimum, true]);
 });
 

@@ -5,6 +5,7 @@ import { trainingRows } from "@foldwise/core/toolkit";
 import { type Matrix, zeros } from "@foldwise/linalg";
 import { centreRows, range } from "@foldwise/linalg/toolkit";
 import { columnMoments, spreadOfRows } from "@foldwise/moments/toolkit";
+import type { Grid } from "@foldwise/validate/toolkit";
 import type { Kernel } from "./kernel.js";
 
 /** x ↦ (x − shift)·factor. */
@@ -13,8 +14,12 @@ export interface InputMap {
   readonly factor: Float64Array;
 }
 
+type Widths = Pick<Grid, "values" | "richer">;
+
 const MEDIAN_ROWS = 31;
-const WIDTH_FACTORS = [0.25, 0.5, 1, 2, 4, 8, 32, 128];
+/** A wider kernel than the first differs from the linear one in its last digits alone. */
+const WIDTH_FACTORS = [128, 32, 8, 4, 2, 1, 1 / 2, 1 / 4];
+const NARROWER = [1 / 8, 1 / 16];
 
 /** Autoscaling, or else the spectra as they are: moved near the origin only if the kernel cannot tell. */
 export function learnInputs(data: DataSet, kernel: Kernel, autoscale: boolean): InputMap {
@@ -52,12 +57,13 @@ export function mapRows(
 }
 
 /**
- * ¼ to 128 times the root of the total variance, which is √K for K autoscaled variables. `aboutOrigin` adds the mean's
+ * Multiples of the root of the total variance, which is √K for K autoscaled variables. `aboutOrigin` adds the mean's
  * square, for a kernel of inner products.
  */
-export function defaultWidths(points: Matrix, weights: Float64Array | null, aboutOrigin: boolean): number[] {
+export function defaultWidths(points: Matrix, weights: Float64Array | null, aboutOrigin: boolean): Widths {
   const spread = spreadOfRows(points, range(0, points.rows), weights);
   const { mean, deviation } = columnMoments(spread, { center: true, scale: false });
   const total = deviation.reduce((sum, value, k) => sum + value ** 2 + (aboutOrigin ? mean[k] ** 2 : 0), 0);
-  return WIDTH_FACTORS.map((factor) => factor * (Math.sqrt(total) || 1));
+  const scaled = (factor: number): number => factor * (Math.sqrt(total) || 1);
+  return { values: WIDTH_FACTORS.map(scaled), richer: NARROWER.map(scaled) };
 }

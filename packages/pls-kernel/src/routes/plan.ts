@@ -6,7 +6,7 @@ import { dot } from "@foldwise/linalg/toolkit";
 import type { DualFold } from "../dual/batch.js";
 import { learnInputs, mapRows } from "../kernels/inputs.js";
 import { checkedNorm } from "../kernels/size.js";
-import { drawLandmarks, landmarksWithout } from "../landmarks.js";
+import { drawPool, landmarksIn, type Pool } from "../landmarks.js";
 import type { Recipe } from "../recipe.js";
 
 export interface KernelPlan {
@@ -15,7 +15,7 @@ export interface KernelPlan {
   readonly kernelNorm: number;
   readonly rowSquares: Float64Array;
   /** For the rectangular form: the rows that each fold takes its landmarks from, in order of preference. */
-  readonly pool: Int32Array | null;
+  readonly pool: Pool | null;
 }
 
 /** Enough for a fold that holds out a third of the rows. One that finds too few in the pool is refitted. */
@@ -30,8 +30,8 @@ export function planKernel(
 ): KernelPlan {
   const { landmarks, seed } = settings;
   const points = mapRows(learnInputs(data, kernel, false), data.x);
-  const pool = landmarks === undefined ? null : drawLandmarks(data, poolSize(points.rows, landmarks), seed);
-  const spectra = pool ? selectRows(points, pool) : points;
+  const pool = landmarks === undefined ? null : drawPool(data, seed, poolSize(points.rows, landmarks));
+  const spectra = pool ? selectRows(points, pool.rows) : points;
   const values = sharedZeros(points.rows, spectra.rows);
   kernel.pair(points, spectra, values, backend)(sigma, values);
   const { columns, data: entries } = values;
@@ -51,8 +51,8 @@ export function planFold(
 ): DualFold | null {
   if (!direct) return { heldOut };
   if (!pool) return { heldOut, columns: trainingRows(data, heldOut) };
-  const columns = landmarksWithout(pool, heldOut, settings.landmarks);
-  const complete =
-    columns.length === settings.landmarks || columns.length === trainingRows(data, heldOut).length;
+  const { landmarks = 0 } = settings;
+  const columns = landmarksIn(pool, landmarks, heldOut);
+  const complete = columns.length === landmarks || pool.rows.length === trainingRows(data).length;
   return complete ? { heldOut, columns } : null;
 }

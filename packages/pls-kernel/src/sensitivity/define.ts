@@ -11,12 +11,12 @@ import {
   type SettingSpec,
   type Settings,
 } from "@foldwise/core";
-import { checkWithin } from "@foldwise/core/toolkit";
+import { checkWithin, runPieces } from "@foldwise/core/toolkit";
 import { range } from "@foldwise/linalg/toolkit";
-import { tuneCount } from "@foldwise/validate/toolkit";
+import { innerFolds, innerLength, refitFold, tune } from "@foldwise/validate/toolkit";
 import { SEED } from "../settings.js";
 import { subMatrix } from "../solvers/solver.js";
-import { type EliminationSettings, eliminate, type PassLearner } from "./eliminate.js";
+import { type EliminationSettings, eliminate, NO_LABELS, type PassLearner } from "./eliminate.js";
 import { createFitted, type EliminationFitted, readElimination } from "./fitted.js";
 
 export interface EliminationDefinition<S>
@@ -107,17 +107,10 @@ export function defineElimination<S>({
   function passLearner(settings: Settings, context: FitContext): PassLearner {
     return () => {
       let own: Partial<Settings> = { ...settings, components: settings.rankComponents };
-      return (training) => {
+      return (training, progress) => {
         const { estimator, length } = shortened(own, training);
-        const fitted = estimator.fit(training, {
-          ...context,
-          axis: null,
-          variableNames: null,
-          parts: null,
-          final: true,
-          progress: undefined,
-          maxComponents: length,
-        });
+        const inner = { ...context, ...NO_LABELS, final: true, progress, maxComponents: length };
+        const fitted = estimator.fit(training, inner);
         // A kernel's width is tuned on the first resample of a pass, and kept for the others.
         if ("sigma" in fitted && typeof fitted.sigma === "number")
           own = { ...own, sigma: fitted.sigma, sigmas: undefined };
@@ -134,6 +127,7 @@ export function defineElimination<S>({
     hasCoefficients: false,
     settings: { ...specs, ...OWN, seed: SEED },
     countsRows: () => true,
+    choosesCount: (settings) => Boolean(estimatorOf(settings).choosesCount),
     check(settings) {
       checkWithin("resamples", Number(settings.resamples), 1, MOST_RESAMPLES);
       estimatorOf(settings);
@@ -141,12 +135,8 @@ export function defineElimination<S>({
     maxComponents: (settings, size) => estimatorOf(settings).maxComponents(size),
     pathLabels: (settings, length) => estimatorOf(settings).pathLabels(length),
     fit(settings, data, context) {
-      const elimination = eliminate(
-        data,
-        passLearner(settings, context),
-        settings as Settings & EliminationSettings,
-        context.progress,
-      );
+      const own = settings as Settings & EliminationSettings;
+      const elimination = eliminate(data, passLearner(settings, context), own, context.progress);
       const labels = labelsAt(context, elimination.selected);
       const survivors = {
         ...data,
@@ -162,9 +152,16 @@ export function defineElimination<S>({
         fitted.components === undefined &&
         settings.components === undefined &&
         maxComponents > 1;
-      const options = { folds: INNER_FOLDS, seed: Number(settings.seed), backend: context.backend };
-      const components = isOpen ? tuneCount(estimator, survivors, inner, options) : fitted.components;
-      return { ...createFitted(elimination, fitted, maxComponents), components };
+      const found = createFitted(elimination, fitted, maxComponents);
+      if (!isOpen) return { ...found, components: fitted.components };
+      const seed = Number(settings.seed);
+      const folds = innerFolds(survivors, { innerFolds: INNER_FOLDS, seed }, context.backend);
+      const tuning = tune({
+        folds,
+        path: innerLength(estimator, survivors, folds, inner),
+        predict: (task) => [refitFold({ ...estimator, fitMoments: undefined }, task, survivors, inner)],
+      });
+      return { ...found, components: runPieces(tuning, context.progress).position };
     },
     restore(settings, saved, context) {
       const elimination = readElimination(saved, context.variables);

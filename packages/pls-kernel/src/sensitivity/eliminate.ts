@@ -7,7 +7,7 @@ import {
   type Fitted,
   type Random,
 } from "@foldwise/core";
-import { subset } from "@foldwise/core/toolkit";
+import { contentOrder, subset } from "@foldwise/core/toolkit";
 import { type Matrix, rowOf, zeros } from "@foldwise/linalg";
 import { range } from "@foldwise/linalg/toolkit";
 import { columnMoments, spreadOfRows } from "@foldwise/moments/toolkit";
@@ -36,10 +36,13 @@ export interface Elimination {
   readonly passes: number;
 }
 
+type Learn = (training: DataSet, pulse: () => void) => { fitted: Fitted; components: number };
 /** Starts a pass, and returns what fits each of its resamples. */
-export type PassLearner = () => (training: DataSet) => { fitted: Fitted; components: number };
+export type PassLearner = () => Learn;
 
 const LEFT_OUT = 0.1;
+/** With the gauge among them, the variables lie on no axis. */
+export const NO_LABELS = { axis: null, variableNames: null, parts: null };
 
 function deviations(matrix: Matrix, weights: Float64Array | null): Float64Array {
   return columnMoments(spreadOfRows(matrix, range(0, matrix.rows), weights), { center: true, scale: false })
@@ -69,13 +72,13 @@ function withGauge(data: DataSet, variables: readonly number[], noise: Float64Ar
     rowOf(x, i).set(rowOf(own, i));
     x.data[i * x.columns + own.columns] = size * noise[i];
   }
-  return { ...data, x, axis: null, variableNames: null, parts: null };
+  return { ...data, x, ...NO_LABELS };
 }
 
 /** In units of the response's deviation, averaged over the resamples and the responses. */
 function meanSensitivity(
   data: DataSet,
-  learn: ReturnType<PassLearner>,
+  learn: Learn,
   resamples: number,
   random: Random,
   onResample: (done: number) => void,
@@ -84,7 +87,7 @@ function meanSensitivity(
   const mean = new Float64Array(data.x.columns);
   for (let r = 0; r < resamples; r++) {
     const training = subset(data, resample(data, random));
-    const { fitted, components } = learn(training);
+    const { fitted, components } = learn(training, () => onResample(r));
     const ranges = sweep((x) => fitted.predict(x, components), training.x, training.weights, units.length);
     for (const [i, value] of ranges.data.entries()) {
       if (!Number.isFinite(value))
@@ -98,11 +101,13 @@ function meanSensitivity(
 }
 
 export function eliminate(
-  data: DataSet,
+  given: DataSet,
   startPass: PassLearner,
   { resamples, drop, seed }: EliminationSettings,
   progress?: FitContext["progress"],
 ): Elimination {
+  // The gauge and the resamples are dealt by position, which must not be that in the file.
+  const data = subset(given, contentOrder(given));
   const random = createRandom(seed);
   const noise = new Float64Array(data.x.rows).map(() => random.normal());
   const [sensitivity, gauge] = [0, 1].map(() => new Float64Array(data.x.columns));

@@ -4,6 +4,7 @@ import { type Matrix, rowOf, selectRows, transpose, zeros } from "@foldwise/lina
 import { addScaled, dot, range } from "@foldwise/linalg/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { spreadOfRows, sumRows } from "@foldwise/moments/toolkit";
+import type { Grid } from "@foldwise/validate/toolkit";
 import { type DualFold, type DualProblem, trainingWeights } from "../dual/batch.js";
 import { centreKernel } from "../dual/centre-kernel.js";
 import type { Expansion } from "../dual/run.js";
@@ -24,14 +25,12 @@ export type Penalty = (system: RidgeSystem) => number;
 /** Bennett and Embrechts (2003), equation 26, for a Gaussian kernel on autoscaled variables. */
 export const ruleOfThumb: Penalty = ({ samples }) => 0.05 * (samples / 200) ** 1.5;
 
-/** log₁₀(λ / level) of the penalties that tuning tries, from the simplest model on. */
-export const PENALTY_EXPONENTS: readonly number[] = Array.from({ length: 12 }, (_, k) => 1 - k);
-
-export const PENALTY_GRID: readonly Penalty[] = PENALTY_EXPONENTS.map(
-  (exponent) =>
-    ({ level }) =>
-      level * 10 ** exponent,
-);
+/** λ / level, from 10 to 10⁻¹⁰. Above, the model is the mean; below, rounding takes over. */
+export const PENALTY_SHARES: Grid = {
+  name: "penalty",
+  label: "ratio of penalty to mean diagonal",
+  values: Array.from({ length: 12 }, (_, k) => 10 ** (1 - k)),
+};
 
 interface Equations {
   readonly samples: number;
