@@ -1,6 +1,5 @@
 // The penalty that a fit used, and how it came by it.
-import type { Chart, Description, State, StateReader, Warning } from "@foldwise/core";
-import { gridEdgeWarning } from "@foldwise/validate/toolkit";
+import type { Chart, Description, State, StateReader } from "@foldwise/core";
 import type { PenaltySettings } from "./settings.js";
 
 export interface PenaltyChoice {
@@ -14,14 +13,6 @@ export interface Tuning {
   readonly penalties: Float64Array;
   /** The inner cross-validation error of each, at its best component count. */
   readonly errors: Float64Array;
-}
-
-export function edgeWarnings({ penalty, tuning }: PenaltyChoice): Warning[] {
-  if (!tuning || tuning.penalties.length < 2 || penalty === 0) return [];
-  const end = penalty === tuning.penalties[0] ? "smallest" : penalty === tuning.penalties.at(-1) && "largest";
-  if (!end) return [];
-  const shown = penalty < 1e5 ? penalty : penalty.toExponential().replace("+", "");
-  return [gridEdgeWarning("penalty", String(shown), end, "penalties")];
 }
 
 export function saveChoice({ penalty, tuning }: PenaltyChoice): State {

@@ -1,4 +1,5 @@
 import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
+import { piecewiseFit } from "@foldwise/core/toolkit";
 import { maxComponents } from "@foldwise/pls/toolkit";
 import { fittedFrom, type PenalizedPlsFitted, restoreFitted } from "./fitted.js";
 import { checkPlsSettings, type PenalizedPlsSettings, PLS_SETTINGS } from "./settings.js";
@@ -14,10 +15,10 @@ export const penalizedPls: Plugin<PenalizedPlsSettings, Method<PenalizedPlsFitte
   check: checkPlsSettings,
   maxComponents: (settings: PenalizedPlsSettings, size) => maxComponents(settings, size),
   scaling: ({ center, scale }) => ({ center, scale }),
-  fit(settings, data, context) {
+  ...piecewiseFit(function* (settings: PenalizedPlsSettings, data, context) {
     const roughness = roughnessAlongCurves(data, data.x.columns, settings.order);
-    return fittedFrom(solveRows(data, settings, roughness, context), settings, context);
-  },
+    return fittedFrom(yield* solveRows(data, settings, roughness, context), settings, context);
+  }),
   fitsFromMoments: ({ penalty, form }) => penalty !== undefined && form !== "dual",
   fitMoments(settings, moments, context) {
     const roughness = roughnessAlongCurves(context, moments.xtx.rows, settings.order);

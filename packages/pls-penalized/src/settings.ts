@@ -1,5 +1,6 @@
 import { type Scaling, SettingError, type SettingSpec } from "@foldwise/core";
 import { SCALING_SETTINGS } from "@foldwise/moments/toolkit";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 
 const MOST_PENALTY = 1e20;
 const MOST_CANDIDATES = 100;
@@ -7,7 +8,7 @@ const MOST_CANDIDATES = 100;
 export interface PenaltySettings extends Scaling {
   /** λ. If not given, the best of `penalties` by inner cross-validation. */
   readonly penalty?: number;
-  /** Default: 0, 1, 10, …, 10⁸. */
+  /** Default: 0, 1, 10, …, 10⁸, and on to 10¹² while the largest wins. */
   readonly penalties?: readonly number[];
   /** Of the differences. Default 2. */
   readonly order: number;
@@ -25,10 +26,12 @@ export interface PenalizedPlsSettings extends PenaltySettings {
 
 export const PENALTY_SETTINGS: Record<keyof PenaltySettings, SettingSpec> = {
   penalty: { type: "number", min: 0, max: MOST_PENALTY, summary: "Weight of roughness; tuned if not given" },
-  penalties: { type: "numbers", summary: "Penalties that tuning tries; 0, 1, 10, …, 1e8 if not given" },
+  penalties: {
+    type: "numbers",
+    summary: "Penalties that tuning tries; 0, 1, 10, …, 1e8 and more if need be, if not given",
+  },
   order: { type: "integer", min: 0, max: 4, default: 2, summary: "Order of the penalized differences" },
-  innerFolds: { type: "integer", min: 2, default: 5, summary: "Folds for tuning" },
-  seed: { type: "integer", min: 0, max: 2 ** 32 - 1, default: 1, summary: "Seed of the folds for tuning" },
+  ...TUNING_SETTINGS,
   ...SCALING_SETTINGS,
 };
 
@@ -64,7 +67,9 @@ export function checkPlsSettings(settings: PenalizedPlsSettings): void {
     );
 }
 
-/** Rising, so that a tie goes to the smaller. */
-export function candidatesOf({ penalties }: PenaltySettings): Float64Array {
-  return Float64Array.from(new Set(penalties ?? [0, 1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8])).sort();
+export function penaltyGrid({ penalty, penalties }: PenaltySettings): Grid {
+  const grid = { name: "penalty", list: "penalties", limits: [0, MOST_PENALTY] } as const;
+  const given = penalty === undefined ? penalties : [penalty];
+  if (given) return { ...grid, values: [...new Set(given)].sort((a, b) => b - a) };
+  return { ...grid, simpler: [1e9, 1e10, 1e11, 1e12], values: [1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1, 0] };
 }

@@ -116,3 +116,12 @@ function triangularFactor(differences: Matrix, size: number, penalty: number): M
   }
   return factor;
 }
+
+/** `createSmoother`, with each penalty's factor found once. */
+export function smoothersOf(roughness: Roughness): (penalty: number) => Smoother {
+  const known = new Map<number, Smoother>();
+  return (penalty) => {
+    if (!known.has(penalty)) known.set(penalty, createSmoother(roughness, penalty));
+    return known.get(penalty) as Smoother;
+  };
+}

@@ -1,8 +1,9 @@
 import { relativeError, scaledError, tecator } from "@fixtures";
+import { innerSplitter } from "@fixtures/inner-folds";
 import { createRandom } from "@foldwise/core";
 import { pls } from "@foldwise/pls";
 import { penalizedPls } from "@foldwise/pls-penalized";
-import { crossValidate, kFold } from "@foldwise/validate";
+import { crossValidate } from "@foldwise/validate";
 import { expect, test } from "vitest";
 
 /** White noise for spectra, under smooth coefficients. */
@@ -38,7 +39,10 @@ test.each([
     const paths = [];
     for (const penalty of penalties) {
       const method = penalizedPls({ penalty, scale, components: 5, form: "primal" });
-      const cv = await crossValidate(method, data, { folds: kFold({ folds: 5, seed: 3 }), route: "refit" });
+      const cv = await crossValidate(method, data, {
+        folds: innerSplitter(data, { seed: 3 }),
+        route: "refit",
+      });
       paths.push(cv.relativeError.slice(1));
     }
     const errors = paths.map((path) => path[4]);
@@ -53,7 +57,7 @@ test.each([
 
 test("a count that is left out is the best of the inner folds, whether the penalty is given or tuned", async () => {
   const data = noisy(1, 60, 12);
-  const folds = kFold({ folds: 5, seed: 1 });
+  const folds = innerSplitter(data);
   const penalties = [0, 10, 1e3];
   const cvs = await Promise.all(
     penalties.map((penalty) => crossValidate(penalizedPls({ penalty }), data, { folds, route: "refit" })),

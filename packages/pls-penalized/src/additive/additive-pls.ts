@@ -1,4 +1,5 @@
 import { DataError, defineEstimator, type Method, type Plugin, SettingError } from "@foldwise/core";
+import { piecewiseFit } from "@foldwise/core/toolkit";
 import { maxComponents } from "@foldwise/pls/toolkit";
 import { solveRows } from "../solve.js";
 import { createExpansion, expand, rangesOf, rangeWarnings } from "./expansion.js";
@@ -38,13 +39,14 @@ export const additivePls: Plugin<AdditivePlsSettings, Method<AdditivePlsFitted>>
     }
     return maxComponents(settings, { ...size, variables: variables * settings.basisSize });
   },
-  fit(settings, data, context) {
+  ...piecewiseFit(function* (settings: AdditivePlsSettings, data, context) {
     const expansion = createExpansion(rangesOf(data, settings), settings);
     const splines = { ...data, x: expand(data.x, expansion), axis: null, variableNames: null, parts: null };
-    const solved = solveRows(splines, forSplines(settings), roughnessOf(settings, data.x.columns), context);
+    const roughness = roughnessOf(settings, data.x.columns);
+    const solved = yield* solveRows(splines, forSplines(settings), roughness, context);
     const warnings = [...solved.warnings, ...rangeWarnings(data, expansion, settings)];
     return fittedFrom({ ...solved, warnings }, expansion, settings, context);
-  },
+  }),
   routes(settings) {
     const { range, penalty, form } = settings;
     return range && penalty !== undefined && form !== "dual" ? [splineDowndate(settings, penalty)] : [];

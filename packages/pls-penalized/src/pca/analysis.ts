@@ -11,16 +11,23 @@ import {
   toDataSet,
   type Warning,
 } from "@foldwise/core";
-import { checkSettings, reporter, toSpectra, trainingRows, withPlace } from "@foldwise/core/toolkit";
+import {
+  checkSettings,
+  reporter,
+  runPieces,
+  toSpectra,
+  trainingRows,
+  withPlace,
+} from "@foldwise/core/toolkit";
 import { defaultBackend, transpose, zeros } from "@foldwise/linalg";
 import { fromRows, maxComponents } from "@foldwise/pls/toolkit";
-import { edgeWarnings } from "../choice.js";
+import { innerFolds, tune } from "@foldwise/validate/toolkit";
 import { scoresOf } from "../scores.js";
-import { checkPenalties, PENALTY_SETTINGS, type PenaltySettings } from "../settings.js";
+import { checkPenalties, PENALTY_SETTINGS, type PenaltySettings, penaltyGrid } from "../settings.js";
 import { createSmoother, roughnessAlongCurves } from "../smoother.js";
 import { scoreDirections } from "../solution.js";
 import { smoothDirections } from "./directions.js";
-import { tunePca } from "./tune.js";
+import { heldOutDistances } from "./held-out-distance.js";
 
 const DEFAULT_COMPONENTS = 5;
 
@@ -78,9 +85,8 @@ export function fitPenalizedPca(
 export function analyse(
   training: DataSet,
   settings: PenalizedPcaSettings,
-  context: Pick<FitContext, "backend" | "progress">,
+  { backend, progress }: Pick<FitContext, "backend" | "progress">,
 ): PenalizedPca {
-  const { backend } = context;
   const data = { ...training, y: zeros(training.x.rows, 1), responses: ["y"], classes: null };
   const [samples, variables] = [trainingRows(data).length, data.x.columns];
   if (samples < 2)
@@ -88,10 +94,13 @@ export function analyse(
   const most = maxComponents(settings, { samples, variables, responses: 1, description: "the data" });
   const count = settings.components ?? Math.min(DEFAULT_COMPONENTS, most);
   const roughness = roughnessAlongCurves(data, variables, settings.order);
-  const choice =
-    settings.penalty === undefined
-      ? tunePca(data, settings, roughness, count, context)
-      : { penalty: settings.penalty, tuning: null };
+  const grid = penaltyGrid(settings);
+  const loss = heldOutDistances(data, settings, roughness, count, backend);
+  // Directions that span everything leave nothing to compare the penalties by, so the least is taken.
+  const { choice, warnings } =
+    settings.penalty === undefined && count < variables
+      ? runPieces(tune({ folds: innerFolds(data, settings, backend), grids: [grid], loss }), progress)
+      : { choice: { penalty: grid.values[grid.values.length - 1] }, warnings: [] };
   const problem = fromRows(data, settings, backend);
   const found = smoothDirections(problem, createSmoother(roughness, choice.penalty), count, backend);
   const directions = scoreDirections(
@@ -107,7 +116,7 @@ export function analyse(
     offset: problem.x.offset.slice(),
     directions: transpose(directions),
     variances: found.scoreSquares.map((squares) => (squares * samples) / ((samples - 1) * problem.weight)),
-    warnings: [...exhausted, ...edgeWarnings(choice)],
+    warnings: [...exhausted, ...warnings],
     scores: (x) => scoresOf(x, problem.x.offset, directions, backend),
   });
 }
