@@ -1,4 +1,5 @@
 import { normalRows, relativeError, scaledError, tecator } from "@fixtures";
+import { innerSplitter } from "@fixtures/inner-folds";
 import { plainPls } from "@fixtures/plain";
 import { CancelledError, createRandom, loadModel, pipeline, saveModel } from "@foldwise/core";
 import { estimatorContract, preprocessorContract } from "@foldwise/core/testing";
@@ -7,7 +8,7 @@ import { apls, functionalPcr, functionalPls, functionalPlsScores } from "@foldwi
 import { multiply, toMatrix, toRows } from "@foldwise/linalg";
 import { cholesky } from "@foldwise/linalg/toolkit";
 import { pls } from "@foldwise/pls";
-import { crossValidate, kFold } from "@foldwise/validate";
+import { crossValidate } from "@foldwise/validate";
 import { describe, expect, test } from "vitest";
 import { identity, inner, peer, sum, trapezoid, unevenAxis, unevenTecator } from "./dense-helpers.js";
 
@@ -230,7 +231,7 @@ describe("tuning", () => {
   ])("%s takes the count of least inner error, without a warning", async (_name, plugin) => {
     const whole = tecator();
     const model = plugin().fit(whole);
-    const cv = await crossValidate(plugin(), whole, { folds: kFold({ folds: 5, seed: 1 }) });
+    const cv = await crossValidate(plugin(), whole, { folds: innerSplitter(whole) });
     expect(model.components).toBe(cv.minimum);
     expect(model.warnings).toEqual([]);
     expect(model.fitted.slope().coefficients).toEqual(model.fitted.slope(cv.minimum).coefficients);

@@ -1,4 +1,5 @@
 import { flatten, relativeError, scaledError, tecator } from "@fixtures";
+import { innerSplitter } from "@fixtures/inner-folds";
 import { createRandom, toDataSet } from "@foldwise/core";
 import { median } from "@foldwise/core/statistics";
 import { bsplineBasis, quadratureWeights } from "@foldwise/functional";
@@ -18,7 +19,6 @@ import { directionSolver } from "../src/spline/bands/direction.js";
 import { splineFeatures } from "../src/spline/features.js";
 import { hampel, RESIDUAL_CUTOFFS } from "../src/spline/robust/hampel.js";
 import { qnOfSorted } from "../src/spline/robust/qn.js";
-import { trimmedMean } from "../src/spline/tuning/trimmed-cv.js";
 import { bumps, codes, meat, newMeat, peer, pick } from "./spline-data.js";
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
@@ -126,13 +126,6 @@ describe("spline and sparse functional PLS", () => {
 });
 
 describe("trimmed cross-validation", () => {
-  test("leaves out the given share of the weight, from the top", () => {
-    const errors = Float64Array.of(100, 1, 3, 2, 4);
-    expect(trimmedMean(errors, null, 0.2)).toBe(2.5);
-    expect(trimmedMean(errors, null, 0)).toBe(22);
-    expect(trimmedMean(errors, Float64Array.of(1, 4, 1, 2, 2), 0.2)).toBe((4 + 4 + 3 + 4) / 8);
-  });
-
   test.each([
     ["sparse", sparseFpls, null],
     ["weighted sparse", sparseFpls, Array.from({ length: 40 }, (_, i) => 1 + (i % 3))],
@@ -145,7 +138,7 @@ describe("trimmed cross-validation", () => {
       components: 2,
       innerFolds: 4,
     }).fit(data);
-    const [folds] = kFold({ folds: 4, seed: 1 }).split(toDataSet(data));
+    const [folds] = innerSplitter(data, { folds: 4 }).split(toDataSet(data));
     expect(fitted.tuning).toHaveLength(8);
     for (const { score, ...settings } of fitted.tuning) {
       const models = [0, 1, 2, 3].map((fold) =>

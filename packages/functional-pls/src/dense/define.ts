@@ -1,13 +1,13 @@
 // What functional PLS, APLS and functional PCR share: all but the way to their factors.
 import {
   DataError,
-  type DataSet,
   defineEstimator,
   type EstimatorDefinition,
   type FitContext,
   type Method,
   type Plugin,
 } from "@foldwise/core";
+import { piecewiseFit } from "@foldwise/core/toolkit";
 import {
   type Ending,
   endingWarnings,
@@ -19,7 +19,7 @@ import {
   type PosedProblem,
   plsRoutes,
 } from "@foldwise/pls/toolkit";
-import { tuneCount } from "@foldwise/validate/toolkit";
+import { innerFolds, innerLength, refitFold, tune } from "@foldwise/validate/toolkit";
 import { createFitted } from "./fitted.js";
 import type { OlsComparison } from "./ols-distance.js";
 import { type CurveProblem, weighProblem } from "./problem.js";
@@ -57,13 +57,12 @@ export function defineRegression<S extends FunctionalRegressionSettings>({
     plain: PosedProblem,
     settings: S,
     context: FitContext,
-    tune?: () => number,
+    components?: number,
   ): FunctionalRegressionFitted {
     const { rows: responses, columns: variables } = plain.cross;
     const quadrature = quadratureOf(context, { variables, responses }, settings);
     const problem = weighProblem(plain, quadrature.factors);
     const factors = solve(problem, settings, context);
-    const components = tune?.();
     // What befalls the path beyond a tuned count does not concern the model.
     const warnings = endingWarnings(
       factors,
@@ -72,18 +71,6 @@ export function defineRegression<S extends FunctionalRegressionSettings>({
     ).filter((warning) => components === undefined || (warning.components as number) <= components);
     const solution = { ...solutionOf(problem, factors), olsComparison: factors.olsComparison };
     return createFitted(solution, quadrature, { ...context, components }, warnings);
-  }
-
-  function bestCount(settings: S, data: DataSet, context: FitContext): number {
-    const { estimator } = plugin(settings);
-    const total = settings.innerFolds;
-    let done = 0;
-    const fit: typeof estimator.fit = (training, inner) => {
-      context.progress?.({ stage: "tuning", done: done++, total });
-      return estimator.fit(training, inner);
-    };
-    const options = { folds: total, seed: settings.seed, backend: context.backend };
-    return tuneCount({ ...estimator, fit }, data, context, options);
   }
 
   const plugin: Plugin<S, Method<FunctionalRegressionFitted>> = defineEstimator<
@@ -103,16 +90,22 @@ export function defineRegression<S extends FunctionalRegressionSettings>({
       const components = settings.components ?? Math.min(mostComponents, size.samples - 1, size.variables);
       return maxComponents({ ...centredScaling(settings), components }, size);
     },
-    fit(settings, data, context) {
-      const isOpen = context.final && settings.components === undefined && context.maxComponents > 1;
+    ...piecewiseFit(function* (settings: S, data, context) {
       const problem = fromRows(data, centredScaling(settings), context.backend);
-      return fitProblem(
-        problem,
-        settings,
-        context,
-        isOpen ? () => bestCount(settings, data, context) : undefined,
-      );
-    },
+      if (!(context.final && settings.components === undefined && context.maxComponents > 1))
+        return fitProblem(problem, settings, context);
+      // Faults of the quadrature are the data's, not an inner fold's.
+      quadratureFor(data, settings);
+      const folds = innerFolds(data, settings, context.backend);
+      // The rows keep twice the digits of their moments.
+      const estimator = { ...plugin(settings).estimator, fitMoments: undefined };
+      const { position } = yield* tune({
+        folds,
+        path: innerLength(estimator, data, folds, context),
+        predict: (task) => [refitFold(estimator, task, data, context)],
+      });
+      return fitProblem(problem, settings, context, position);
+    }),
     fitMoments: (settings, moments, context) => fitProblem(fromMoments(moments), settings, context),
     routes: (settings) =>
       isPrincipal ? [] : plsRoutes(centredScaling(settings), (data) => quadratureFor(data, settings).factors),

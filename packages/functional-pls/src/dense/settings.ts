@@ -1,5 +1,6 @@
 import { type Blocks, type Scaling, SettingError, type SettingSpec } from "@foldwise/core";
 import { SCALING_SETTINGS } from "@foldwise/moments/toolkit";
+import { TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 
 export interface QuadratureSettings {
   /** One above 0 for each column of X. Default: the trapezoid rule. Equal ones give the method on plain vectors. */
@@ -28,8 +29,7 @@ export function regressionSettings(most: number): Record<keyof FunctionalRegress
   return {
     components: { type: "integer", min: 1, summary: `Components; the best of up to ${most} if not given` },
     ...QUADRATURE_SETTINGS,
-    innerFolds: { type: "integer", min: 2, default: 5, summary: "Folds for tuning" },
-    seed: { type: "integer", min: 0, max: 2 ** 32 - 1, default: 1, summary: "Seed of the folds for tuning" },
+    ...TUNING_SETTINGS,
   };
 }
 

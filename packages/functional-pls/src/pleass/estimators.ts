@@ -10,9 +10,10 @@ import {
   SettingError,
   type Warning,
 } from "@foldwise/core";
-import { singleAxis } from "@foldwise/core/toolkit";
+import { runPieces, singleAxis } from "@foldwise/core/toolkit";
 import { countComponents } from "@foldwise/functional/toolkit";
 import { endingWarnings } from "@foldwise/pls/toolkit";
+import { tune } from "@foldwise/validate/toolkit";
 import { type ComponentFinder, eigenComponents, krylovComponents } from "./components.js";
 import { createFitted } from "./fitted.js";
 import { relativeGcv } from "./gcv.js";
@@ -87,6 +88,7 @@ export const pleass: Plugin<PleassSettings, Method<PleassFitted>> = defineEstima
   name: "pleass",
   summary: "PLS for curves read a few times each, with noise; gives intervals",
   countsRows: () => true,
+  choosesCount: () => true,
   fit(settings, data, context) {
     const { solution, axis, warnings } = findPath(settings, data, context, krylovComponents);
     const reached = solution.weights.rows;
@@ -94,7 +96,7 @@ export const pleass: Plugin<PleassSettings, Method<PleassFitted>> = defineEstima
       return createFitted(solution, axis, context, warnings);
     const gcv = relativeGcv(predictorOn(axis, solution, context), data, solution.responseMeans, reached);
     // The mean alone does not compete: its interval would have no width.
-    const components = gcv.indexOf(Math.min(...gcv.subarray(1)), 1);
+    const components = runPieces(tune({ path: reached, criterion: () => gcv.subarray(1) })).position;
     if (gcv[0] < gcv[components]) warnings.push(NO_SIGNAL);
     return createFitted({ ...solution, gcv }, axis, { ...context, components }, warnings);
   },

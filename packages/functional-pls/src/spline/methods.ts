@@ -3,10 +3,12 @@ import {
   type EstimatorDefinition,
   type FitContext,
   type Method,
+  type Piecewise,
   type Plugin,
   type SettingSpec,
 } from "@foldwise/core";
-import { singleAxis, withPlace } from "@foldwise/core/toolkit";
+import { piecewiseFit, runPieces, singleAxis, withPlaceInPieces } from "@foldwise/core/toolkit";
+import type { Grid } from "@foldwise/validate/toolkit";
 import type { Projection } from "./features.js";
 import { fitMoments, fitRows, type Plan } from "./fit.js";
 import { createFitted, type FitKind } from "./result/fitted.js";
@@ -21,7 +23,7 @@ import {
   iterationSettings,
   pathLength,
 } from "./settings.js";
-import { FUN_PLS_SIZES, sizeGrid } from "./tuning/basis-sizes.js";
+import { basesOf, FUN_PLS_SIZES } from "./tuning/basis-sizes.js";
 import type {
   FunPlsSettings,
   IterationSettings,
@@ -44,7 +46,13 @@ interface Recipe<S> extends Pick<EstimatorDefinition<S, SplineFitted>, "name" | 
   readonly robust?: boolean;
 }
 
-const USUAL_SPARSITIES = [0, 0.1, 0.3, 0.5, 0.7, 0.9];
+/** At 0.9 hardly more than the largest weight is left. */
+const SPARSITY: Grid = {
+  name: "sparsity",
+  list: "sparsities",
+  values: [0, 0.1, 0.3, 0.5, 0.7, 0.9],
+  limits: [0, 0.9],
+};
 
 function defineMethod<S extends AnySettings, F extends SplineFitted>(
   recipe: Recipe<S>,
@@ -70,22 +78,26 @@ function defineMethod<S extends AnySettings, F extends SplineFitted>(
     };
   }
 
-  function fit(settings: S, context: FitContext, variables: number, run: (plan: Plan) => Outcome): F {
-    return withPlace(name, () => {
-      const kind = kindOf(settings, context, variables);
-      const { sparsity, sparsities = USUAL_SPARSITIES } = settings;
-      const { path, components, warnings } = run({
-        ...settings,
-        rule: kind,
-        sizes: sizeGrid(settings, usualSizes, variables),
-        sparsities: sparse ? gridOf(sparsity, sparsities) : null,
-        robust: robust ? (settings as IterationSettings) : null,
-        byBic: settings.criterion === "bic",
-      });
-      const fitted = createFitted<F>(kind, path, components ?? context.maxComponents, context.backend);
-      return { ...fitted, warnings };
+  function* fit(
+    settings: S,
+    context: FitContext,
+    variables: number,
+    run: (plan: Plan) => Piecewise<Outcome>,
+  ): Piecewise<F> {
+    const kind = kindOf(settings, context, variables);
+    const { grid, featuresAt } = basesOf(settings, usualSizes, kind, context.backend);
+    const { path, components, warnings } = yield* run({
+      ...settings,
+      featuresAt,
+      grids: sparse ? [grid, gridOf(SPARSITY, settings.sparsity, settings.sparsities)] : [grid],
+      robust: robust ? (settings as IterationSettings) : null,
+      byBic: settings.criterion === "bic",
     });
+    return { ...createFitted<F>(kind, path, components ?? context.maxComponents, context.backend), warnings };
   }
+
+  const onlyCountIsTuned = ({ basisSize, sparsity }: S): boolean =>
+    !robust && basisSize !== undefined && (!sparse || sparsity !== undefined);
 
   return defineEstimator<S, F>({
     name,
@@ -102,13 +114,24 @@ function defineMethod<S extends AnySettings, F extends SplineFitted>(
       );
     },
     maxComponents: (settings, size) => pathLength(settings, size, { usualSizes, robust }),
-    fit: (settings, data, context) =>
-      fit(settings, context, data.x.columns, (plan) => fitRows(plan, data, context)),
+    ...piecewiseFit((settings: S, data, context) =>
+      withPlaceInPieces(
+        name,
+        fit(settings, context, data.x.columns, (plan) => fitRows(plan, data, context)),
+      ),
+    ),
     countsRows: ({ criterion }) => criterion === "bic",
-    fitsFromMoments: ({ criterion, basisSize, sparsity }) =>
-      criterion === "bic" || (!robust && basisSize !== undefined && (!sparse || sparsity !== undefined)),
-    fitMoments: (settings, moments, context) =>
-      fit(settings, context, moments.xtx.rows, (plan) => fitMoments(plan, moments, context)),
+    // Moments allow no inner folds, and a streamed file must get the count that it would get in memory.
+    choosesCount: (settings) =>
+      settings.criterion === "bic" || (settings.trim > 0 && !onlyCountIsTuned(settings)),
+    fitsFromMoments: (settings) => settings.criterion === "bic" || onlyCountIsTuned(settings),
+    fitMoments(settings, moments, context) {
+      const work = fit(settings, context, moments.xtx.rows, (plan) => fitMoments(plan, moments, context));
+      return runPieces(
+        withPlaceInPieces(name, work),
+        settings.criterion === "bic" ? context.progress : undefined,
+      );
+    },
     restore(settings, saved, context) {
       const kind = kindOf(settings, context, context.variables);
       const usual = context.components || context.maxComponents;
@@ -125,7 +148,7 @@ const SPARSE_SETTINGS: Record<Exclude<keyof SparseFplsSettings, keyof SplineFpls
     type: "number",
     summary: "Weights up to this share of the largest become 0; tuned if not given",
   },
-  sparsities: { type: "numbers", summary: `Sparsities to try; by default ${USUAL_SPARSITIES.join(", ")}` },
+  sparsities: { type: "numbers", summary: `Sparsities to try; by default ${SPARSITY.values.join(", ")}` },
   exactZeros: {
     type: "boolean",
     default: false,

@@ -1,4 +1,5 @@
 import { DataError, SettingError, type SettingSpec, type TrainingSize } from "@foldwise/core";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import { LEAST_SIZE, MOST_SIZE, sizeGrid } from "./tuning/basis-sizes.js";
 import type { BasisSettings, FoldSettings, IterationSettings } from "./types.js";
 
@@ -24,8 +25,7 @@ export const BASIS_SETTINGS: Record<keyof BasisSettings, SettingSpec> = {
 
 export function foldSettings(trim: number): Record<keyof FoldSettings, SettingSpec> {
   return {
-    innerFolds: { type: "integer", min: 2, default: 5, summary: "Folds for tuning" },
-    seed: { type: "integer", min: 0, max: 2 ** 32 - 1, default: 1, summary: "Seed of the folds for tuning" },
+    ...TUNING_SETTINGS,
     trim: {
       type: "number",
       min: 0,
@@ -74,9 +74,11 @@ export function checkGrid<S>(
     throw new SettingError(`${list ? `each of ${many}` : one} must be ${rule}; received ${bad}.`);
 }
 
-/** The values to try, largest first: of equal scores, the simpler model's comes first and wins. */
-export function gridOf(given: number | undefined, list: readonly number[]): number[] {
-  return given === undefined ? [...new Set(list)].sort((a, b) => b - a) : [given];
+/** `usual`, unless a value or a list is given. Larger values give simpler models, so they come first. */
+export function gridOf(usual: Grid, value: number | undefined, list: readonly number[] | undefined): Grid {
+  const given = value === undefined ? list : [value];
+  const values = [...new Set(given ?? usual.values)].sort((a, b) => b - a);
+  return { ...usual, values, ...(given && { simpler: [], richer: [] }) };
 }
 
 export function checkBasis(settings: BasisSettings): void {
@@ -97,8 +99,8 @@ export function pathLength(
 ): number {
   if (responses !== 1)
     throw new DataError(`one response is needed, and there are ${responses}. Fit them one at a time.`);
-  const { first, further } = sizeGrid(settings, usualSizes, variables);
-  const size = Math.max(...first, ...further);
+  const { values, richer = [] } = sizeGrid(settings, usualSizes, variables);
+  const size = Math.max(...values, ...richer);
   const spare = robust ? 2 : 1;
   const most = Math.min(samples - spare, size);
   const usual = Math.max(1, Math.min(USUAL_COUNT, most, robust ? Math.floor(samples / 3) : most));

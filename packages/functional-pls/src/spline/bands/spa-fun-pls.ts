@@ -1,5 +1,12 @@
-import { defineEstimator, type FitContext, type Method, type Plugin, SettingError } from "@foldwise/core";
-import { singleAxis, withPlace } from "@foldwise/core/toolkit";
+import {
+  defineEstimator,
+  type FitContext,
+  type Method,
+  type Piecewise,
+  type Plugin,
+  SettingError,
+} from "@foldwise/core";
+import { piecewiseFit, runPieces, singleAxis, withPlaceInPieces } from "@foldwise/core/toolkit";
 import { createFitted, type FitKind } from "../result/fitted.js";
 import { readPath } from "../result/state.js";
 import { BASIS_SETTINGS, checkBasis, checkGrid, iterationSettings, pathLength } from "../settings.js";
@@ -22,15 +29,10 @@ function kindOf(context: FitContext, variables: number): FitKind {
   };
 }
 
-function fit(settings: SpaFunPlsSettings, training: Training, context: FitContext): SplineFitted {
-  return withPlace(NAME, () => {
-    const kind = kindOf(context, training.grid.cross.columns);
-    const { path, components, warnings } = fitBands(settings, training, kind, context);
-    return {
-      ...createFitted(kind, path, components ?? context.maxComponents, context.backend),
-      warnings,
-    };
-  });
+function* fit(settings: SpaFunPlsSettings, training: Training, context: FitContext): Piecewise<SplineFitted> {
+  const kind = kindOf(context, training.grid.cross.columns);
+  const { path, components, warnings } = yield* fitBands(settings, training, kind, context);
+  return { ...createFitted(kind, path, components ?? context.maxComponents, context.backend), warnings };
 }
 
 /** SpaFunPLS (Guan, 2020): functional PLS on the bands that sparse directions pick, tuned by BIC. */
@@ -74,9 +76,15 @@ export const spaFunPls: Plugin<SpaFunPlsSettings, Method<SplineFitted>> = define
   },
   countsRows: () => true,
   maxComponents: (settings, size) => pathLength(settings, size, { usualSizes: FUN_PLS_SIZES, robust: false }),
-  fit: (settings, data, context) => fit(settings, trainingOfRows(data, context.backend), context),
+  choosesCount: () => true,
+  ...piecewiseFit((settings: SpaFunPlsSettings, data, context) =>
+    withPlaceInPieces(NAME, fit(settings, trainingOfRows(data, context.backend), context)),
+  ),
   fitMoments: (settings, moments, context) =>
-    fit(settings, trainingOfMoments(moments, context.backend), context),
+    runPieces(
+      withPlaceInPieces(NAME, fit(settings, trainingOfMoments(moments, context.backend), context)),
+      context.progress,
+    ),
   restore(_settings, saved, context) {
     const kind = kindOf(context, context.variables);
     const usual = context.components || context.maxComponents;

@@ -4,6 +4,7 @@ import type { LinearPath } from "@foldwise/core/toolkit";
 import { type Backend, type Matrix, multiply, zeros } from "@foldwise/linalg";
 import { asRow, dot, scaleColumns } from "@foldwise/linalg/toolkit";
 import { endingWarnings } from "@foldwise/pls/toolkit";
+import type { TuningResult } from "@foldwise/validate/toolkit";
 import type { Features } from "../features.js";
 import type { WeightFactors } from "../robust/reweight.js";
 import type { Solution } from "../solution.js";
@@ -68,6 +69,14 @@ export function toPath(
     return { ...rest, coefficients, centre, weights, rotations };
   });
   return { linear: { ...means, slopes }, shifts, models };
+}
+
+export function scoreTable(trials: TuningResult["trials"]): SplineScore[] {
+  return trials
+    .flatMap(({ choice, scores }) =>
+      scores.map((score, a) => ({ basisSize: choice.basisSize, ...choice, components: a + 1, score })),
+    )
+    .filter(({ score }) => Number.isFinite(score));
 }
 
 /** Of one model, which was to have `wanted` components. */
