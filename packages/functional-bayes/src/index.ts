@@ -1,9 +1,10 @@
 export type { EffectWithBands } from "./effects/fitted.js";
 export { hierarchicalFosr } from "./hierarchical/define.js";
-export type { HierarchicalFosrFitted } from "./hierarchical/fitted.js";
 export type { HierarchicalFosrSettings } from "./hierarchical/settings.js";
+export type { HierarchicalFosrFitted } from "./hierarchical/types.js";
 export { waveletHistorical } from "./historical/define.js";
-export type { HistoricalSlope, WaveletHistoricalFitted } from "./historical/fitted.js";
+export type { HistoricalSlope } from "./historical/findings.js";
+export type { WaveletHistoricalFitted } from "./historical/fitted.js";
 export type { WaveletHistoricalSettings } from "./historical/settings.js";
 export type { Bands } from "./posterior/bands.js";
 export type { Mixing } from "./posterior/mixing.js";

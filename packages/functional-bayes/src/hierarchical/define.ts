@@ -2,8 +2,9 @@ import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
 import { readEffectTable } from "../effects/fitted.js";
 import { readFindings } from "./findings.js";
 import { fitHierarchical } from "./fit.js";
-import { type HierarchicalFosrFitted, hierarchicalFitted } from "./fitted.js";
+import { hierarchicalFitted } from "./fitted.js";
 import { checkHierarchical, HIERARCHICAL_SPECS, type HierarchicalFosrSettings } from "./settings.js";
+import type { HierarchicalFosrFitted } from "./types.js";
 
 /** Goldsmith and Kitago (2016). Subjects are the data's `groups`. */
 export const hierarchicalFosr: Plugin<

@@ -4,8 +4,8 @@ import { describeEffects, percent, rounded } from "../effects/describe.js";
 import type { EffectTable } from "../effects/fitted.js";
 import { mixingFacts } from "../posterior/mixing.js";
 import type { Findings } from "./findings.js";
-import type { HierarchicalFosrFitted } from "./fitted.js";
 import type { HierarchicalFosrSettings } from "./settings.js";
+import type { HierarchicalFosrFitted } from "./types.js";
 
 const MOST_SUBJECTS_DRAWN = 8;
 

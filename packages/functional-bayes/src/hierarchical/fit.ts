@@ -7,9 +7,10 @@ import { buildDesign, type Design } from "../effects/design.js";
 import { checkedCurves, refuseWeights, type Unit, unitOf } from "../effects/responses.js";
 import { mixingWarnings } from "../posterior/mixing.js";
 import { rowsOf } from "../posterior/rows.js";
+import { chooseSizes, fitPointwise } from "./basis-sizes.js";
 import { blocksOf } from "./blocks.js";
 import { findingsOf } from "./findings.js";
-import { type HierarchicalFosrFitted, hierarchicalFitted } from "./fitted.js";
+import { hierarchicalFitted } from "./fitted.js";
 import { sampleGibbs } from "./gibbs.js";
 import type { ToEffects } from "./posterior.js";
 import { choosePriors, leastSquares } from "./priors.js";
@@ -18,7 +19,7 @@ import { type HierarchicalFosrSettings, LEAST_SPLINES } from "./settings.js";
 import type { Block } from "./splines.js";
 import { standardiseCurves } from "./standardise.js";
 import { meansOf, subjectsOf } from "./subjects.js";
-import { chooseSizes, fitPointwise } from "./tune.js";
+import type { HierarchicalFosrFitted } from "./types.js";
 import { fitVariational } from "./variational.js";
 
 /** Setting up takes the cube of this. */

@@ -1,7 +1,8 @@
 import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
-import { readLinearPath } from "@foldwise/core/toolkit";
+import { piecewiseFit, readLinearPath } from "@foldwise/core/toolkit";
+import { readFindings } from "./findings.js";
 import { fitHistorical, fitHistoricalMoments } from "./fit.js";
-import { historicalFitted, readFindings, type WaveletHistoricalFitted } from "./fitted.js";
+import { historicalFitted, type WaveletHistoricalFitted } from "./fitted.js";
 import { gridOf } from "./grid.js";
 import { checkHistorical, HISTORICAL_SPECS, type WaveletHistoricalSettings } from "./settings.js";
 
@@ -16,7 +17,7 @@ export const waveletHistorical: Plugin<
   module: import.meta.url,
   settings: HISTORICAL_SPECS,
   check: checkHistorical,
-  fit: fitHistorical,
+  ...piecewiseFit(fitHistorical),
   fitMoments: fitHistoricalMoments,
   fitsFromMoments: ({ packetShare }) => packetShare !== undefined,
   restore(settings, saved, context) {

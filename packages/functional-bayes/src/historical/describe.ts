@@ -1,7 +1,7 @@
 import type { Chart, Description, Matrix, SurfaceChart } from "@foldwise/core";
 import { percent, rounded } from "../effects/describe.js";
 import { mixingFacts } from "../posterior/mixing.js";
-import type { Findings, HistoricalSlope } from "./fitted.js";
+import type { Findings, HistoricalSlope } from "./findings.js";
 import { cellCount, type Grid } from "./grid.js";
 import type { WaveletHistoricalSettings } from "./settings.js";
 

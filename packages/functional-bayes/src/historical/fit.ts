@@ -1,15 +1,16 @@
-import type { DataSet, FitContext, Matrix, Moments } from "@foldwise/core";
+import type { DataSet, FitContext, Matrix, Moments, Piecewise } from "@foldwise/core";
 import { type LinearPath, linearFitted } from "@foldwise/core/toolkit";
 import { rowOf, transpose, zeros } from "@foldwise/linalg";
 import { trace } from "@foldwise/linalg/toolkit";
 import { computeMoments } from "@foldwise/moments";
-import { createTuner } from "@foldwise/validate/toolkit";
+import { type FoldTask, innerFolds, tune } from "@foldwise/validate/toolkit";
 import { runChains } from "../posterior/chains.js";
 import { checkStorage, checkSweeps } from "../posterior/limits.js";
 import { mixingWarnings } from "../posterior/mixing.js";
 import { summarise } from "../posterior/summary.js";
 import { CONDITIONALS } from "./conditionals.js";
-import { type Findings, historicalFitted, type WaveletHistoricalFitted } from "./fitted.js";
+import type { Findings } from "./findings.js";
+import { historicalFitted, type WaveletHistoricalFitted } from "./fitted.js";
 import { cellCount, type Grid, gridOf } from "./grid.js";
 import {
   forEachFree,
@@ -19,28 +20,38 @@ import {
   productsOf,
   sweepOperations,
 } from "./packets.js";
-import type { WaveletHistoricalSettings } from "./settings.js";
+import { shareGrid, type WaveletHistoricalSettings } from "./settings.js";
 import { startOf } from "./start.js";
 import { copyState } from "./state.js";
 import { spreadCells, surfaceOf, surfaceRows } from "./surface.js";
 
-const PACKET_SHARES = [0.25, 0.5];
 /** Inner folds need only a rough mean. */
 const TUNING_CHAIN = { chains: 1, burnIn: 50, draws: 100, thinning: 1 };
 const CENTRED = { center: "xy", scale: "none" } as const;
 
-export function fitHistorical(
+export function* fitHistorical(
   settings: WaveletHistoricalSettings,
   data: DataSet,
   context: FitContext,
-): WaveletHistoricalFitted {
+): Piecewise<WaveletHistoricalFitted> {
+  const { backend } = context;
   const grid = gridOf(context, data.x.columns, data.y.columns);
-  const packetShare = settings.packetShare ?? tuneShare(settings, data, grid, context);
-  return fitHistoricalMoments(
-    { ...settings, packetShare },
-    computeMoments(data, { backend: context.backend }),
-    context,
-  );
+  const shares = shareGrid(settings);
+  checkSize(packetsOf(grid, settings, Math.max(...shares.values)), settings, context);
+  function* predict({ fold, choices, pulse }: FoldTask): Iterable<Matrix> {
+    const [moments, inner] = [fold.moments(CENTRED), { ...context, final: false, progress: pulse }];
+    for (const { packetShare } of choices) {
+      const packets = packetsOf(grid, settings, packetShare);
+      const { path } = sample(moments, grid, packets, { ...settings, ...TUNING_CHAIN }, inner);
+      yield linearFitted(path, backend).predict(fold.heldOutX(), 1);
+    }
+  }
+  const { choice, warnings } =
+    shares.values.length > 1
+      ? yield* tune({ folds: innerFolds(data, settings, backend), grids: [shares], predict })
+      : { choice: { packetShare: shares.values[0] }, warnings: [] };
+  const fitted = fitHistoricalMoments({ ...settings, ...choice }, computeMoments(data, { backend }), context);
+  return { ...fitted, warnings: [...(fitted.warnings ?? []), ...warnings] };
 }
 
 /** `packetShare` must be set. */
@@ -65,41 +76,8 @@ export function fitHistoricalMoments(
 
 function checkSize(packets: Packets, settings: WaveletHistoricalSettings, { final }: FitContext): void {
   if (final) checkStorage(freeCellCount(packets), settings.chains * settings.draws);
-  checkSweeps(
-    settings,
-    sweepOperations(packets),
-    "lower packetShare, or resample both curves to fewer points",
-  );
-}
-
-function tuneShare(
-  settings: WaveletHistoricalSettings,
-  data: DataSet,
-  grid: Grid,
-  context: FitContext,
-): number {
-  const { backend } = context;
-  const shares = [...new Set(settings.packetShares ?? PACKET_SHARES)].sort((a, b) => a - b);
-  const candidates = shares.map((share) => packetsOf(grid, settings, share));
-  checkSize(candidates[candidates.length - 1], settings, context);
-  if (shares.length === 1) return shares[0];
-  const tuner = createTuner(data, { folds: settings.innerFolds, seed: settings.seed, backend });
-  const total = tuner.heldOut.length * shares.length;
-  let done = 0;
-  const inner = {
-    ...context,
-    final: false,
-    progress: () => context.progress?.({ stage: "tuning", done, total }),
-  };
-  const { candidate } = tuner.choose(1, function* (fold) {
-    const moments = fold.moments(CENTRED);
-    for (const packets of candidates) {
-      const { path } = sample(moments, grid, packets, { ...settings, ...TUNING_CHAIN }, inner);
-      done++;
-      yield linearFitted(path, backend).predict(fold.heldOutX(), 1);
-    }
-  });
-  return shares[candidate];
+  const advice = "lower packetShare, or resample both curves to fewer points";
+  checkSweeps(settings, sweepOperations(packets), advice);
 }
 
 function sample(

@@ -1,5 +1,6 @@
 import { SettingError } from "@foldwise/core";
 import type { WaveletName } from "@foldwise/functional/wavelets";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import { checkChains } from "../posterior/limits.js";
 import {
   BAND_SPECS,
@@ -40,7 +41,7 @@ export const HISTORICAL_SPECS: Specs<WaveletHistoricalSettings> = {
     summary: "The share of the predictor's packets that is kept; default: tuned",
   },
   packetShares: { type: "numbers", summary: "The shares that tuning tries; default: 0.25, 0.5" },
-  innerFolds: { type: "integer", min: 2, default: 5, summary: "Folds of tuning" },
+  innerFolds: TUNING_SETTINGS.innerFolds,
   ...BAND_SPECS,
   ...chainSpecs({ draws: 1000, burnIn: 500 }),
 };
@@ -54,4 +55,11 @@ export function checkHistorical(settings: WaveletHistoricalSettings): void {
     throw new SettingError(
       `packetShares must be from ${LEAST_SHARE} to 1; received [${packetShares.join(", ")}].`,
     );
+}
+
+/** The paper's two shares are not extended: a larger one costs its square in every sweep, and mixes worse. */
+export function shareGrid({ packetShare, packetShares }: WaveletHistoricalSettings): Grid {
+  const given = packetShare === undefined ? packetShares : [packetShare];
+  const values = [...new Set(given ?? [0.25, 0.5])].sort((a, b) => a - b);
+  return { name: "packetShare", list: "packetShares", values, limits: given ? [0, 1] : [0.25, 0.5] };
 }

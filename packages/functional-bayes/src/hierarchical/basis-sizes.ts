@@ -1,15 +1,15 @@
 // The number of splines, by how well least squares predicts the mean curve of a subject that is left out. That has a
 // closed form, so tuning costs next to nothing and is the same for both kinds of inference.
 import { type Backend, type CurvePart, type Matrix, SettingError, type Warning } from "@foldwise/core";
-import { columnsOf } from "@foldwise/core/toolkit";
+import { columnsOf, runPieces } from "@foldwise/core/toolkit";
 import { gram, multiply } from "@foldwise/linalg";
 import { dot, solveLowerRows } from "@foldwise/linalg/toolkit";
-import { gridEdgeWarning } from "@foldwise/validate/toolkit";
+import { type Choice, tune } from "@foldwise/validate/toolkit";
 import type { HierarchicalFosrSettings } from "./settings.js";
 import { factorOf, splineCoefficients, splinesOn } from "./splines.js";
 
 const BASIS_SIZES = [10, 15, 20, 30, 40, 60];
-/** By default these follow, each only if the size before it wins. */
+/** By default these follow, while the largest wins. */
 const FURTHER_SIZES = [90, 130];
 /** The fewest splines win whose squared error is within this share of the least. */
 const SLACK = 0.01;
@@ -27,30 +27,23 @@ export function chooseSizes(
       if (basisSize <= curve.size) return basisSize;
       throw new SettingError(`basisSize is ${basisSize}, but "${curve.name}" has only ${curve.size} points.`);
     }
-    const grid = [...new Set((basisSizes ?? BASIS_SIZES).map((size) => Math.min(size, curve.size)))].sort(
-      (a, b) => a - b,
-    );
+    const within = (list: readonly number[]): number[] =>
+      [...new Set(list.map((size) => Math.min(size, curve.size)))].sort((a, b) => a - b);
+    const values = within(basisSizes ?? BASIS_SIZES);
+    const richer = basisSizes ? [] : within(FURTHER_SIZES).filter((size) => !values.includes(size));
+    const names = { name: "basisSize", label: `basis size for ${curve.name}`, list: "basisSizes" };
+    // The prior smooths a basis that is larger than it need be, so only the top is warned of.
+    const grid = { ...names, values, richer, limits: [values[0], curve.size] as const };
     const [observed, predicted] = [columnsOf(pointwise.means, curve), columnsOf(leftOut, curve)];
-    function errorWith(size: number): number {
-      const splines = splinesOn(curve.axis, size);
-      const smooth = multiply(splineCoefficients(splines, predicted, backend), splines.values, {
-        transposeB: true,
-        backend,
-      });
-      return smooth.data.reduce((sum, value, at) => sum + (value - observed.data[at]) ** 2, 0);
+    function criterion({ choice }: { choice: Choice }): number[] {
+      const splines = splinesOn(curve.axis, choice.basisSize);
+      const coefficients = splineCoefficients(splines, predicted, backend);
+      const smooth = multiply(coefficients, splines.values, { transposeB: true, backend });
+      return [smooth.data.reduce((sum, value, at) => sum + (value - observed.data[at]) ** 2, 0)];
     }
-    const errors = grid.map(errorWith);
-    const winner = (): number =>
-      grid[errors.findIndex((error) => error <= (1 + SLACK) * Math.min(...errors))];
-    for (const further of basisSizes ? [] : FURTHER_SIZES) {
-      if (winner() !== grid.at(-1) || winner() === curve.size) break;
-      grid.push(Math.min(further, curve.size));
-      errors.push(errorWith(grid[grid.length - 1]));
-    }
-    const size = winner();
-    if (grid.length > 1 && size === grid.at(-1) && size < curve.size)
-      warnings.push(gridEdgeWarning(`basis size for ${curve.name}`, String(size), "largest", "basisSizes"));
-    return size;
+    const tuned = runPieces(tune({ grids: [grid], slack: SLACK, criterion }));
+    warnings.push(...tuned.warnings);
+    return tuned.choice.basisSize;
   });
   return { sizes, warnings };
 }
