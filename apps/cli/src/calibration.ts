@@ -1,6 +1,12 @@
 // The steps that cv, fit and search share.
 import type { DataInput, Method, Model, Warning } from "@foldwise/core";
-import { type CrossValidation, fitAsync, fitStreamed, type SearchResult } from "@foldwise/validate";
+import {
+  type CountSource,
+  type CrossValidation,
+  fitAsync,
+  fitStreamed,
+  type SearchResult,
+} from "@foldwise/validate";
 import type { Loaded } from "./data.js";
 import type { Engine } from "./engine.js";
 import type { DataFlags, MethodFlags, ValidationFlags } from "./options/groups.js";
@@ -19,7 +25,7 @@ export interface Calibration {
   readonly search?: SearchResult;
   readonly test?: DataInput;
   readonly interpolate?: boolean;
-  readonly countGiven?: boolean;
+  readonly countBy: CountSource;
   readonly warnings: readonly Warning[];
 }
 

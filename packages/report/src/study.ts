@@ -10,6 +10,8 @@ import {
   toDataSet,
 } from "@foldwise/core";
 import { rowOf } from "@foldwise/linalg";
+import type { CountSource } from "@foldwise/validate";
+import { keepsOwnCount } from "@foldwise/validate/toolkit";
 import { mean } from "d3-array";
 import { type Distances, distancesOf } from "./distances.js";
 import { clip } from "./format.js";
@@ -34,7 +36,7 @@ export interface Study extends ReportInput, Naming {
   /** Against the limits for training rows. */
   readonly distances: Distances;
   readonly tested: Tested | null;
-  readonly countGiven: boolean;
+  readonly countBy: CountSource;
   /** The names of the first few responses, unless they are curves. */
   readonly plotted: readonly string[];
   /** The first response, or the mean of its curve. */
@@ -82,7 +84,7 @@ export function toStudy(input: ReportInput): Study {
     predicted,
     distances: distancesOf(model, data, { training: true }),
     tested,
-    countGiven: input.countGiven ?? components !== validation.selected,
+    countBy: input.countBy ?? countSourceOf(input),
     plotted,
     colouring: data.classes ? byClass(data.classes, responses) : byValue(ranks, rankName),
     ranks,
@@ -93,6 +95,12 @@ export function toStudy(input: ReportInput): Study {
       [data, tested?.rows?.data].flatMap((set) => set?.samples?.map((name) => clip(name, 60)) ?? []),
     ),
   };
+}
+
+function countSourceOf({ model, validation, countGiven }: ReportInput): CountSource {
+  if (countGiven !== undefined) return countGiven ? "given" : "validation";
+  if (model.components === validation.selected) return "validation";
+  return keepsOwnCount(model.method.estimator) ? "method" : "given";
 }
 
 export function namerOf({ samples, sourceRows }: Spectra): Naming["nameOf"] {

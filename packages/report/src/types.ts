@@ -1,5 +1,5 @@
 import type { DataInput, Model, Warning } from "@foldwise/core";
-import type { CrossValidation, SearchResult } from "@foldwise/validate";
+import type { CountSource, CrossValidation, SearchResult } from "@foldwise/validate";
 
 /** What a reader needs to repeat the run. The model's steps and the folds are listed without being given here. */
 export interface ReportSettings {
@@ -25,6 +25,8 @@ export interface ReportInput {
   readonly interpolate?: boolean;
   /** The model's count was given, not chosen by the cross-validation. Default: true if the two differ. */
   readonly countGiven?: boolean;
+  /** Who set the count, as `settleCount` says. It takes the place of `countGiven`. */
+  readonly countBy?: CountSource;
   readonly settings?: ReportSettings;
   /** Such as "nm" or "cm-1". */
   readonly axisUnit?: string | null;

@@ -22,6 +22,8 @@ export type {
   SearchResult,
   TestAssessment,
 } from "./search/types.js";
+export type { CountOptions, CountSource, SettledCount } from "./settle-count.js";
+export { settleCount } from "./settle-count.js";
 export type { KFoldSettings, SplitInput, Splitter } from "./splitters.js";
 export { kFold, labelledFolds, leaveOneOut } from "./splitters.js";
 export { fitStreamed } from "./stream/fit-streamed.js";

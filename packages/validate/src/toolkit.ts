@@ -4,6 +4,7 @@ export { replicateWarnings } from "./replicate-warnings.js";
 export { pathLabel } from "./search/candidate.js";
 export { acceptedByCandidates, methodsOf } from "./search/entries.js";
 export { describeSamples, describeTestSet, foldsMayLeak } from "./search/provenance.js";
+export { keepsOwnCount, warningsForCount } from "./settle-count.js";
 export { streamingObstacle } from "./stream/when-to-stream.js";
 export { describeSplit } from "./study.js";
 export { gridEdgeWarning } from "./tuning/edges.js";

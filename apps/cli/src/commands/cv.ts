@@ -1,6 +1,6 @@
 import { predictedClass } from "@foldwise/core/toolkit";
 import { rowOf } from "@foldwise/linalg";
-import { type CrossValidation, crossValidate } from "@foldwise/validate";
+import { type CrossValidation, crossValidate, settleCount } from "@foldwise/validate";
 import { type CalibrationFlags, fitModel, hasOneModel } from "../calibration.js";
 import { inputFiles, type Loaded, readOrStream, sampleNames } from "../data.js";
 import { chooseBackend, engineOptions } from "../engine.js";
@@ -31,8 +31,14 @@ export async function runCv(files: string[], flags: CvFlags): Promise<void> {
   if (predictions) await writeCsv(predictions, predictionRows(validation, loaded));
   if (report) {
     const fitted = await fitModel(method, loaded, engine);
-    const model = hasOneModel(fitted) ? fitted : fitted.withComponents(validation.selected);
-    await (await import("../report.js")).writeReport(report, { files, loaded, model, validation, warnings });
+    const settled = settleCount(fitted, hasOneModel(fitted) && validation.selected === 0 ? {} : validation);
+    await (await import("../report.js")).writeReport(report, {
+      files,
+      loaded,
+      ...settled,
+      validation,
+      warnings,
+    });
   }
   const result = { ...candidate, ...validation, warnings };
   printResult(flags.json, result, () =>

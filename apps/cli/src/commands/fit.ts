@@ -1,13 +1,13 @@
 import { type DataInput, toDataSet } from "@foldwise/core";
-import { crossValidate } from "@foldwise/validate";
-import { replicateWarnings } from "@foldwise/validate/toolkit";
+import { crossValidate, settleCount } from "@foldwise/validate";
+import { replicateWarnings, warningsForCount } from "@foldwise/validate/toolkit";
 import { type CalibrationFlags, fitModel, hasOneModel, warningsAtCount, writeModel } from "../calibration.js";
 import { checkCoefficients, writeCoefficients } from "../coefficients.js";
 import { inputFiles, readOrStream } from "../data.js";
 import { chooseBackend, engineOptions } from "../engine.js";
 import { chooseMethod, describeCandidate } from "../method.js";
 import { printResult } from "../output/print.js";
-import { countText, descriptionLines, validationLines } from "../output/validation.js";
+import { countText, descriptionLines, ownCountLines, validationLines } from "../output/validation.js";
 import { noted } from "../output/warnings.js";
 import { outputName, prepareOutputs } from "../output/write.js";
 import { pluginsFor } from "../plugins.js";
@@ -33,15 +33,12 @@ export async function runFit(files: string[], flags: FitFlags): Promise<void> {
     exact && !report
       ? undefined
       : await crossValidate(method, loaded.data, { ...engine, keepPredictions: Boolean(report) });
-  const model = fitted.withComponents(validation && !exact ? validation.selected : fitted.maxComponents);
+  const settled = settleCount(fitted, exact ? {} : validation);
+  const { model, countBy } = settled;
   const found =
     validation?.warnings ??
     ("x" in loaded.data ? replicateWarnings(toDataSet(loaded.data, method.accepts)) : []);
-  const warnings = [
-    ...loaded.warnings,
-    ...found.filter(({ code }) => !(exact && code === "BEST_AT_CAP")),
-    ...warningsAtCount(model),
-  ];
+  const warnings = [...loaded.warnings, ...warningsForCount(found, settled), ...warningsAtCount(model)];
   noted({ warnings });
 
   // The model is saved first, so that it is not lost if another output fails.
@@ -54,7 +51,7 @@ export async function runFit(files: string[], flags: FitFlags): Promise<void> {
       loaded,
       model,
       validation,
-      countGiven: exact,
+      countBy,
       warnings,
     });
   const { variables, responses, components } = model;
@@ -66,6 +63,7 @@ export async function runFit(files: string[], flags: FitFlags): Promise<void> {
     variables,
     responses,
     components,
+    countBy,
     facts: description?.facts ?? [],
     out,
     warnings,
@@ -76,12 +74,13 @@ export async function runFit(files: string[], flags: FitFlags): Promise<void> {
       ? [
           ...validationLines(validation, name, {
             weighted: Boolean(flags.weights),
-            given: exact ? components : undefined,
+            kept: { components, countBy },
           }),
           "",
         ]
       : []),
     `Saved ${name} with ${countText(components, method.estimator.pathLabels(model.maxComponents))} to ${outputName(out)}`,
+    ...ownCountLines(settled, validation?.selected),
     ...descriptionLines(description),
   ]);
 }

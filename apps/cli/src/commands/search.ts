@@ -1,7 +1,15 @@
 import { type Method, SettingError } from "@foldwise/core";
 import { hasGaps } from "@foldwise/core/toolkit";
-import { type Candidate, crossValidate, search, searchSpace, toMethod } from "@foldwise/validate";
-import { acceptedByCandidates, methodsOf } from "@foldwise/validate/toolkit";
+import {
+  type Candidate,
+  crossValidate,
+  type SettledCount,
+  search,
+  searchSpace,
+  settleCount,
+  toMethod,
+} from "@foldwise/validate";
+import { acceptedByCandidates, keepsOwnCount, methodsOf, warningsForCount } from "@foldwise/validate/toolkit";
 import { type CalibrationFlags, fitModel, warningsAtCount, writeModel } from "../calibration.js";
 import { inputFiles, type Loaded, readOrStream, variablesOf } from "../data.js";
 import { chooseBackend, chooseSplitter, engineOptions } from "../engine.js";
@@ -10,6 +18,7 @@ import { resolveMethod } from "../method-file.js";
 import type { FoldCount } from "../options/parsers.js";
 import { printResult } from "../output/print.js";
 import { searchLines } from "../output/search.js";
+import { ownCountLines } from "../output/validation.js";
 import { noted } from "../output/warnings.js";
 import { outputName, prepareOutputs } from "../output/write.js";
 import { pluginsFor } from "../plugins.js";
@@ -87,28 +96,31 @@ export async function runSearch(files: string[], flags: SearchFlags): Promise<vo
     test: testData,
     interpolate: flags.interpolate,
   });
-  const warnings = [...loaded.warnings, ...(test?.warnings ?? []), ...found.warnings];
+  let warnings = [...loaded.warnings, ...(test?.warnings ?? []), ...found.warnings];
   if (found.failed.length > 0) {
     warnings.push({
       code: "CANDIDATES_FAILED",
       message: `${found.failed.length} of ${space.length} candidates failed.`,
     });
   }
-  noted({ warnings });
+  // What they say of the count may not hold of the model that is saved.
+  noted({ warnings: warnings.filter(({ code }) => code !== "MEAN_ONLY" && code !== "BEST_AT_CAP") });
 
+  const [candidate] = found.candidates;
+  const winner: Method = toMethod(candidate, plugins);
+  let settled: SettledCount | undefined;
   if (out || report) {
-    const [candidate] = found.candidates;
-    const winner: Method = toMethod(candidate, plugins);
-    const model = (await fitModel(winner, loaded, engine)).withComponents(candidate.components);
-    warnings.push(...warningsAtCount(model));
+    const validation = report ? await crossValidate(winner, data, engine) : undefined;
+    const options = { selected: candidate.components, maxComponents: validation?.maxComponents };
+    settled = settleCount(await fitModel(winner, loaded, engine), options);
+    warnings = [...warningsForCount(warnings, settled), ...warningsAtCount(settled.model)];
     noted({ warnings });
-    if (out) await writeModel(out, model, loaded, flags);
-    if (report) {
-      const validation = await crossValidate(winner, data, engine);
+    if (out) await writeModel(out, settled.model, loaded, flags);
+    if (report && validation) {
       await (await import("../report.js")).writeReport(report, {
         files,
         loaded,
-        model,
+        ...settled,
         validation,
         search: found,
         test: testData,
@@ -117,8 +129,14 @@ export async function runSearch(files: string[], flags: SearchFlags): Promise<vo
       });
     }
   }
-  printResult(flags.json, { ...found, warnings }, () => [
+  const model = settled && { components: settled.model.components, countBy: settled.countBy };
+  const result = { ...found, model, warnings };
+  printResult(flags.json, result, () => [
     ...searchLines(found, flags.top ?? 10),
+    ...(keepsOwnCount(winner.estimator) && found.test
+      ? ["  The test set was predicted at the count that the method chooses itself."]
+      : []),
     ...(out ? ["", `Saved the winner to ${outputName(out)}`] : []),
+    ...(settled ? ownCountLines(settled, candidate.components) : []),
   ]);
 }

@@ -1,5 +1,5 @@
 import type { Description, PathLabels } from "@foldwise/core";
-import type { CrossValidation, Score } from "@foldwise/validate";
+import type { CountSource, CrossValidation, Score, SettledCount } from "@foldwise/validate";
 import { describeSamples, pathLabel } from "@foldwise/validate/toolkit";
 import { counted, figure, fixed, percent, table } from "./table.js";
 
@@ -16,13 +16,15 @@ function responseList(responses: readonly string[]): string {
 
 interface Shown {
   readonly weighted: boolean;
-  /** The count that the user asked for, which no rule selected. */
-  readonly given?: number;
+  /** The count of the model that is saved. */
+  readonly kept?: { readonly components: number; readonly countBy: CountSource };
 }
 
 export function validationLines(cv: CrossValidation, method: string, shown: Shown): string[] {
+  const { kept } = shown;
   const marks = cv.rmsecv.map((_, a) => {
-    if (shown.given !== undefined) return a === shown.given ? "← given" : "";
+    if (kept && kept.countBy !== "validation")
+      return a !== kept.components ? "" : kept.countBy === "given" ? "← given" : "← the method's own choice";
     const words = [a === cv.selected && `selected (${cv.select})`, a === cv.minimum && "best"].filter(
       Boolean,
     );
@@ -46,6 +48,18 @@ export function validationLines(cv: CrossValidation, method: string, shown: Show
 /** "6 components", or for another kind of path "Penalty 0.01". */
 export function countText(components: number, path: PathLabels | null | undefined): string {
   return path ? pathLabel(path, components) : counted(components, "component");
+}
+
+/** Why a model's count is not the one that the cross-validation selected. */
+export function ownCountLines({ model, countBy }: SettledCount, selected: number | undefined): string[] {
+  if (countBy !== "method" || selected === undefined || selected === model.components) return [];
+  const { estimator } = model.method;
+  const [own, other] = [model.components, selected].map((count) =>
+    countText(count, estimator.pathLabels(model.maxComponents)),
+  );
+  return [
+    `${estimator.name} chose ${own} by its own measure, which stands; the cross-validation would select ${other}.`,
+  ];
 }
 
 export function descriptionLines(description: Description | null): string[] {
@@ -92,7 +106,8 @@ function pathColumns(cv: CrossValidation): Column[] {
   ];
 }
 
-function selectedLines(cv: CrossValidation, { weighted, given: selected = cv.selected }: Shown): string[] {
+function selectedLines(cv: CrossValidation, { weighted, kept }: Shown): string[] {
+  const selected = kept?.components ?? cv.selected;
   const { classification, responses, repeats } = cv;
   const heading = ["", `With ${countText(selected, cv.path)}:`];
   if (classification) {

@@ -14,7 +14,7 @@ type Curve = readonly [name: string, values: readonly number[]];
 const MOST_DOTS = 100;
 
 function pathPlot(
-  { components, countGiven, validation: { path } }: Study,
+  { components, countBy, validation: { path } }: Study,
   label: string,
   curves: readonly Curve[],
 ): Content {
@@ -42,7 +42,7 @@ function pathPlot(
       frame.rule(
         "x",
         components,
-        `${countGiven ? "given" : "chosen"}: ${path?.labels[components - 1] ?? components}`,
+        `${countBy === "given" ? "given" : "chosen"}: ${path?.labels[components - 1] ?? components}`,
       ),
     ]),
     curves.length > 1 && legend(curves.map(([name], index) => [name, category(index)])),

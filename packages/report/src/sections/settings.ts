@@ -7,18 +7,17 @@ import type { Study } from "../study.js";
 /** A command is of use only whole, so it is shortened only if it would fill pages. */
 const LONGEST_COMMAND = 10_000;
 
-export function settingsSection({
-  settings = {},
-  model,
-  validation,
-  components,
-  countGiven,
-}: Study): Content {
+export function settingsSection({ settings = {}, model, validation, components, countBy }: Study): Content {
   const { command = "", values = {} } = settings;
   const [steps, method] = [model.method.steps, [model.method.estimator]].map(formatSpecs);
   const given = Object.entries(values).map(([name, value]) => [name, String(value)] as const);
   const long = command.length > LONGEST_COMMAND;
   const named = (count: number): string | number => validation.path?.labels[count - 1] ?? count;
+  const reasons = {
+    given: "given",
+    method: "the method's own choice",
+    validation: `selected by the ${validation.select} rule`,
+  };
   const texts = [steps, method, long ? command : "", ...given.map(([, text]) => text)];
   return section("Settings", [
     command && html`<pre>${long ? shortenLists(command) : command}</pre>`,
@@ -26,12 +25,7 @@ export function settingsSection({
       ...given.map(([name, text]) => [name, shortenLists(text)] as const),
       ["Preprocessing", spec(steps)],
       ["Method", spec(method)],
-      [
-        validation.path?.name ?? "Components",
-        countGiven
-          ? `${named(components)} (given)`
-          : `${named(components)} (selected by the ${validation.select} rule)`,
-      ],
+      [validation.path?.name ?? "Components", `${named(components)} (${reasons[countBy]})`],
       ["Folds", validation.split],
       ["Computed by", `the ${validation.route} route, on the ${validation.backend} backend`],
     ]),

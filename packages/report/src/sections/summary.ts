@@ -132,15 +132,17 @@ function limitsCard({ tested }: Study): Content {
   );
 }
 
-function countCard({ validation, components, countGiven, model }: Study): Content {
+function countCard({ validation, components, countBy, model }: Study): Content {
   const { path, select, selected, maxComponents } = validation;
   if (maxComponents === 1 && components > 0 && model.space.kind !== "own") return null;
   const rule =
     select === "min"
       ? "That of least error."
       : `The ${path ? "simplest" : "fewest"} within one standard error of the best.`;
-  const given = `As given${selected === components ? "" : `; cross-validation selects ${selected}`}.`;
-  const reason = components === 0 ? "The model ignores the spectra." : countGiven ? given : rule;
+  const source = countBy === "given" ? "As given" : "Chosen by the method's own measure";
+  const other = `${source}${selected === components ? "" : `; cross-validation selects ${selected}`}.`;
+  const reason =
+    components === 0 ? "The model ignores the spectra." : countBy === "validation" ? rule : other;
   return card(path?.name ?? "Components", path?.labels[components - 1] ?? components, reason);
 }
 

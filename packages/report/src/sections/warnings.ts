@@ -1,13 +1,13 @@
+import { warningsForCount } from "@foldwise/validate/toolkit";
 import { section } from "../blocks.js";
 import { type Content, html } from "../markup.js";
 import type { Study } from "../study.js";
 
 const MOST_LISTED = 100;
 
-export function warningsSection({ warnings = [], search, validation, model, countGiven }: Study): Content {
+export function warningsSection({ warnings = [], search, validation, model, countBy }: Study): Content {
   const all = [...warnings, ...(search?.warnings ?? []), ...validation.warnings, ...model.warnings];
-  // A count that was given is no cap.
-  const relevant = all.filter(({ code }) => !(countGiven && code === "BEST_AT_CAP"));
+  const relevant = warningsForCount(all, { model, countBy });
   const messages = [...new Set(relevant.map(({ message }) => message))];
   if (messages.length === 0) return null;
   const listed = messages.slice(0, MOST_LISTED);

@@ -13,6 +13,7 @@ import { range } from "@foldwise/linalg/toolkit";
 import { assess, assessPredictions } from "../assess.js";
 import { absentClassWarnings } from "../classification.js";
 import { countOf, foldPlace, heldOutRows, type Partition, toPartition } from "../folds.js";
+import { settleCount } from "../settle-count.js";
 import { type ChainSplitter, createChainSplitter } from "../shared/chains.js";
 import { isInMemory } from "../shared/source.js";
 import { checkSplitter, kFold, type Splitter } from "../splitters.js";
@@ -183,7 +184,8 @@ async function rank(
   return {
     ranked: scored.map((entry) => entry.result),
     failed,
-    fitWinner: async () => (await subject.fit(method, design.runner)).withComponents(result.components),
+    fitWinner: async () =>
+      settleCount(await subject.fit(method, design.runner), { selected: result.components }).model,
   };
 }
 
