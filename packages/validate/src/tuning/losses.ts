@@ -1,12 +1,13 @@
 // From what one fold answers for one choice, to that choice's scores over all folds.
 import { DataError, type Matrix } from "@foldwise/core";
 import { samplesOf } from "@foldwise/core/toolkit";
-import { range } from "@foldwise/linalg/toolkit";
+import { dot } from "@foldwise/linalg/toolkit";
 import { heldOutRows } from "../folds.js";
 import { summarise } from "../metrics.js";
 import { once } from "../routes/plan.js";
 import { addTally, emptyTally, score, type Tally } from "../tally.js";
 import type { DrawnFolds } from "./inner-folds.js";
+import { trimmedMean } from "./trimmed-mean.js";
 
 export interface Loss<Part> {
   /** Plain data, which no longer needs the answer's memory. */
@@ -37,6 +38,8 @@ export function squaredError({ data, partition }: DrawnFolds, length: number): L
 /** The weighted mean of losses that the method gives for each row, without the share `trim` that is largest. */
 export function meanLoss({ data, partition }: DrawnFolds, length: number, trim: number): Loss<Float64Array> {
   const weights = Float64Array.from(partition.rows, (row) => data.weights?.[row] ?? 1);
+  const total = weights.reduce((sum, weight) => sum + weight);
+  const [column, reordered] = [weights.slice(), weights.slice()];
   return {
     ofFold(fold, losses) {
       const rows = heldOutRows(partition, fold).length;
@@ -44,31 +47,34 @@ export function meanLoss({ data, partition }: DrawnFolds, length: number, trim: 
         throw new DataError(
           `The method gave ${losses?.rows} × ${losses?.columns} losses where ${rows} × ${length} are expected.`,
         );
-      if (losses.data.some(Number.isNaN)) throw new DataError("The method gave a loss that is not a number.");
+      if (losses.data.includes(Number.NaN))
+        throw new DataError("The method gave a loss that is not a number.");
       return losses.data.slice();
     },
     pool: (parts) =>
       Array.from({ length }, (_, position) => {
-        const losses = new Float64Array(weights.length);
-        let row = 0;
-        for (const part of parts)
-          for (let at = position; at < part.length; at += length) losses[row++] = part[at];
-        const hasModel = losses.every((loss, i) => loss < Number.POSITIVE_INFINITY || weights[i] === 0);
-        return hasModel ? trimmedMean(losses, weights, trim) : Number.POSITIVE_INFINITY;
+        if (!gather(parts, position, length, weights, column)) return Number.POSITIVE_INFINITY;
+        if (trim === 0) return dot(column, 0, weights, 0, column.length) / total;
+        reordered.set(weights);
+        return trimmedMean(column, reordered, (1 - trim) * total);
       }),
   };
 }
 
-/** The weighted mean of the smallest losses that hold 1 − trim of the weight. The one at the cut counts in part. */
-function trimmedMean(losses: Float64Array, weights: Float64Array, trim: number): number {
-  const order = range(0, losses.length);
-  if (trim > 0) order.sort((i, j) => losses[i] - losses[j]);
-  const kept = (1 - trim) * weights.reduce((sum, weight) => sum + weight);
-  let [sum, left] = [0, kept];
-  for (const i of order) {
-    const share = Math.min(left, weights[i]);
-    if (share > 0) sum += share * losses[i];
-    left -= share;
+/** Copies all rows' losses at one position to `column`. False if a row that counts has no model. */
+function gather(
+  parts: readonly Float64Array[],
+  position: number,
+  length: number,
+  weights: Float64Array,
+  column: Float64Array,
+): boolean {
+  let row = 0;
+  for (const part of parts) {
+    for (let at = position; at < part.length; at += length) {
+      column[row] = weights[row] > 0 ? part[at] : 0;
+      if (column[row++] === Number.POSITIVE_INFINITY) return false;
+    }
   }
-  return sum / kept;
+  return true;
 }
