@@ -1,5 +1,5 @@
 import { createRandom, type DataSet } from "@foldwise/core";
-import { contentOrder } from "@foldwise/core/toolkit";
+import { contentOrder, trainingRows } from "@foldwise/core/toolkit";
 import { rowOf } from "@foldwise/linalg";
 import { dot } from "@foldwise/linalg/toolkit";
 
@@ -25,11 +25,14 @@ export function drawPool(data: DataSet, seed: number, count = data.x.rows): Pool
     const turns = LEADING_DIGITS * Math.log10(Math.abs(projection)) + Math.sign(projection) / 4;
     return turns - Math.floor(turns);
   });
-  const rows = contentOrder(data)
-    .filter((row) => weights?.[row] !== 0)
-    .sort((a, b) => priorities[a] - priorities[b])
-    .slice(0, count);
+  const sorted = (list: Int32Array): Int32Array => list.sort((a, b) => priorities[a] - priorities[b]);
+  let rows = sorted(trainingRows(data));
+  // Copies of one spectrum tie.
+  if (rows.some((row, at) => priorities[row] === priorities[rows[at - 1]]))
+    rows = sorted(contentOrder(data).filter((row) => weights?.[row] !== 0));
+  rows = rows.slice(0, count);
   const isCopy = (row: number, of: number): boolean =>
+    priorities[row] === priorities[of] &&
     rowOf(x, row).every((value, k) => value === x.data[of * x.columns + k]);
   let number = 0;
   const spectra = rows.map((row, at) => (at > 0 && isCopy(row, rows[at - 1]) ? number : ++number));

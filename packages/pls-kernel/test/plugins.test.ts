@@ -80,7 +80,8 @@ describe("tuning", () => {
     const times = (rows) => rows.map((row) => row.map((value) => 1e-6 * value));
     for (const method of [
       kernelPls(),
-      kernelRidge(),
+      kernelRidge({ penalty: 1e-4 }),
+      directKernelPls({ landmarks: 20, components: 6 }),
       kernelPls({ kernel: "polynomial" }),
       kernelPls({ criterion: "gmdl" }),
     ]) {
@@ -94,6 +95,11 @@ describe("tuning", () => {
         ),
       ).toBeLessThan(1e-7);
     }
+    // These data take ridge to the least penalty, where predictions have five digits, so its choice is compared.
+    const [plain, small] = [data, { x: times(data.x), y: data.y.map((value) => 1e8 * value) }].map(
+      (input) => kernelRidge().fit(input).fitted,
+    );
+    expect(scaledError([small.sigma / plain.sigma / 1e-6, small.penalty / plain.penalty], [1, 1])).toBeLessThan(1e-9);
   });
 });
 
@@ -122,9 +128,12 @@ describe("a user's kernel", () => {
   test("runs as the built-in one, in any method, and loads only with its plugin", () => {
     for (const builtIn of [kernelPls, directKernelPls, kernelRidge]) {
       const plugin = defineKernelMethod({ ...bell, method: builtIn.info.name });
-      const file = saveModel(plugin().fit(data));
+      expect(plugin().fit(data).fitted.sigma).toBe(builtIn().fit(data).fitted.sigma);
+      // The least penalty, which these data choose, lies near the rounding of a kernel that is not computed by expm1.
+      const settings = builtIn === kernelRidge ? { penalty: 1e-4 } : {};
+      const file = saveModel(plugin(settings).fit(data));
       expect(
-        scaledError(loadModel(file, [plugin]).predict(fresh), builtIn().fit(data).predict(fresh)),
+        scaledError(loadModel(file, [plugin]).predict(fresh), builtIn(settings).fit(data).predict(fresh)),
       ).toBeLessThan(1e-8);
       expect(() => loadModel(file, estimators)).toThrow(/"bell"/);
     }

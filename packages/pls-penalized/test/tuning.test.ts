@@ -110,3 +110,8 @@ test("on few smooth spectra, the cheaper form's rounding does not reach the choi
       .describe().charts[0].series[0].values;
   expect(relativeError(errors("auto"), errors("primal"))).toBeLessThan(1e-6);
 });
+
+test("the default penalties grow past 1e8 on a dense axis", () => {
+  const model = penalizedPls({ components: 1 }).fit(noisy(6, 30, 3000, (t) => t));
+  expect(model.fitted.penalty).toBeGreaterThan(1e8);
+});
