@@ -46,6 +46,8 @@ describe.each(["gibbs", "variational"])("by %s", (inference) => {
   for (const { name, run } of estimatorContract(hierarchicalFosr, {
     settings: { ...QUICK, inference },
     data: small.data,
+    // Another seed moves the mean of 20 draws by 5 to 7% of the largest prediction.
+    monteCarloError: inference === "gibbs" ? 0.05 : undefined,
   }))
     test(name, run);
 
