@@ -9,18 +9,25 @@ const OUTLIERS = Array.from({ length: 14 }, (_, i) => `s${i}`).join(", ");
 const DATA = "outliers.csv --y y --folds 3";
 const rejected = ({ facts }) => facts.find(({ label }) => label === "Rejected samples").value;
 
-test.each(["robust-fpls", "robust-sparse-fpls"])("fit saves the count that %s chose, and rejects the outliers", async (method) => {
-  const fit = await json(`fit ${DATA} --method ${method} --out model.json`);
-  expect([fit.selected, fit.countBy, rejected(fit)]).toEqual([0, "method", OUTLIERS]);
-  expect(fit.components).toBeGreaterThan(0);
-  expect(fit.warnings.join()).not.toContain("that is the one selected");
-  expect(fit.warnings.join()).toContain(`the count that ${method} chose`);
-});
+test.each(["robust-fpls", "robust-sparse-fpls"])(
+  "fit saves the count that %s chose, and rejects the outliers",
+  async (method) => {
+    const fit = await json(`fit ${DATA} --method ${method} --out model.json`);
+    expect([fit.selected, fit.countBy, rejected(fit)]).toEqual([0, "method", OUTLIERS]);
+    expect(fit.components).toBeGreaterThan(0);
+    expect(fit.warnings.join()).not.toContain("that is the one selected");
+    expect(fit.warnings.join()).toContain(`the count that ${method} chose`);
+  },
+);
 
 test("fit, search and their reports keep the same count, and say whose it is", async () => {
   const method = "--method robust-fpls(basisSize=10)";
-  expect(await ok(`fit ${DATA} ${method} --out fit.json --report fit.html`)).toMatch(/^ +3 .*← the method's own choice$/m);
-  const { stdout, stderr } = await run(`search ${DATA} ${method} --preprocess none --out search.json --report search.html`);
+  expect(await ok(`fit ${DATA} ${method} --out fit.json --report fit.html`)).toMatch(
+    /^ +3 .*← the method's own choice$/m,
+  );
+  const { stdout, stderr } = await run(
+    `search ${DATA} ${method} --preprocess none --out search.json --report search.html`,
+  );
   expect(stdout).toContain("robust-fpls chose 3 components by its own measure");
   expect(stderr).not.toContain("that is the one selected");
   expect(await ok("predict search.json outliers.csv")).toBe(await ok("predict fit.json outliers.csv"));

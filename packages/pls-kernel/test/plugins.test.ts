@@ -99,7 +99,9 @@ describe("tuning", () => {
     const [plain, small] = [data, { x: times(data.x), y: data.y.map((value) => 1e8 * value) }].map(
       (input) => kernelRidge().fit(input).fitted,
     );
-    expect(scaledError([small.sigma / plain.sigma / 1e-6, small.penalty / plain.penalty], [1, 1])).toBeLessThan(1e-9);
+    expect(
+      scaledError([small.sigma / plain.sigma / 1e-6, small.penalty / plain.penalty], [1, 1]),
+    ).toBeLessThan(1e-9);
   });
 });
 

@@ -26,10 +26,14 @@ test("copies of one spectrum are one landmark, in a fit and on the shared kernel
   const { columns, data: stored } = method.fit(data).fitted.save(4).spectra;
   expect(new Set(stored.filter((_, at) => at % columns === 0)).size).toBe(12);
   const [fast, refit] = await Promise.all(
-    ["one-kernel", "refit"].map((route) => crossValidate(method, data, { route, folds: kFold({ folds: 3 }) })),
+    ["one-kernel", "refit"].map((route) =>
+      crossValidate(method, data, { route, folds: kFold({ folds: 3 }) }),
+    ),
   );
   expect(fast.recomputedFolds).toBe(0);
-  expect(scaledError(fast.predictions({ components: 4 }), refit.predictions({ components: 4 }))).toBeLessThan(1e-9);
+  expect(scaledError(fast.predictions({ components: 4 }), refit.predictions({ components: 4 }))).toBeLessThan(
+    1e-9,
+  );
 });
 
 test("the landmarks of one variable are spread over its range, and follow the seed", () => {

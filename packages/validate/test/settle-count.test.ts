@@ -31,7 +31,10 @@ test.each([
 
 test("a search assesses its winner at the count that it would save", async () => {
   const test = { x: [[0.5], [1.5]], y: [0, 1] };
-  const found = await search([{ preprocess: "none", method: "stubborn" }], data, { plugins: [stubborn], test });
+  const found = await search([{ preprocess: "none", method: "stubborn" }], data, {
+    plugins: [stubborn],
+    test,
+  });
   expect(found.candidates[0].components).toBe(0);
   expect(found.test.rmse).toEqual(assess(stubborn().fit(data), test).rmse);
 });
