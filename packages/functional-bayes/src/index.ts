@@ -1,11 +1,11 @@
 export type { EffectWithBands } from "./effects/fitted.js";
-export { hierarchicalFosr } from "./hierarchical/define.js";
+export { hierarchicalFosr } from "./hierarchical/hierarchical-fosr.js";
 export type { HierarchicalFosrSettings } from "./hierarchical/settings.js";
 export type { HierarchicalFosrFitted } from "./hierarchical/types.js";
-export { waveletHistorical } from "./historical/define.js";
 export type { HistoricalSlope } from "./historical/findings.js";
 export type { WaveletHistoricalFitted } from "./historical/fitted.js";
 export type { WaveletHistoricalSettings } from "./historical/settings.js";
+export { waveletHistorical } from "./historical/wavelet-historical.js";
 export type { Bands } from "./posterior/bands.js";
 export type { Mixing } from "./posterior/mixing.js";
 export type { DrawOptions } from "./posterior/summarise-draws.js";

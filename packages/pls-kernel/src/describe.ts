@@ -1,6 +1,6 @@
 import type { Chart, Description } from "@foldwise/core";
 import { CRITERION_NAMES, describeSelection } from "./freedom/criteria.js";
-import type { KernelParts, Search } from "./parts.js";
+import type { KernelParts, Search } from "./kernel-parts.js";
 import { PENALTY_SHARES } from "./solvers/ridge.js";
 
 const INNER_ERROR = "Inner RMSECV over deviation";

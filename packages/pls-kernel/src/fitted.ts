@@ -7,9 +7,9 @@ import { createScratch, range } from "@foldwise/linalg/toolkit";
 import { describeKernelFit } from "./describe.js";
 import type { Expansion } from "./dual/run.js";
 import { type Criterion, readSelection, type Selection, saveSelection } from "./freedom/criteria.js";
+import type { KernelParts, Search } from "./kernel-parts.js";
 import { mapRows } from "./kernels/inputs.js";
 import type { Kernel } from "./kernels/kernel.js";
-import type { KernelParts, Search } from "./parts.js";
 import { applyExpansion } from "./solvers/solver.js";
 
 export interface KernelFitted extends Fitted {

@@ -1,7 +1,7 @@
 // Each -da method fits one 0/1 response for each class. For two classes that is the sign of a fit to labels ±1.
 import type { Method, Plugin } from "@foldwise/core";
-import { type FormName, kernelPlugin } from "./define.js";
 import type { KernelFitted } from "./fitted.js";
+import { type FormName, kernelPlugin } from "./kernel-plugin.js";
 import type {
   ComponentSettings,
   CriterionSettings,

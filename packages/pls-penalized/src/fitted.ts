@@ -16,11 +16,11 @@ import {
 } from "@foldwise/core/toolkit";
 import { transpose } from "@foldwise/linalg";
 import { scaleColumns } from "@foldwise/linalg/toolkit";
-import { describeChoice, readChoice, saveChoice } from "./choice.js";
+import { describeChoice, readChoice, saveChoice } from "./penalty-choice.js";
 import { scoresOf } from "./scores.js";
 import type { PenalizedPlsSettings } from "./settings.js";
 import { linearPathOf, scoreDirections } from "./solution.js";
-import type { Solved } from "./solve.js";
+import type { Solved } from "./solve-penalized.js";
 
 /** A fit on K preprocessed variables and M responses, which reached A components. */
 export interface PenalizedPlsFitted extends LinearFitted {

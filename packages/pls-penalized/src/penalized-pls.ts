@@ -4,7 +4,7 @@ import { maxComponents } from "@foldwise/pls/toolkit";
 import { fittedFrom, type PenalizedPlsFitted, restoreFitted } from "./fitted.js";
 import { checkPlsSettings, type PenalizedPlsSettings, PLS_SETTINGS } from "./settings.js";
 import { roughnessAlongCurves } from "./smoother.js";
-import { solveMoments, solveRows } from "./solve.js";
+import { solveMoments, solveRows } from "./solve-penalized.js";
 
 /** Each weight vector maximises ‖YᵀXw‖² / (wᵀw + λ‖Dw‖²), where D takes differences along the axis. */
 export const penalizedPls: Plugin<PenalizedPlsSettings, Method<PenalizedPlsFitted>> = defineEstimator({

@@ -1,6 +1,6 @@
 import type { Method, Plugin } from "@foldwise/core";
 import { ikpls } from "@foldwise/pls/toolkit";
-import { defineRegression } from "./define.js";
+import { defineRegression } from "./define-regression.js";
 import { growingBasis, toUnitScores } from "./krylov.js";
 import { type FunctionalRegressionSettings, regressionSettings } from "./settings.js";
 import type { FunctionalRegressionFitted } from "./types.js";

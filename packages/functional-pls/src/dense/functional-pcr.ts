@@ -1,5 +1,5 @@
 import type { Method, Plugin } from "@foldwise/core";
-import { defineRegression } from "./define.js";
+import { defineRegression } from "./define-regression.js";
 import { principalFactors } from "./principal.js";
 import { type FunctionalRegressionSettings, regressionSettings } from "./settings.js";
 import type { FunctionalRegressionFitted } from "./types.js";

@@ -10,7 +10,7 @@ import {
 import { piecewiseFit, runPieces, singleAxis, withPlaceInPieces } from "@foldwise/core/toolkit";
 import type { Grid } from "@foldwise/validate/toolkit";
 import type { Projection } from "./features.js";
-import { fitMoments, fitRows, type Plan } from "./fit.js";
+import { fitMoments, fitRows, type Plan } from "./fit-spline.js";
 import { createFitted, type FitKind } from "./result/fitted.js";
 import type { Outcome } from "./result/path.js";
 import { readPath } from "./result/state.js";

@@ -1,7 +1,7 @@
 import type { Method, Plugin } from "@foldwise/core";
 import { type PlsSettings, pls } from "@foldwise/pls";
 import { type KernelPlsSettings, kernelPls } from "../methods.js";
-import { defineElimination } from "./define.js";
+import { defineElimination } from "./define-elimination.js";
 import type { EliminationSettings } from "./eliminate.js";
 import type { EliminationFitted } from "./fitted.js";
 

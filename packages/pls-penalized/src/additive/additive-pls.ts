@@ -1,7 +1,7 @@
 import { DataError, defineEstimator, type Method, type Plugin, SettingError } from "@foldwise/core";
 import { piecewiseFit } from "@foldwise/core/toolkit";
 import { maxComponents } from "@foldwise/pls/toolkit";
-import { solveRows } from "../solve.js";
+import { solveRows } from "../solve-penalized.js";
 import { createExpansion, expand, rangesOf, rangeWarnings } from "./expansion.js";
 import { type AdditivePlsFitted, fittedFrom, restoreFitted } from "./fitted.js";
 import { splineDowndate } from "./route.js";

@@ -9,9 +9,9 @@ import {
 import { checkWithin, type LinearPath, linearFitted, readLinearPath } from "@foldwise/core/toolkit";
 import { type Matrix, multiply, rowOf, rowRange, transpose, zeros } from "@foldwise/linalg";
 import { addScaled, createScratch } from "@foldwise/linalg/toolkit";
-import { describeChoice, readChoice, saveChoice } from "../choice.js";
+import { describeChoice, readChoice, saveChoice } from "../penalty-choice.js";
 import { linearPathOf } from "../solution.js";
-import type { Solved } from "../solve.js";
+import type { Solved } from "../solve-penalized.js";
 import { createExpansion, type Expansion, expand } from "./expansion.js";
 import type { AdditivePlsSettings } from "./settings.js";
 

@@ -6,7 +6,7 @@ import { createScratch, range } from "@foldwise/linalg/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { downdateSums, MAX_COLUMNS, sumRows } from "@foldwise/moments/toolkit";
 import { linearPathOf } from "../solution.js";
-import { solveMoments } from "../solve.js";
+import { solveMoments } from "../solve-penalized.js";
 import { createExpansion, expand, type Ranges, rangesOf, rangeWarnings } from "./expansion.js";
 import { type AdditivePlsSettings, forSplines, roughnessOf } from "./settings.js";
 

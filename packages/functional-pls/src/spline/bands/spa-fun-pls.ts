@@ -13,7 +13,7 @@ import { BASIS_SETTINGS, checkBasis, checkGrid, iterationSettings, pathLength } 
 import { type Training, trainingOfMoments, trainingOfRows } from "../training.js";
 import { FUN_PLS_SIZES } from "../tuning/basis-sizes.js";
 import type { SpaFunPlsSettings, SplineFitted } from "../types.js";
-import { fitBands } from "./fit.js";
+import { fitBands } from "./select-bands.js";
 
 const NAME = "spa-fun-pls";
 

@@ -1,7 +1,7 @@
 import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
 import { readEffectTable } from "../effects/fitted.js";
 import { readFindings } from "./findings.js";
-import { fitHierarchical } from "./fit.js";
+import { fitHierarchical } from "./fit-hierarchical.js";
 import { hierarchicalFitted } from "./fitted.js";
 import { checkHierarchical, HIERARCHICAL_SPECS, type HierarchicalFosrSettings } from "./settings.js";
 import type { HierarchicalFosrFitted } from "./types.js";

@@ -6,7 +6,7 @@ import {
   SettingError,
 } from "@foldwise/core";
 import { piecewiseFit } from "@foldwise/core/toolkit";
-import { fitKernel } from "./fit.js";
+import { fitKernel } from "./fit-kernel.js";
 import { type KernelFitted, restoreFitted } from "./fitted.js";
 import { selectionLabels } from "./freedom/criteria.js";
 import { functionKernel, type Kernel, type KernelFunction } from "./kernels/kernel.js";

@@ -1,7 +1,7 @@
 import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
 import { piecewiseFit, readLinearPath } from "@foldwise/core/toolkit";
 import { readFindings } from "./findings.js";
-import { fitHistorical, fitHistoricalMoments } from "./fit.js";
+import { fitHistorical, fitHistoricalMoments } from "./fit-historical.js";
 import { historicalFitted, type WaveletHistoricalFitted } from "./fitted.js";
 import { gridOf } from "./grid.js";
 import { checkHistorical, HISTORICAL_SPECS, type WaveletHistoricalSettings } from "./settings.js";

@@ -1,10 +1,10 @@
 import type { DataSet, FitContext, Fitted, Moments, Piecewise, Warning } from "@foldwise/core";
 import { fromMoments, fromRows } from "@foldwise/pls/toolkit";
 import { innerFolds, tune } from "@foldwise/validate/toolkit";
-import type { PenaltyChoice } from "./choice.js";
 import { cheapestWay } from "./costs.js";
 import { solveDual } from "./dual.js";
 import { dualPaths, primalPaths } from "./fold-paths.js";
+import type { PenaltyChoice } from "./penalty-choice.js";
 import { solvePrimal } from "./primal.js";
 import { type PenalizedPlsSettings, penaltyGrid } from "./settings.js";
 import { createSmoother, type Roughness, smoothersOf } from "./smoother.js";
