@@ -57,6 +57,17 @@ describe("the rule of choice", () => {
     }
   });
 
+  test("a grid says how many values it grows by, and how near to its end the best must lie", () => {
+    const tried = (best, grid) =>
+      by(({ choice }) => [Math.abs(choice.size - best)], {
+        grids: [{ name: "size", values: [7, 8, 9], simpler: [6, 5, 4], richer: [10, 11, 12], ...grid }],
+      }).profiles.size.values;
+    expect(tried(8, {})).toEqual([5, 6, 7, 8, 9, 10, 11]);
+    expect(tried(8, { near: 1 })).toEqual([7, 8, 9]);
+    expect(tried(9, { near: 1, stride: 2 })).toEqual([7, 8, 9, 10, 11]);
+    expect(tried(7, { near: 1, stride: 2 })).toEqual([5, 6, 7, 8, 9]);
+  });
+
   test("a path grows too, and warns where it must stop", () => {
     const path = { name: "penalty", list: "penalties", values: [1, 0.1], richer: [1e-4] };
     const tuned = by((task) => task.path, { path });

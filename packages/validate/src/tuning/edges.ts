@@ -7,15 +7,19 @@ const NEAR = 0.75;
 /** An end is no finding where the score has levelled off: it falls by less than this share over the last fifth of the grid. */
 const LEVEL = 1e-3;
 
-/** The grid with one more value past the end at which one of `best` lies; the same grid if there is none. */
+/** The grid with more values past the end at which one of `best` lies; the same grid if there is none. */
 export function extended(grid: Grid, best: readonly number[]): Grid {
-  const { values, simpler = [], richer = [] } = grid;
+  const { values, simpler = [], richer = [], stride = 1, near = NEAR } = grid;
   const isAt = (end: number): boolean =>
-    best.some((value) => value === end || Math.min(value / end, end / value) >= NEAR);
+    best.some((value) => value === end || Math.min(value / end, end / value) >= near);
   if (richer.length > 0 && isAt(values[values.length - 1]))
-    return { ...grid, values: [...values, richer[0]], richer: richer.slice(1) };
+    return { ...grid, values: [...values, ...richer.slice(0, stride)], richer: richer.slice(stride) };
   if (simpler.length > 0 && isAt(values[0]))
-    return { ...grid, values: [simpler[0], ...values], simpler: simpler.slice(1) };
+    return {
+      ...grid,
+      values: [...simpler.slice(0, stride).reverse(), ...values],
+      simpler: simpler.slice(stride),
+    };
   return grid;
 }
 

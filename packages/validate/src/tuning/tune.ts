@@ -8,7 +8,9 @@ import type { Choice, Grid, Profile, Tuning, TuningResult } from "./types.js";
 
 /** Within a fit in pieces: `const { choice } = yield* tune({ … })`. Elsewhere, `runPieces` runs it. */
 export function tune<Note = undefined>(tuning: Tuning<Note>): Piecewise<TuningResult<Note>> {
-  const open = (tuning.grids ?? []).filter(({ values }) => values.length > 1).map(({ name }) => name);
+  const open = (tuning.grids ?? [])
+    .filter(({ values, richer }) => values.length > 1 || richer?.length)
+    .map(({ name }) => name);
   const advice = open.join(" and ") || (typeof tuning.path === "object" ? tuning.path.name : "components");
   return withPlaceInPieces(`while tuning (give ${advice} to skip this)`, search(tuning));
 }

@@ -36,6 +36,10 @@ export interface Grid {
   /** Values past each end, nearest first. They are tried one at a time, while the best lies at that end. */
   readonly simpler?: readonly number[];
   readonly richer?: readonly number[];
+  /** How many of those are added at once. Default 1; more suit a costly path, which is fitted anew whenever it grows. */
+  readonly stride?: number;
+  /** The ratio to an end within which the best value counts as lying there. Default 0.75; 1 is the end alone. */
+  readonly near?: number;
   /** The least and the most that make sense. A best value at one of these gives no warning. */
   readonly limits?: readonly [least: number, most: number];
   /** For the warning: what to call it, if not by its name, and the setting that holds the list. */
