@@ -5,6 +5,8 @@ import { addScaled, cholesky, dot, solveFactored } from "@foldwise/linalg/toolki
 const MEMORY = 8;
 /** Of the diagonal of the least-squares system, whose columns are nearly dependent close to the solution. */
 const RIDGE = 1e-10;
+/** After this many steps, an extrapolation that leads backwards is refused. */
+const PATIENCE = 200;
 
 export interface Accelerator {
   /**
@@ -21,7 +23,7 @@ export function createAccelerator(size: number): Accelerator {
   const [lastStep, lastImage] = [new Float64Array(size), new Float64Array(size)];
   const products = zeros(MEMORY, MEMORY);
   const mix = new Float64Array(MEMORY);
-  let [seen, lastLength] = [0, 0];
+  let [seen, age, lastLength] = [0, 0, 0];
 
   function remember(step: Float64Array, image: Float64Array, slot: number, count: number): void {
     const start = slot * size;
@@ -69,9 +71,12 @@ export function createAccelerator(size: number): Accelerator {
       seen++;
       point.set(image);
       if (count > 0) extrapolate(point, count);
+      // Where the steps hardly change, the least of them may lie behind, and seeking it there can stall the iteration for good.
+      if (++age > PATIENCE && dot(point, 0, lastStep, 0, size) - dot(image, 0, lastStep, 0, size) < -length)
+        point.set(image);
     },
     reset() {
-      seen = 0;
+      [seen, age] = [0, 0];
     },
   };
 }
