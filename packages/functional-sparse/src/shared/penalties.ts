@@ -1,6 +1,7 @@
 // Penalty grids, and the settings that every method here has.
 import { type PathLabels, SettingError, type SettingSpec } from "@foldwise/core";
 import { logSpaced } from "@foldwise/linalg/toolkit";
+import type { Grid } from "@foldwise/validate/toolkit";
 
 export interface TuningSettings {
   /** Folds for tuning. Default 5. */
@@ -22,11 +23,6 @@ export interface SolverSettings {
   /** For each penalty. */
   readonly maxIterations: number;
 }
-
-export const TUNING_SETTINGS: Record<keyof TuningSettings, SettingSpec> = {
-  innerFolds: { type: "integer", min: 2, default: 5, summary: "Folds for tuning" },
-  seed: { type: "integer", min: 0, max: 2 ** 32 - 1, default: 1, summary: "Seed of the folds for tuning" },
-};
 
 export const PATH_SETTINGS: Record<keyof PathSettings, SettingSpec> = {
   penalty: {
@@ -52,20 +48,23 @@ export function penaltyGrid(least: number, count: number): readonly number[] {
   return Array.from(logSpaced(1, least, count));
 }
 
-/** The one value given, else the list given, else the usual list. */
-export function gridOf(
-  one: number | undefined,
-  list: readonly number[] | undefined,
-  usual: readonly number[],
-): readonly number[] {
-  return one === undefined ? (list ?? usual) : [one];
+/** The one value given, else the list given, else the usual grid, which alone may be extended. */
+export function gridOf(one: number | undefined, list: readonly number[] | undefined, usual: Grid): Grid {
+  const values = one === undefined ? list : [one];
+  return values ? { ...usual, values, simpler: [], richer: [] } : usual;
 }
 
-/** The falling values of a setting that is tuned, with its name and that of its list. */
-export interface Grid {
-  readonly name: string;
-  readonly list: string;
-  readonly values: readonly number[];
+/** A model's path is never extended: its positions must mean the same in every fold and in its file. */
+export function penaltyPath({ penalty, penalties }: PathSettings, values: readonly number[]): Grid {
+  return gridOf(penalty, penalties, { name: "penalty", list: "penalties", values, limits: [0, 1] });
+}
+
+/** On an axis of length 1 and for curves of variance 1, a roughness of 0.1 leaves little but straight lines. */
+export const ROUGHNESS = { name: "roughness", list: "roughnesses", limits: [0, 0.1] } as const;
+
+/** For a path whose best position will not become the model's, so that its ends are no finding: every value is past these limits. */
+export function interim(path: Grid, isInterim = true): Grid {
+  return isInterim ? { ...path, limits: [Number.POSITIVE_INFINITY, 0] } : path;
 }
 
 export interface GridRule {

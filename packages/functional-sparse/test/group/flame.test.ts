@@ -146,8 +146,8 @@ test("a periodic kernel gives periodic effects", () => {
 test("tunes itself to the true predictors, their effects and their derivatives", () => {
   const { x, y, axis, effects } = scalars({ rows: 80, columns: 30, noise: 0.1 });
   const { fitted, warnings } = flame({
-    pilotPenalties: [1, 0.3, 0.1, 0.03, 0.01],
-    penalties: [1, 0.1, 0.01, 1e-3, 1e-4],
+    pilotPenalties: [1, 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3],
+    penalties: [1, 0.1, 0.01, 1e-3, 1e-4, 1e-5, 1e-6],
   }).fit({ x, y });
   const large = Object.entries(fitted.effects()).filter(([, effect]) =>
     effect.evaluate(axis).some((value) => Math.abs(value) > 0.01),

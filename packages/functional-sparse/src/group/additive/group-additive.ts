@@ -1,8 +1,10 @@
 // y = Σⱼ fⱼ(Xⱼ), each fⱼ in a kernel's space and penalised by its norm there (Mahzarnia 2021, chapter 9).
 
 import type { Matrix, Method, Plugin } from "@foldwise/core";
+import { contentOrder } from "@foldwise/core/toolkit";
 import { selectRows } from "@foldwise/linalg";
 import { dot } from "@foldwise/linalg/toolkit";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import { plainBlock } from "../../shared/blocks.js";
 import { createDesign } from "../../shared/design.js";
 import { toLinearModel } from "../../shared/linear-model.js";
@@ -19,9 +21,9 @@ import {
   PATH_SETTINGS,
   type PathSettings,
   penaltyGrid,
+  penaltyPath,
   SOLVER_SETTINGS,
   type SolverSettings,
-  TUNING_SETTINGS,
   type TuningSettings,
 } from "../../shared/penalties.js";
 import { savedPosition } from "../../shared/position.js";
@@ -30,7 +32,7 @@ import { solvePath } from "../../shared/solver/path.js";
 import { fromRows } from "../../shared/training.js";
 import { defineTuned } from "../common/define-tuned.js";
 import type { Chosen, Described } from "../common/findings.js";
-import { lassoShareSetting, maxSelectedSetting, pathGrid } from "../common/settings.js";
+import { lassoShareSetting, maxSelectedSetting } from "../common/settings.js";
 import { type AdditivePath, additiveFitted } from "./fitted.js";
 import { type AdditiveKernel, learnKernelMap } from "./kernel-map.js";
 import { featureParts, readAdditiveModel, sideBySide, withoutUnused } from "./model.js";
@@ -54,7 +56,13 @@ export interface GroupAdditiveSettings extends PathSettings, BasisSettings, Tuni
 export interface GroupAdditiveFitted extends AdditivePath, Chosen {}
 
 const PENALTIES = penaltyGrid(1e-5, 50);
-const BANDWIDTHS = [8, 4, 2, 1, 0.5];
+const BANDWIDTHS: Grid = {
+  name: "bandwidth",
+  list: "bandwidths",
+  values: [8, 4, 2, 1, 0.5],
+  simpler: [16, 32, 64],
+  richer: [0.25, 0.125],
+};
 
 /** Of centred points: half the mean squared distance between two. 1 if they are all alike. */
 function totalVariance({ columns, data }: Matrix, weights: Float64Array): number {
@@ -104,27 +112,34 @@ export const groupAdditive: Plugin<GroupAdditiveSettings, Method<GroupAdditiveFi
     checkPath(settings);
     checkGrid(settings.bandwidth, settings.bandwidths, { names: ["bandwidth", "bandwidths"] });
   },
-  path: (settings) => pathGrid(settings, PENALTIES),
+  path: (settings) => penaltyPath(settings, PENALTIES),
   grids: ({ kernel, bandwidth, bandwidths }) =>
-    kernel === "linear"
-      ? []
-      : [{ name: "bandwidth", list: "bandwidths", values: gridOf(bandwidth, bandwidths, BANDWIDTHS) }],
+    kernel === "linear" ? [] : [gridOf(bandwidth, bandwidths, BANDWIDTHS)],
   pose(settings, { parts, responseParts }) {
     const { kernel, lassoShare, landmarks } = settings;
     const inputs = predictorBlocks(parts, settings);
     const responses = responseBlocks(responseParts, settings);
-    const { values: shares } = pathGrid(settings, PENALTIES);
+    const { values: shares } = penaltyPath(settings, PENALTIES);
     return ({ rows: given, x: side, backend }) => {
       const views = given as Record<"x" | "y", Required<RowView>>;
-      const { matrix, rows, factors } = views.x;
-      const weights = factors.map((factor) => factor * factor);
+      const { matrix, rows: listed, factors } = views.x;
+      // Among rows that tie as landmarks the first is taken, so their order must follow from their content.
+      const order = contentOrder({
+        x: selectRows(matrix, listed),
+        y: selectRows(views.y.matrix, listed),
+        weights: null,
+        groups: null,
+      });
+      const rows = order.map((i) => listed[i]);
+      const weights = Float64Array.from(order, (i) => factors[i] ** 2);
       const y = selectRows(views.y.matrix, rows);
       const points = inputs.map((input) => project({ matrix, rows }, side, [input], backend));
       return ({ bandwidth }, effort) => {
         const widening = kernel === "linear" ? 1 : 2 * bandwidth ** 2;
-        const learned = points.map((own) =>
-          learnKernelMap(kernel, widening * totalVariance(own, weights), own, landmarks),
-        );
+        const learned = points.map((own, done) => {
+          effort.onStep(done, points.length);
+          return learnKernelMap(kernel, widening * totalVariance(own, weights), own, landmarks);
+        });
         const maps = learned.map(({ map }) => map);
         const x = sideBySide(
           rows.length,

@@ -8,25 +8,21 @@ import {
   type Matrix,
   type Method,
   type Part,
+  type Piecewise,
   type Plugin,
   type RestoreContext,
   type StateReader,
   type Warning,
 } from "@foldwise/core";
-import { partsOf, withPlace } from "@foldwise/core/toolkit";
-import type { Tuned } from "@foldwise/validate/toolkit";
+import { partsOf, piecewiseFit, withPlace, withPlaceInPieces } from "@foldwise/core/toolkit";
+import { type Choice, type Grid, tune } from "@foldwise/validate/toolkit";
 import { responsePartsOf } from "../../shared/blocks.js";
-import { type Grid, penaltyLabels, type TuningSettings } from "../../shared/penalties.js";
+import { type Effort, finalEffort, onFolds } from "../../shared/fold-paths.js";
+import { interim, penaltyLabels, type TuningSettings } from "../../shared/penalties.js";
 import { solutionAt } from "../../shared/position.js";
-import { createSearch, type Effort, finalEffort } from "../../shared/search.js";
 import type { Solution } from "../../shared/solution.js";
 import { fromMoments, fromRows, type Training } from "../../shared/training.js";
-import {
-  candidateWarnings,
-  capWarnings,
-  convergenceWarnings,
-  positionWarnings,
-} from "../../shared/warnings.js";
+import { capWarnings, convergenceWarnings } from "../../shared/warnings.js";
 import { type Chosen, type Described, readFindings, withFindings } from "./findings.js";
 
 export interface Layout {
@@ -41,8 +37,6 @@ export function layoutOf(labels: Labels, variables: number, responses: number): 
   };
 }
 
-export type Choice = Readonly<Record<string, number>>;
-
 export interface Ending {
   readonly components?: number;
   /** The fit becomes a model. */
@@ -54,6 +48,11 @@ export interface Ending {
 export interface Solved<F> {
   readonly solutions: readonly Solution[];
   finish(ending: Ending): F & { predictPath(x: Matrix, path: Matrix): void };
+}
+
+interface Settled extends Ending {
+  readonly choice: Choice;
+  readonly warnings: readonly Warning[];
 }
 
 export type Solve<F> = (choice: Choice, effort: Effort) => Solved<F>;
@@ -82,57 +81,51 @@ export function defineTuned<
       .grids(settings)
       .filter((grid) => grid.name !== "roughness" || parts.some(({ kind }) => kind === "curve"));
 
-  function tune(
-    settings: S,
-    data: DataSet,
-    context: FitContext,
-    layout: Layout,
-    pose: (training: Training) => Solve<F>,
-  ): Ending & { choice: Choice; warnings: Warning[] } {
-    const length = context.maxComponents;
-    const grids = gridsOf(settings, layout);
-    const choice = Object.fromEntries(grids.map((grid) => [grid.name, grid.values[0]]));
-    const stages: (Grid | null)[] = grids.filter(({ values }) => values.length > 1);
-    if (stages.length === 0 && context.final && length > 1) stages.push(null);
-    const search = createSearch(data, settings, context, pose);
-    const warnings: Warning[] = [];
-    const kept: Int32Array[][][] = [];
-    let tuned: Tuned | undefined;
-    for (const grid of stages) {
-      const choices = grid ? grid.values.map((value) => ({ ...choice, [grid.name]: value })) : [choice];
-      tuned = search({ candidates: choices.length, length }, ({ posed, fold, candidate, effort }) => {
-        const solved = posed(choices[candidate], effort);
-        kept[fold] ??= [];
-        kept[fold][candidate] = solved.solutions.map(({ groups }) => groups);
-        return solved.finish({});
+  const untuned = (settings: S, layout: Layout): Settled => ({
+    choice: Object.fromEntries(gridsOf(settings, layout).map((grid) => [grid.name, grid.values[0]])),
+    warnings: [],
+  });
+
+  function* fitRows(settings: S, data: DataSet, context: FitContext): Piecewise<F & Chosen> {
+    const layout = layoutOf(context, data.x.columns, data.y.columns);
+    const pose = recipe.pose(settings, layout);
+    const scorer = onFolds(data, settings, context, pose);
+    const stages = gridsOf(settings, layout).flatMap((grid) => (grid.values.length > 1 ? [[grid]] : []));
+    if (stages.length === 0 && context.final && context.maxComponents > 1) stages.push([]);
+    let settled = untuned(settings, layout);
+    for (const grids of stages) {
+      const isLast = context.final === true && grids === stages.at(-1);
+      const earlier = settled;
+      const { choice, position, notes, warnings } = yield* tune({
+        grids,
+        path: interim(recipe.path(settings), !isLast),
+        ...scorer((solve, own, effort) => {
+          const { solutions, finish } = solve({ ...earlier.choice, ...own }, effort);
+          return { ...finish({}), note: solutions.map(({ groups }) => groups) };
+        }),
       });
-      Object.assign(choice, choices[tuned.candidate]);
-      if (grid) warnings.push(...candidateWarnings(grid, tuned));
+      settled = {
+        choice: { ...earlier.choice, ...choice },
+        warnings: [...earlier.warnings, ...warnings],
+        ...(isLast && {
+          components: position,
+          foldGroups: notes.map((kept) => kept[Math.min(position, kept.length) - 1]),
+        }),
+      };
     }
-    if (!tuned || !context.final) return { choice, warnings };
-    const { candidate, components } = tuned;
-    const foldGroups = kept.map(({ [candidate]: path }) => path[Math.min(components, path.length) - 1]);
-    return {
-      choice,
-      components,
-      foldGroups,
-      warnings: [...warnings, ...positionWarnings(recipe.path(settings), tuned)],
-    };
+    return fitPath(settings, layout, pose(fromRows(data, context.backend)), settled, context);
   }
 
-  function fit(settings: S, training: Training, context: FitContext, data?: DataSet): F & Chosen {
-    const layout = layoutOf(context, training.x.mean.length, training.y.mean.length);
-    const pose = recipe.pose(settings, layout);
-    const solve = pose(training);
-    const { choice, warnings, ...ending } = data
-      ? tune(settings, data, context, layout, pose)
-      : {
-          choice: Object.fromEntries(gridsOf(settings, layout).map((grid) => [grid.name, grid.values[0]])),
-          warnings: [],
-        };
+  function fitPath(
+    settings: S,
+    layout: Layout,
+    solve: Solve<F>,
+    { choice, warnings, ...ending }: Settled,
+    context: FitContext,
+  ): F & Chosen {
     const { solutions, finish } = solve(choice, finalEffort(context));
     const length = context.maxComponents;
-    const { groups } = solutionAt({ solutions, length }, (ending as Ending).components ?? length);
+    const { groups } = solutionAt({ solutions, length }, ending.components ?? length);
     return withFindings(finish({ ...ending, final: context.final }), {
       chosen: choice,
       warnings: [
@@ -156,12 +149,17 @@ export function defineTuned<
       const path = recipe.path(settings);
       return penaltyLabels(path.values, path.name === "penalty" ? "Penalty" : "Roughness");
     },
-    fit: (settings, data, context) =>
-      withPlace(name, () => fit(settings, fromRows(data, context.backend), context, data)),
+    ...piecewiseFit((settings: S, data, context) =>
+      withPlaceInPieces(name, fitRows(settings, data, context)),
+    ),
     fitsFromMoments: (settings) =>
       !recipe.needsRows && recipe.grids(settings).every(({ values }) => values.length === 1),
     fitMoments: (settings, moments, context) =>
-      withPlace(name, () => fit(settings, fromMoments(moments, context.backend), context)),
+      withPlace(name, () => {
+        const layout = layoutOf(context, moments.x.mean.length, moments.y.mean.length);
+        const solve = recipe.pose(settings, layout)(fromMoments(moments, context.backend));
+        return fitPath(settings, layout, solve, untuned(settings, layout), context);
+      }),
     restore: (settings, saved, context) =>
       withFindings(
         recipe.restore(settings, saved, layoutOf(context, context.variables, context.responses), context),

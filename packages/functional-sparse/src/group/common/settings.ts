@@ -1,8 +1,8 @@
 // Settings that several of the methods share.
 import { type Blocks, SettingError, type SettingSpec } from "@foldwise/core";
+import type { Grid } from "@foldwise/validate/toolkit";
 import type { BlockScaling } from "../../shared/design.js";
-import type { Grid } from "../../shared/penalties.js";
-import { checkGrid, gridOf, type PathSettings } from "../../shared/penalties.js";
+import { checkGrid, gridOf, ROUGHNESS } from "../../shared/penalties.js";
 
 export interface RoughnessSettings {
   /** The weight of ½∫β″², for standardised data on an axis mapped to [0, 1]. Tuned if not given. */
@@ -16,18 +16,14 @@ export const ROUGHNESS_SETTINGS: Record<keyof RoughnessSettings, SettingSpec> = 
   roughnesses: { type: "numbers", summary: "The roughnesses to try, largest first" },
 };
 
-const ROUGHNESSES = [0.1, 1e-3, 1e-5, 1e-7, 1e-9, 1e-11, 0];
+const ROUGHNESSES: Grid = { ...ROUGHNESS, values: [0.1, 1e-3, 1e-5, 1e-7, 1e-9, 1e-11, 0] };
 
 export function roughnessGrid({ roughness, roughnesses }: RoughnessSettings, usual = ROUGHNESSES): Grid {
-  return { name: "roughness", list: "roughnesses", values: gridOf(roughness, roughnesses, usual) };
+  return gridOf(roughness, roughnesses, usual);
 }
 
 export function checkRoughness({ roughness, roughnesses }: RoughnessSettings): void {
   checkGrid(roughness, roughnesses, { names: ["roughness", "roughnesses"], zero: true });
-}
-
-export function pathGrid({ penalty, penalties }: PathSettings, usual: readonly number[]): Grid {
-  return { name: "penalty", list: "penalties", values: gridOf(penalty, penalties, usual) };
 }
 
 export interface ScaleSettings {
@@ -84,12 +80,13 @@ export const PILOT_SETTINGS: Record<keyof PilotSettings, SettingSpec> = {
   pilotPenalties: { type: "numbers", summary: "The pilot penalties to try, largest first" },
 };
 
-export function pilotGrid({ pilotPenalty, pilotPenalties }: PilotSettings, usual: readonly number[]): Grid {
-  return {
+export function pilotGrid({ pilotPenalty, pilotPenalties }: PilotSettings, values: readonly number[]): Grid {
+  return gridOf(pilotPenalty, pilotPenalties, {
     name: "pilotPenalty",
     list: "pilotPenalties",
-    values: gridOf(pilotPenalty, pilotPenalties, usual),
-  };
+    values,
+    limits: [0, 1],
+  });
 }
 
 export function checkPilot({ pilotPenalty, pilotPenalties }: PilotSettings, adaptive: boolean): void {

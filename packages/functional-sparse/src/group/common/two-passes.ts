@@ -1,13 +1,13 @@
 // Adaptive methods: a pilot path picks the predictors and their weights, and a second path refits those.
-import type { Warning } from "@foldwise/core";
+import type { Piecewise, Warning } from "@foldwise/core";
+import { type Grid, tune } from "@foldwise/validate/toolkit";
 import type { Design } from "../../shared/design.js";
-import type { Grid } from "../../shared/penalties.js";
+import { type Effort, type OnFolds, pathFitted } from "../../shared/fold-paths.js";
+import { interim } from "../../shared/penalties.js";
 import { solutionAt } from "../../shared/position.js";
-import { type Effort, pathFitted, type Search } from "../../shared/search.js";
 import type { Solution } from "../../shared/solution.js";
-import { candidateWarnings, positionWarnings } from "../../shared/warnings.js";
 
-/** One training set under one candidate's basis. */
+/** One training set under one basis. */
 export interface Passes {
   readonly design: Design;
   /** Along the first `length` penalties. */
@@ -25,60 +25,54 @@ export interface Plan {
 export const resultGrid = ({ first, second }: Plan): Grid => second ?? first;
 
 export interface TwoPassChoice {
-  readonly candidate: number;
+  /** Of the grid of bases. */
+  readonly value: number;
   /** On the first path. */
   readonly position: number;
   /** On the path that is the result; undefined if it was not tuned. */
   readonly components?: number;
-  /** The held-out error at the last choice made. */
-  readonly error: number;
   readonly warnings: readonly Warning[];
 }
 
+/** One inner training set. Its first paths are kept only to spare the second pass their recomputation. */
+export interface PassesOnFold {
+  readonly passesAt: (value: number) => Passes;
+  readonly pilots: Map<number, Solution[]>;
+}
+
 /** Each fold's second pass takes its weights from that fold's own first, so no held-out row shapes them. */
-export function tunePasses(
-  search: Search<(value: number) => Passes>,
-  candidates: Grid,
+export function* tunePasses(
+  scorer: OnFolds<PassesOnFold>,
+  bases: Grid,
   { first, second }: Plan,
-  tunesSecond: boolean,
-): TwoPassChoice {
+  final: boolean,
+): Piecewise<TwoPassChoice> {
   const { length } = first.values;
-  const paths: Solution[][][] = [];
-  const pilot = search(
-    { candidates: candidates.values.length, length },
-    ({ posed, fold, candidate, effort }) => {
-      const passes = posed(candidates.values[candidate]);
-      paths[fold] ??= [];
-      paths[fold][candidate] = passes.first(length, effort);
-      return pathFitted(passes.design, paths[fold][candidate], length);
-    },
-  );
-  const { candidate, components: position } = pilot;
-  const choice = {
-    candidate,
-    position,
-    error: pilot.errors[candidate][position],
-    warnings: candidateWarnings(candidates, pilot),
-  };
-  if (!second)
-    return {
-      ...choice,
-      components: position,
-      warnings: [...choice.warnings, ...positionWarnings(first, pilot)],
-    };
-  if (!tunesSecond) return choice;
-  const tuned = search({ candidates: 1, length: second.values.length }, ({ posed, fold, effort }) => {
-    const passes = posed(candidates.values[candidate]);
-    const start = solutionAt({ solutions: paths[fold][candidate], length }, position);
-    return pathFitted(passes.design, passes.second(start, effort), second.values.length);
+  const { choice, position, warnings } = yield* tune({
+    grids: [bases],
+    path: interim(first, !final),
+    ...scorer(({ passesAt, pilots }, { [bases.name]: value }, effort) => {
+      const passes = passesAt(value);
+      const path = passes.first(length, effort);
+      pilots.set(value, path);
+      return pathFitted(passes.design, path, length);
+    }),
   });
-  const { components, errors } = tuned;
-  return {
-    ...choice,
-    components,
-    error: errors[0][components],
-    warnings: [...choice.warnings, ...positionWarnings(second, tuned)],
-  };
+  const value = choice[bases.name];
+  if (!second) return { value, position, components: position, warnings };
+  if (!final || second.values.length === 1) return { value, position, warnings };
+  const tuned = yield* tune({
+    path: second,
+    ...scorer(({ passesAt, pilots }, _choice, effort) => {
+      const passes = passesAt(value);
+      const start = solutionAt(
+        { solutions: pilots.get(value) ?? passes.first(position, effort), length },
+        position,
+      );
+      return pathFitted(passes.design, passes.second(start, effort), second.values.length);
+    }),
+  });
+  return { value, position, components: tuned.position, warnings: [...warnings, ...tuned.warnings] };
 }
 
 /** The path that is the result. A pilot that did not converge marks all that is built on it. */

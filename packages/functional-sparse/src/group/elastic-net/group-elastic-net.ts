@@ -1,5 +1,7 @@
 // The group lasso and group elastic net over whole curves, with a curvature penalty (Mahzarnia 2021).
+
 import type { Method, Plugin, SettingSpec } from "@foldwise/core";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import type { PathFitted } from "../../shared/fitted.js";
 import { type SelectionFitted, selectionFitted } from "../../shared/fitted.js";
 import { toLinearModel } from "../../shared/linear-model.js";
@@ -11,9 +13,9 @@ import {
   PATH_SETTINGS,
   type PathSettings,
   penaltyGrid,
+  penaltyPath,
   SOLVER_SETTINGS,
   type SolverSettings,
-  TUNING_SETTINGS,
   type TuningSettings,
 } from "../../shared/penalties.js";
 import { solutionAt } from "../../shared/position.js";
@@ -25,7 +27,6 @@ import { restoreLinear } from "../common/restore.js";
 import {
   checkRoughness,
   maxSelectedSetting,
-  pathGrid,
   RESPONSE_BASIS_SETTING,
   type ResponseBasisSettings,
   ROUGHNESS_SETTINGS,
@@ -70,7 +71,13 @@ interface Ranked {
 export interface GroupFitted extends SelectionFitted, Chosen, Ranked {}
 
 const PENALTIES = penaltyGrid(1e-4, 100);
-const LASSO_SHARES = [0.9, 0.7, 0.5, 0.3, 0.1];
+/** Beyond these lie the group lasso and the ridge, which are methods of their own. */
+const LASSO_SHARES: Grid = {
+  name: "lassoShare",
+  list: "lassoShares",
+  values: [0.9, 0.7, 0.5, 0.3, 0.1],
+  limits: [0.1, 0.9],
+};
 
 const SETTINGS: Record<keyof GroupLassoSettings, SettingSpec> = {
   ...PATH_SETTINGS,
@@ -93,10 +100,10 @@ function withRanking(fitted: PathFitted, ranking: Ranked["ranking"]): PathFitted
 }
 
 const common: Pick<Recipe<GroupLassoSettings, PathFitted & Ranked>, "path" | "pose" | "restore"> = {
-  path: (settings) => pathGrid(settings, PENALTIES),
+  path: (settings) => penaltyPath(settings, PENALTIES),
   pose(settings, layout) {
     const designOf = basisDesign(settings, layout);
-    const { values: shares } = pathGrid(settings, PENALTIES);
+    const { values: shares } = penaltyPath(settings, PENALTIES);
     const { length } = shares;
     return (training) => {
       const design = designOf(training);
@@ -158,10 +165,6 @@ export const groupElasticNet: Plugin<GroupElasticNetSettings, Method<GroupFitted
   },
   grids: (settings) => [
     roughnessGrid(settings),
-    {
-      name: "lassoShare",
-      list: "lassoShares",
-      values: gridOf(settings.lassoShare, settings.lassoShares, LASSO_SHARES),
-    },
+    gridOf(settings.lassoShare, settings.lassoShares, LASSO_SHARES),
   ],
 });

@@ -46,7 +46,7 @@ function worstBreach({ cross, offsets, lassos, ridges }: Dual, values: Matrix, i
 export function dualNewton(set: WorkingSet, { weights }: Penalty): Improve {
   const { backend } = set.products;
   let gram = zeros(0, 0);
-  return ({ lasso, ridge, tolerance, maxIterations }) => {
+  return ({ lasso, ridge, tolerance, maxIterations, pulse }) => {
     const inUse = { start: 0, size: set.width };
     if (gram.rows !== set.width) gram = columnsOf(rowRange(set.gram as Matrix, 0, set.width), inUse);
     const shares = Float64Array.from(set.groups, (group) => weights?.[group] ?? 1);
@@ -64,6 +64,7 @@ export function dualNewton(set: WorkingSet, { weights }: Penalty): Improve {
     let point = evaluateDual(dual, dual.primal, multiply(gram, dual.primal, { backend }));
     let [iterations, sinceOuter] = [0, 0];
     while (iterations < maxIterations) {
+      pulse?.();
       const image = multiply(gram, point.prox, { backend });
       if (worstBreach(dual, point.prox, image) <= tolerance) break;
       // P breaches the conditions by this gradient plus (B − P)/σ. Newton's steps shrink the one, outer steps the other.

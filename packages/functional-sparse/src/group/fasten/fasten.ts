@@ -4,22 +4,32 @@ import {
   defineEstimator,
   type FitContext,
   type Method,
+  type Piecewise,
   type Plugin,
-  type Warning,
 } from "@foldwise/core";
-import { withPlace } from "@foldwise/core/toolkit";
+import { piecewiseFit, runPieces, withPlace, withPlaceInPieces } from "@foldwise/core/toolkit";
 import { range } from "@foldwise/linalg/toolkit";
+import { type Grid, tune } from "@foldwise/validate/toolkit";
 import { sizeOf } from "../../shared/blocks.js";
 import { createDesign, type Design } from "../../shared/design.js";
-import { penaltyLabels } from "../../shared/penalties.js";
-import { createSearch, type Effort, finalEffort, pathFitted } from "../../shared/search.js";
+import { finalEffort, onFolds, pathFitted } from "../../shared/fold-paths.js";
+import { interim, penaltyLabels } from "../../shared/penalties.js";
+import { solutionAt } from "../../shared/position.js";
 import type { Solution } from "../../shared/solution.js";
 import { fromMoments, fromRows, type Training } from "../../shared/training.js";
-import { capWarnings, convergenceWarnings, edgeWarnings } from "../../shared/warnings.js";
+import { capWarnings, convergenceWarnings } from "../../shared/warnings.js";
 import { type Layout, layoutOf } from "../common/define-tuned.js";
 import { type CurveSelectionFitted, readFindings, withFindings } from "../common/findings.js";
 import { restoreLinear } from "../common/restore.js";
-import { afterPilot, type Plan, resultGrid, runPasses, tunePasses } from "../common/two-passes.js";
+import {
+  afterPilot,
+  type PassesOnFold,
+  type Plan,
+  resultGrid,
+  runPasses,
+  type TwoPassChoice,
+  tunePasses,
+} from "../common/two-passes.js";
 import { fastenPasses, type Scored, type ScoredPasses } from "./passes.js";
 import { isSupervised, scoreBlocks } from "./scores.js";
 import { checkFasten, FASTEN_SETTINGS, type FastenSettings, planOf } from "./settings.js";
@@ -27,61 +37,73 @@ import { checkFasten, FASTEN_SETTINGS, type FastenSettings, planOf } from "./set
 /** The first size tried for response curves and for scalar responses, and the last. */
 const SIZES = { curves: 3, scalars: 5, most: 15 };
 
-/** What the criterion chose at one basis size. */
-interface Outcome {
-  readonly error: number;
-  readonly position: number;
-  readonly components?: number;
-  readonly warnings: readonly Warning[];
-  solve(): { design: Design; solutions: readonly Solution[] };
-}
-
-function sizesOf(
-  { basisSize, responseBasisSize }: FastenSettings,
-  { parts, responseParts }: Layout,
-): number[] {
+/** The size rises for as long as the last one is the best. */
+function sizeGrid({ basisSize, responseBasisSize }: FastenSettings, { parts, responseParts }: Layout): Grid {
   const given = basisSize ?? responseBasisSize;
-  if (given !== undefined) return [given];
+  if (given !== undefined) return { name: "basisSize", values: [given] };
   const first = responseParts[0].kind === "curve" ? SIZES.curves : SIZES.scalars;
   const longest = [...parts, ...responseParts].reduce(
     (most, { kind, size }) => Math.max(most, kind === "curve" ? size : 0),
     first,
   );
-  return [...range(first, Math.min(SIZES.most, longest) + 1)];
+  const richer = [...range(first + 1, Math.min(SIZES.most, longest) + 1)];
+  return { name: "basisSize", values: [first], richer, near: 1, limits: [first, longest] };
 }
 
-/** From 1; the first of those that tie. */
-const bestOf = (path: readonly Scored[]): number =>
-  1 + path.reduce((best, { score }, i) => (score < path[best].score * (1 - 1e-9) ? i : best), 0);
+/** √GCV, which falls as an RMSE does. The last solution of a path that ended early stands for the rest. */
+const scoresOf = (solutions: readonly Scored[], path: readonly number[]): number[] =>
+  path.map((_, at) => Math.sqrt(solutionAt({ solutions, length: path.length }, at + 1).score));
 
-function byGcv(passes: ScoredPasses, plan: Plan, effort: Effort): Outcome {
-  const pilots = passes.first(plan.first.values.length, effort);
-  const position = bestOf(pilots);
-  const solutions = plan.second ? (afterPilot(passes, pilots[position - 1], effort) as Scored[]) : pilots;
-  const components = bestOf(solutions);
-  const errors = solutions.map(({ score }) => Math.sqrt(score));
+/** At each size GCV picks the pilot, and the size is judged by the path that follows from it. */
+function* byGcv(
+  passesAt: (size: number) => ScoredPasses,
+  sizes: Grid,
+  plan: Plan,
+  final: boolean,
+): Piecewise<TwoPassChoice & { readonly solutions: readonly Solution[] }> {
+  const { choice, position, notes, warnings } = yield* tune({
+    grids: [sizes],
+    path: interim(resultGrid(plan), !final),
+    criterion({ choice: { basisSize }, path, pulse }) {
+      const [passes, effort] = [passesAt(basisSize), { rough: false, onStep: pulse }];
+      const pilots = passes.first(plan.first.values.length, effort);
+      const pilot = runPieces(
+        tune({
+          path: interim(plan.first, !final || !plan.second),
+          criterion: (task) => scoresOf(pilots, task.path),
+        }),
+      );
+      const solutions = plan.second
+        ? (afterPilot(passes, pilots[pilot.position - 1], effort) as Scored[])
+        : pilots;
+      return {
+        values: scoresOf(solutions, path),
+        note: { solutions, position: pilot.position, warnings: pilot.warnings },
+      };
+    },
+  });
+  const [note] = notes;
   return {
-    error: errors[components - 1],
-    position,
-    components,
-    warnings: edgeWarnings(resultGrid(plan), errors, components - 1),
-    solve: () => ({ design: passes.design, solutions }),
+    ...note,
+    value: choice.basisSize,
+    components: position,
+    warnings: [...note.warnings, ...warnings],
   };
 }
 
-function fit(
+function* fit(
   settings: FastenSettings,
   training: Training,
   context: FitContext,
   data?: DataSet,
-): CurveSelectionFitted {
+): Piecewise<CurveSelectionFitted> {
   const layout = layoutOf(context, training.x.mean.length, training.y.mean.length);
   const supervised = isSupervised(settings.basis, layout);
-  const [plan, sizes, effort] = [planOf(settings), sizesOf(settings, layout), finalEffort(context)];
-  const most = Math.max(...sizes, settings.responseBasisSize ?? 0);
+  const [plan, sizes, final] = [planOf(settings), sizeGrid(settings, layout), context.final === true];
+  const most = Math.max(...sizes.values, ...(sizes.richer ?? []), settings.responseBasisSize ?? 0);
 
-  function pose(rows: Training): (size: number) => ScoredPasses {
-    const blocksAt = scoreBlocks(rows, layout, supervised, most, context.progress);
+  function pose(rows: Training, progress: FitContext["progress"]): (size: number) => ScoredPasses {
+    const blocksAt = scoreBlocks(rows, layout, supervised, most, progress);
     return (size) => {
       const { predictors, responses } = blocksAt({
         predictors: size,
@@ -90,29 +112,26 @@ function fit(
       return fastenPasses(createDesign(rows, predictors, responses), settings);
     };
   }
+  const onFold = (rows: Training, pulse: () => void): PassesOnFold => ({
+    passesAt: pose(rows, pulse),
+    pilots: new Map(),
+  });
 
-  const passesAt = pose(training);
-  const search = data && settings.criterion === "cv" ? createSearch(data, settings, context, pose) : null;
-
-  function outcomeAt(size: number): Outcome {
-    if (!search) return byGcv(passesAt(size), plan, effort);
-    const choice = tunePasses(search, { name: "basisSize", list: "basisSize", values: [size] }, plan, true);
-    return {
-      ...choice,
-      solve() {
-        const passes = passesAt(size);
-        return { design: passes.design, solutions: runPasses(passes, plan, choice.position, effort) };
-      },
-    };
+  // A design is as large as the data, so only those of the last two sizes are kept: one of them wins.
+  const [whole, kept] = [pose(training, context.progress), new Map<number, ScoredPasses>()];
+  function passesAt(size: number): ScoredPasses {
+    kept.delete(size - 2);
+    if (!kept.has(size)) kept.set(size, whole(size));
+    return kept.get(size) as ScoredPasses;
   }
 
-  let best = outcomeAt(sizes[0]);
-  for (const size of sizes.slice(1)) {
-    const next = outcomeAt(size);
-    if (!(next.error < best.error * (1 - 1e-9))) break;
-    best = next;
-  }
-  const { design, solutions } = best.solve();
+  const best: TwoPassChoice & { readonly solutions?: readonly Solution[] } =
+    data && settings.criterion === "cv"
+      ? yield* tunePasses(onFolds(data, settings, context, onFold), sizes, plan, final)
+      : yield* byGcv(passesAt, sizes, plan, final);
+  const { design } = passesAt(best.value);
+  const solutions =
+    best.solutions ?? runPasses(passesAt(best.value), plan, best.position, finalEffort(context));
   const fitted = pathFitted(design, solutions, context.maxComponents, best.components);
   const widest = (blocks: Design["predictors"]): number | undefined =>
     blocks.reduce((size, block) => Math.max(size, block.frame ? sizeOf(block) : 0), 0) || undefined;
@@ -123,12 +142,8 @@ function fit(
       pilotPenalty: plan.second ? plan.first.values[best.position - 1] : undefined,
     },
     warnings: [
-      ...(context.final
-        ? [
-            ...best.warnings,
-            ...capWarnings(fitted.selected().length, settings.maxSelected, layout.parts.length),
-          ]
-        : []),
+      ...best.warnings,
+      ...(final ? capWarnings(fitted.selected().length, settings.maxSelected, layout.parts.length) : []),
       ...convergenceWarnings("fasten", solutions),
     ],
   });
@@ -148,12 +163,16 @@ export const fasten: Plugin<FastenSettings, Method<CurveSelectionFitted>> = defi
     const labels = penaltyLabels(resultGrid(planOf(settings)).values);
     return settings.adaptive === "soft" ? { ...labels, labels: ["the pilot's"] } : labels;
   },
-  fit: (settings, data, context) =>
-    withPlace("fasten", () => fit(settings, fromRows(data, context.backend), context, data)),
+  ...piecewiseFit((settings: FastenSettings, data, context) =>
+    withPlaceInPieces("fasten", fit(settings, fromRows(data, context.backend), context, data)),
+  ),
+  choosesCount: ({ criterion }) => criterion === "gcv",
   countsRows: ({ criterion }) => criterion === "gcv",
   fitsFromMoments: ({ criterion }) => criterion === "gcv",
   fitMoments: (settings, moments, context) =>
-    withPlace("fasten", () => fit(settings, fromMoments(moments, context.backend), context)),
+    withPlace("fasten", () =>
+      runPieces(fit(settings, fromMoments(moments, context.backend), context), context.progress),
+    ),
   restore: (_settings, saved, context) =>
     withFindings(
       restoreLinear(saved, layoutOf(context, context.variables, context.responses), context),

@@ -1,7 +1,7 @@
 // FASTEN's two passes on one training set.
 import { SettingError } from "@foldwise/core";
 import type { Design } from "../../shared/design.js";
-import type { Effort } from "../../shared/search.js";
+import type { Effort } from "../../shared/fold-paths.js";
 import type { Solution } from "../../shared/solution.js";
 import { createPathSolver, walkPath } from "../../shared/solver/path.js";
 import { keptNorms, restrict, unrestrict } from "../../shared/solver/restrict.js";

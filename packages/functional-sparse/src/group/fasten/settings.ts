@@ -1,12 +1,13 @@
 import { SettingError, type SettingSpec } from "@foldwise/core";
+import { TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import {
   checkPath,
   PATH_SETTINGS,
   type PathSettings,
   penaltyGrid,
+  penaltyPath,
   SOLVER_SETTINGS,
   type SolverSettings,
-  TUNING_SETTINGS,
   type TuningSettings,
 } from "../../shared/penalties.js";
 import {
@@ -15,7 +16,6 @@ import {
   maxSelectedSetting,
   PILOT_SETTINGS,
   type PilotSettings,
-  pathGrid,
   pilotGrid,
 } from "../common/settings.js";
 import type { Plan } from "../common/two-passes.js";
@@ -94,9 +94,9 @@ export function checkFasten(settings: FastenSettings): void {
 }
 
 export function planOf(settings: FastenSettings): Plan {
-  if (settings.adaptive === "none") return { first: pathGrid(settings, FIRST_PENALTIES), second: null };
+  if (settings.adaptive === "none") return { first: penaltyPath(settings, FIRST_PENALTIES), second: null };
   return {
     first: pilotGrid(settings, FIRST_PENALTIES),
-    second: pathGrid(settings, settings.adaptive === "soft" ? [1] : SECOND_PENALTIES),
+    second: penaltyPath(settings, settings.adaptive === "soft" ? [1] : SECOND_PENALTIES),
   };
 }

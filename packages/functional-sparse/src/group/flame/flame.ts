@@ -8,13 +8,21 @@ import {
   type Labels,
   type Method,
   type Part,
+  type Piecewise,
   type Plugin,
 } from "@foldwise/core";
-import { partsOf, responseCurves, withPlace } from "@foldwise/core/toolkit";
-import { perAxis, plainBlock } from "../../shared/blocks.js";
+import {
+  partsOf,
+  piecewiseFit,
+  responseCurves,
+  runPieces,
+  withPlace,
+  withPlaceInPieces,
+} from "@foldwise/core/toolkit";
+import { type Block, perAxis, plainBlock } from "../../shared/blocks.js";
 import { createDesign } from "../../shared/design.js";
+import { finalEffort, onFolds, pathFitted } from "../../shared/fold-paths.js";
 import { penaltyLabels } from "../../shared/penalties.js";
-import { createSearch, finalEffort, pathFitted } from "../../shared/search.js";
 import { solvePath } from "../../shared/solver/path.js";
 import { keptNorms, restrict, unrestrict } from "../../shared/solver/restrict.js";
 import { fromMoments, fromRows, type Training } from "../../shared/training.js";
@@ -22,7 +30,14 @@ import { capWarnings, convergenceWarnings } from "../../shared/warnings.js";
 import type { Layout } from "../common/define-tuned.js";
 import { type CurveSelectionFitted, readFindings, withFindings } from "../common/findings.js";
 import { restoreLinear } from "../common/restore.js";
-import { type Passes, resultGrid, runPasses, type TwoPassChoice, tunePasses } from "../common/two-passes.js";
+import {
+  type Passes,
+  type PassesOnFold,
+  resultGrid,
+  runPasses,
+  type TwoPassChoice,
+  tunePasses,
+} from "../common/two-passes.js";
 import { kernelBlock } from "./kernels.js";
 import { checkFlame, FLAME_SETTINGS, type FlameSettings, planOf, scaleGrid } from "./settings.js";
 
@@ -49,19 +64,19 @@ function poseFlame(
 ): (training: Training) => (scale: number) => Passes {
   const { first, second } = planOf(settings);
   const predictors = parts.map(plainBlock);
-  const bases = new Map(
-    scaleGrid(settings).values.map((scale) => {
-      const expand = perAxis((part) => kernelBlock(part, { ...settings, scale }));
-      const curves = responseParts.map((part) => ({ part, ...expand(part as CurvePart) }));
-      const stretch = Float64Array.from(
-        curves.flatMap(({ eigenvalues }) => [...eigenvalues]),
-        Math.sqrt,
-      );
-      return [scale, { responses: curves.map(({ block, part }) => ({ ...block, part })), stretch }];
-    }),
-  );
+  const bases = new Map<number, { responses: Block[]; stretch: Float64Array }>();
+  function basisAt(scale: number): { responses: Block[]; stretch: Float64Array } {
+    const expand = perAxis((part) => kernelBlock(part, { ...settings, scale }));
+    const curves = responseParts.map((part) => ({ part, ...expand(part as CurvePart) }));
+    const stretch = Float64Array.from(
+      curves.flatMap(({ eigenvalues }) => [...eigenvalues]),
+      Math.sqrt,
+    );
+    return { responses: curves.map(({ block, part }) => ({ ...block, part })), stretch };
+  }
   return (training) => (scale) => {
-    const { responses, stretch } = bases.get(scale) as NonNullable<ReturnType<typeof bases.get>>;
+    const { responses, stretch } = bases.get(scale) ?? basisAt(scale);
+    bases.set(scale, { responses, stretch });
     const design = createDesign(training, predictors, responses, { x: "each", y: "each" });
     return {
       design,
@@ -91,21 +106,22 @@ function isSettled(settings: FlameSettings): boolean {
   return scaleGrid(settings).values.length === 1 && (!second || first.values.length === 1);
 }
 
-function fit(
+function* fit(
   settings: FlameSettings,
   training: Training,
   context: FitContext,
   data?: DataSet,
-): CurveSelectionFitted {
+): Piecewise<CurveSelectionFitted> {
   const layout = layoutOf(context, training.x.mean.length, training.y.mean.length);
   const pose = poseFlame(settings, layout);
   const [plan, scales, length] = [planOf(settings), scaleGrid(settings), context.maxComponents];
-  const tunesPosition = context.final === true && length > 1;
-  const choice: Omit<TwoPassChoice, "error"> =
-    data && (tunesPosition || !isSettled(settings))
-      ? tunePasses(createSearch(data, settings, context, pose), scales, plan, tunesPosition)
-      : { candidate: 0, position: 1, warnings: [] };
-  const kernelScale = scales.values[choice.candidate];
+  const final = context.final === true;
+  const onFold = (rows: Training): PassesOnFold => ({ passesAt: pose(rows), pilots: new Map() });
+  const choice: TwoPassChoice =
+    data && ((final && length > 1) || !isSettled(settings))
+      ? yield* tunePasses(onFolds(data, settings, context, onFold), scales, plan, final)
+      : { value: scales.values[0], position: 1, warnings: [] };
+  const kernelScale = choice.value;
   const passes = pose(training)(kernelScale);
   const solutions = runPasses(passes, plan, choice.position, finalEffort(context));
   const fitted = pathFitted(passes.design, solutions, length, choice.components);
@@ -136,11 +152,14 @@ export const flame: Plugin<FlameSettings, Method<CurveSelectionFitted>> = define
   module: import.meta.url,
   maxComponents: (settings) => resultGrid(planOf(settings)).values.length,
   pathLabels: (settings) => penaltyLabels(resultGrid(planOf(settings)).values),
-  fit: (settings, data, context) =>
-    withPlace("flame", () => fit(settings, fromRows(data, context.backend), context, data)),
+  ...piecewiseFit((settings: FlameSettings, data, context) =>
+    withPlaceInPieces("flame", fit(settings, fromRows(data, context.backend), context, data)),
+  ),
   fitsFromMoments: isSettled,
   fitMoments: (settings, moments, context) =>
-    withPlace("flame", () => fit(settings, fromMoments(moments, context.backend), context)),
+    withPlace("flame", () =>
+      runPieces(fit(settings, fromMoments(moments, context.backend), context), context.progress),
+    ),
   restore: (_settings, saved, context) =>
     withFindings(
       restoreLinear(saved, layoutOf(context, context.variables, context.responses), context),

@@ -1,5 +1,5 @@
 import { SettingError, type SettingSpec } from "@foldwise/core";
-import type { Grid } from "../../shared/penalties.js";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import {
   checkGrid,
   checkPath,
@@ -7,9 +7,9 @@ import {
   PATH_SETTINGS,
   type PathSettings,
   penaltyGrid,
+  penaltyPath,
   SOLVER_SETTINGS,
   type SolverSettings,
-  TUNING_SETTINGS,
   type TuningSettings,
 } from "../../shared/penalties.js";
 import {
@@ -17,7 +17,6 @@ import {
   maxSelectedSetting,
   PILOT_SETTINGS,
   type PilotSettings,
-  pathGrid,
   pilotGrid,
 } from "../common/settings.js";
 import type { Plan } from "../common/two-passes.js";
@@ -43,11 +42,12 @@ export interface FlameSettings extends PathSettings, PilotSettings, TuningSettin
   readonly maxSelected: number;
 }
 
-const KERNEL_SCALES: Record<FlameKernel, readonly number[]> = {
-  sobolev: [32, 8, 2],
-  gaussian: [512, 64, 8],
-  exponential: [8, 2, 0.5],
-  periodic: [1, 0.125, 0.015625],
+/** The smoothest first. */
+const KERNEL_SCALES: Record<FlameKernel, Omit<Grid, "name">> = {
+  sobolev: { values: [2, 8, 32], simpler: [0.5], richer: [128] },
+  gaussian: { values: [8, 64, 512], simpler: [1], richer: [4096] },
+  exponential: { values: [0.5, 2, 8], simpler: [0.125], richer: [32] },
+  periodic: { values: [1, 1 / 8, 1 / 64], simpler: [8], richer: [1 / 512] },
 };
 const FIRST_PENALTIES = penaltyGrid(1e-3, 100);
 const SECOND_PENALTIES = penaltyGrid(1e-5, 50);
@@ -103,15 +103,16 @@ export function checkFlame(settings: FlameSettings): void {
 }
 
 export function scaleGrid({ kernel, kernelScale, kernelScales }: FlameSettings): Grid {
-  return {
+  const smoothestFirst = kernel === "periodic" ? kernelScales : kernelScales?.toReversed();
+  return gridOf(kernelScale, smoothestFirst, {
     name: "kernelScale",
     list: "kernelScales",
-    values: gridOf(kernelScale, kernelScales, KERNEL_SCALES[kernel]),
-  };
+    ...KERNEL_SCALES[kernel],
+  });
 }
 
 export function planOf(settings: FlameSettings): Plan {
   return settings.adaptive === "full"
-    ? { first: pilotGrid(settings, FIRST_PENALTIES), second: pathGrid(settings, SECOND_PENALTIES) }
-    : { first: pathGrid(settings, FIRST_PENALTIES), second: null };
+    ? { first: pilotGrid(settings, FIRST_PENALTIES), second: penaltyPath(settings, SECOND_PENALTIES) }
+    : { first: penaltyPath(settings, FIRST_PENALTIES), second: null };
 }

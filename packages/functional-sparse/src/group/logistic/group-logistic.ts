@@ -1,5 +1,7 @@
 // The group elastic net over whole curves, for two classes (Mahzarnia 2021, chapter 9).
+
 import { DataError, type Method, type Plugin } from "@foldwise/core";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import { plainBlock, responsePartsOf } from "../../shared/blocks.js";
 import { createDesign } from "../../shared/design.js";
 import { readLinearModel, toLinearModel } from "../../shared/linear-model.js";
@@ -14,9 +16,10 @@ import {
   PATH_SETTINGS,
   type PathSettings,
   penaltyGrid,
+  penaltyPath,
+  ROUGHNESS,
   SOLVER_SETTINGS,
   type SolverSettings,
-  TUNING_SETTINGS,
   type TuningSettings,
 } from "../../shared/penalties.js";
 import { walkPath } from "../../shared/solver/path.js";
@@ -26,7 +29,6 @@ import {
   checkRoughness,
   lassoShareSetting,
   maxSelectedSetting,
-  pathGrid,
   ROUGHNESS_SETTINGS,
   type RoughnessSettings,
   roughnessGrid,
@@ -53,7 +55,7 @@ export interface GroupLogisticSettings
 export interface GroupLogisticFitted extends LogisticPath, Chosen {}
 
 const PENALTIES = penaltyGrid(1e-3, 40);
-const ROUGHNESSES = [1e-2, 1e-4, 1e-6, 1e-8, 0];
+const ROUGHNESSES: Grid = { ...ROUGHNESS, values: [1e-2, 1e-4, 1e-6, 1e-8, 0], simpler: [0.1] };
 const LOG_ODDS = responsePartsOf(null, 1);
 
 export const groupLogistic: Plugin<GroupLogisticSettings, Method<GroupLogisticFitted>> = defineTuned<
@@ -84,7 +86,7 @@ export const groupLogistic: Plugin<GroupLogisticSettings, Method<GroupLogisticFi
     checkPath(settings);
     checkRoughness(settings);
   },
-  path: (settings) => pathGrid(settings, PENALTIES),
+  path: (settings) => penaltyPath(settings, PENALTIES),
   grids: (settings) => [roughnessGrid(settings, ROUGHNESSES)],
   pose(settings, { parts, responseParts }) {
     if (responseParts.length !== 2)
@@ -92,7 +94,7 @@ export const groupLogistic: Plugin<GroupLogisticSettings, Method<GroupLogisticFi
         `two classes are needed, but there are ${responseParts.length}. Merge some, or use pls-da.`,
       );
     const predictors = predictorBlocks(parts, settings);
-    const { values: shares } = pathGrid(settings, PENALTIES);
+    const { values: shares } = penaltyPath(settings, PENALTIES);
     return (training) => {
       const design = createDesign(training, predictors, [plainBlock(responseParts[1])], {
         ...scalingOf(settings),

@@ -80,7 +80,12 @@ export function logisticSolver(
   }
 
   /** The minimum of the loss's quadratic at this point plus the penalty. Centring by its weights frees the intercept. */
-  function newtonTarget({ values, logOdds }: Point, lasso: number, tolerance: number): Point {
+  function newtonTarget(
+    { values, logOdds }: Point,
+    lasso: number,
+    tolerance: number,
+    pulse?: () => void,
+  ): Point {
     const variances = logOdds.map((eta) => Math.max(sigmoid(eta) * sigmoid(-eta), LEAST_VARIANCE));
     const working = logOdds.map((eta, i) => eta + (labels[i] - sigmoid(eta)) / variances[i]);
     const total = variances.reduce((sum, variance, i) => sum + factors[i] ** 2 * variance, 0);
@@ -101,7 +106,7 @@ export function logisticSolver(
       gradientUnit: 1,
       maxIterations: options.maxIterations,
     });
-    const { data } = toDense(solver.solve(lasso, toSolution(column(values), offsets)), offsets);
+    const { data } = toDense(solver.solve(lasso, toSolution(column(values), offsets), pulse), offsets);
     return pointAt(level - dot(mean, 0, data, 0, data.length), data);
   }
 
@@ -114,14 +119,14 @@ export function logisticSolver(
   const rate = training.y.mean[1];
   let point = pointAt(Math.log(rate / (1 - rate)), new Float64Array(x.columns));
 
-  function solve(lasso: number): LogisticSolution {
+  function solve(lasso: number, _start?: Solution, pulse?: () => void): LogisticSolution {
     const ridge = (lasso * (1 - lassoShare)) / lassoShare;
     // No gradient of this loss is known to better than rounding, even where no predictor varies.
     const tolerance = Math.max(options.tolerance * largest, options.rough ? 10 * ROUGH * lasso : 0, 1e-15);
     let left = breach(point, lasso, ridge);
     for (let step = 0; left > tolerance && step < Math.min(MOST_STEPS, options.maxIterations); step++) {
       const ceiling = objective(point, lasso, ridge) * (1 + 1e-13);
-      let next = newtonTarget(point, lasso, Math.max(tolerance / 2, left / 100));
+      let next = newtonTarget(point, lasso, Math.max(tolerance / 2, left / 100), pulse);
       for (
         let halvings = 0;
         halvings < MOST_HALVINGS && !(objective(next, lasso, ridge) <= ceiling);

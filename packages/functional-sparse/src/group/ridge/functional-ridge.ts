@@ -1,12 +1,20 @@
 // The two baselines that keep every predictor: ridge and least squares, each with a curvature penalty.
+
 import type { Method, Plugin, SettingSpec } from "@foldwise/core";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import type { Design } from "../../shared/design.js";
 import type { PathFitted } from "../../shared/fitted.js";
 import { selectionFitted } from "../../shared/fitted.js";
+import type { Effort } from "../../shared/fold-paths.js";
 import { toLinearModel } from "../../shared/linear-model.js";
 import { BASIS_SETTINGS, type BasisSettings, roughnessOf } from "../../shared/orthonormal-blocks.js";
-import { checkPath, penaltyGrid, TUNING_SETTINGS, type TuningSettings } from "../../shared/penalties.js";
-import type { Effort } from "../../shared/search.js";
+import {
+  checkPath,
+  penaltyGrid,
+  penaltyPath,
+  ROUGHNESS,
+  type TuningSettings,
+} from "../../shared/penalties.js";
 import { toSolution } from "../../shared/solution.js";
 import { basisDesign } from "../common/basis-design.js";
 import { defineTuned, type Solved } from "../common/define-tuned.js";
@@ -14,7 +22,6 @@ import type { CurveSelectionFitted } from "../common/findings.js";
 import { restoreLinear } from "../common/restore.js";
 import {
   checkRoughness,
-  pathGrid,
   RESPONSE_BASIS_SETTING,
   type ResponseBasisSettings,
   ROUGHNESS_SETTINGS,
@@ -41,7 +48,10 @@ export interface FunctionalRidgeSettings extends FunctionalLeastSquaresSettings 
 }
 
 const PENALTIES = penaltyGrid(1e-10, 21).map((share) => 100 * share);
-const ROUGHNESSES = [...Array.from({ length: 14 }, (_, i) => Number(`1e-${i + 1}`)), 0];
+const ROUGHNESSES: Grid = {
+  ...ROUGHNESS,
+  values: [...Array.from({ length: 14 }, (_, i) => Number(`1e-${i + 1}`)), 0],
+};
 
 const SETTINGS: Record<keyof FunctionalLeastSquaresSettings, SettingSpec> = {
   ...ROUGHNESS_SETTINGS,
@@ -85,11 +95,12 @@ export const functionalRidge: Plugin<FunctionalRidgeSettings, Method<CurveSelect
     checkPath(settings);
     checkRoughness(settings);
   },
-  path: (settings) => pathGrid(settings, PENALTIES),
+  // These are weights and no shares. At the first, the slopes have shrunk to a hundredth.
+  path: (settings) => ({ ...penaltyPath(settings, PENALTIES), limits: [0, PENALTIES[0]] }),
   grids: (settings) => [roughnessGrid(settings)],
   pose(settings, layout) {
     const designOf = basisDesign(settings, layout);
-    const { values } = pathGrid(settings, PENALTIES);
+    const { values } = penaltyPath(settings, PENALTIES);
     return (training) => {
       const design = designOf(training);
       return ({ roughness = 0 }, effort) =>

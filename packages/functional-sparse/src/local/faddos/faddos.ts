@@ -1,4 +1,5 @@
 import { defineEstimator, type EstimatorDefinition, type Method, type Plugin } from "@foldwise/core";
+import { piecewiseFit, runPieces } from "@foldwise/core/toolkit";
 import { penaltyLabels } from "../../shared/penalties.js";
 import { fromMoments, fromRows } from "../../shared/training.js";
 import { type FaddosFitted, fittedFrom, readTrained } from "./fitted.js";
@@ -18,19 +19,17 @@ function behaviour<S extends FdosSettings>(): Omit<EstimatorDefinition<S, Faddos
   return {
     module: import.meta.url,
     check: checkFdosSettings,
-    maxComponents: (settings) => gridsOf(settings).penalties.length,
-    pathLabels: (settings) => penaltyLabels(gridsOf(settings).penalties),
-    fit: (settings, data, context) =>
-      fittedFrom(
-        settings,
-        train(whole(settings), fromRows(data, context.backend), context, data),
-        context.backend,
-      ),
+    maxComponents: (settings) => gridsOf(settings).penalties.values.length,
+    pathLabels: (settings) => penaltyLabels(gridsOf(settings).penalties.values),
+    ...piecewiseFit(function* (settings: S, data, context) {
+      const trained = yield* train(whole(settings), fromRows(data, context.backend), context, data);
+      return fittedFrom(settings, trained, context.backend);
+    }),
     fitsFromMoments: (settings) => !tunesSettings(whole(settings)),
     fitMoments: (settings, moments, context) =>
       fittedFrom(
         settings,
-        train(whole(settings), fromMoments(moments, context.backend), context),
+        runPieces(train(whole(settings), fromMoments(moments, context.backend), context)),
         context.backend,
       ),
     restore: (settings, saved, context) => fittedFrom(settings, readTrained(saved, context), context.backend),

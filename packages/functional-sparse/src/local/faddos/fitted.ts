@@ -26,7 +26,7 @@ export interface FaddosFitted extends Omit<SelectionFitted, "effects" | "slopes"
 
 export function fittedFrom(settings: FdosSettings, trained: Trained, backend: Backend): FaddosFitted {
   const { model, roughness, lassoShare, pilotRoughness, sizes, largest, warnings } = trained;
-  const { penalties } = gridsOf(settings);
+  const penalties = gridsOf(settings).penalties.values;
   const usual = trained.components ?? model.length;
   const facts = [
     { label: "Lasso share", value: lassoShare },

@@ -3,9 +3,17 @@ import { DataError } from "@foldwise/core";
 import { basisCurve, quadratureWeights } from "@foldwise/functional";
 import { multiply } from "@foldwise/linalg";
 import { cholesky, dot, evenlySpaced, solveFactored } from "@foldwise/linalg/toolkit";
+import type { Grid } from "@foldwise/validate/toolkit";
+import { ROUGHNESS } from "../../shared/penalties.js";
 import { addBlock, type SparseProblem, varianceOf } from "./problem.js";
 
-export const PILOT_ROUGHNESSES: readonly number[] = [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-10, 1e-12];
+export const PILOT_ROUGHNESSES: Grid = {
+  name: "pilotRoughness",
+  values: [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-10, 1e-12],
+  simpler: [1e-2, 0.1],
+  richer: [1e-14, 1e-16, 1e-18],
+  limits: ROUGHNESS.limits,
+};
 /** For ∫|β|, by the trapezoid rule. */
 const POINTS_PER_FUNCTION = 20;
 /** Of each diagonal entry. A centred factor's columns sum to zero, and this picks the least solution. */

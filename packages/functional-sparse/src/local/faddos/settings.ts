@@ -1,13 +1,15 @@
 import { SettingError, type SettingSpec } from "@foldwise/core";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import {
   checkGrid,
   gridOf,
   PATH_SETTINGS,
   type PathSettings,
   penaltyGrid,
+  penaltyPath,
+  ROUGHNESS,
   SOLVER_SETTINGS,
   type SolverSettings,
-  TUNING_SETTINGS,
   type TuningSettings,
 } from "../../shared/penalties.js";
 
@@ -34,8 +36,15 @@ export interface FaddosSettings extends FdosSettings {
 }
 
 const PENALTIES = penaltyGrid(1e-7, 36);
-const LASSO_SHARES = [0.95, 0.75, 0.25];
-const ROUGHNESSES = [1e-3, 1e-4, 1e-5];
+/** Beyond these, one of the method's two penalties is all but gone. */
+const LASSO_SHARES: Grid = {
+  name: "lassoShare",
+  list: "lassoShares",
+  values: [0.95, 0.75, 0.25],
+  limits: [0.25, 0.95],
+};
+/** Further down, the solver may not converge on collinear curves such as spectra. */
+const ROUGHNESSES: Grid = { ...ROUGHNESS, values: [1e-3, 1e-4, 1e-5], simpler: [0.1], richer: [1e-6] };
 
 export const FDOS_SETTINGS: Record<keyof FdosSettings, SettingSpec> = {
   ...PATH_SETTINGS,
@@ -93,11 +102,9 @@ export function checkFdosSettings(settings: FdosSettings): void {
     throw new SettingError(`basisSize must be above the degree, ${degree}; received ${basisSize}.`);
 }
 
-export function gridsOf(
-  settings: FdosSettings,
-): Record<"penalties" | "lassoShares" | "roughnesses", readonly number[]> {
+export function gridsOf(settings: FdosSettings): Record<"penalties" | "lassoShares" | "roughnesses", Grid> {
   return {
-    penalties: gridOf(settings.penalty, settings.penalties, PENALTIES),
+    penalties: penaltyPath(settings, PENALTIES),
     lassoShares: gridOf(settings.lassoShare, settings.lassoShares, LASSO_SHARES),
     roughnesses: gridOf(settings.roughness, settings.roughnesses, ROUGHNESSES),
   };

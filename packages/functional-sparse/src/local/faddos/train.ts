@@ -1,11 +1,12 @@
 // Tunes the pilot, then the roughness, the lasso share and the penalty, on one set of inner folds.
-import type { DataSet, FitContext, Warning } from "@foldwise/core";
-import type { Tuned } from "@foldwise/validate/toolkit";
+import type { DataSet, FitContext, Piecewise, Warning } from "@foldwise/core";
+import { type Grid, type TuningResult, tune } from "@foldwise/validate/toolkit";
+import { finalEffort, type OnFolds, onFolds, pathFitted } from "../../shared/fold-paths.js";
 import { type LinearModel, toLinearModel } from "../../shared/linear-model.js";
-import { createSearch, finalEffort, pathFitted, type Search } from "../../shared/search.js";
+import { interim } from "../../shared/penalties.js";
 import { toSolution } from "../../shared/solution.js";
 import type { Training } from "../../shared/training.js";
-import { candidateWarnings, convergenceWarnings, positionWarnings } from "../../shared/warnings.js";
+import { convergenceWarnings } from "../../shared/warnings.js";
 import { type Strengths, solvePath } from "./path.js";
 import { PILOT_ROUGHNESSES, pilotCoefficients, pilotSizes, type Sizes } from "./pilot.js";
 import { problemMaker, type SparseProblem } from "./problem.js";
@@ -13,9 +14,8 @@ import { type FaddosSettings, gridsOf } from "./settings.js";
 
 /** Inner folds only rank candidates. */
 const TUNING_TOLERANCE = 1e-3;
-/** The usual path's end, where every predictor is in, costs most. It is tuned over only if the best so far is this near it. */
+/** The usual path's end, where every predictor is in, costs most. It is tried only if the best is one of the last two before. */
 const FIRST_DEPTH = 13;
-const MARGIN = 2;
 
 export interface Trained {
   readonly model: LinearModel;
@@ -35,84 +35,85 @@ const tunesPilot = ({ adaptivity, pilotRoughness }: FaddosSettings): boolean =>
 /** Whether anything but the position on the path is left to tune. */
 export function tunesSettings(settings: FaddosSettings): boolean {
   const { lassoShares, roughnesses } = gridsOf(settings);
-  return tunesPilot(settings) || lassoShares.length * roughnesses.length > 1;
+  return tunesPilot(settings) || lassoShares.values.length * roughnesses.values.length > 1;
 }
 
-function tunePilot(search: Search<SparseProblem>): number {
-  const { components } = search({ candidates: 1, length: PILOT_ROUGHNESSES.length }, ({ posed, effort }) => {
-    const { design } = posed;
-    const path = PILOT_ROUGHNESSES.map((roughness, done) => {
-      effort.onStep(done, PILOT_ROUGHNESSES.length);
-      return toSolution({ ...design.cross, data: pilotCoefficients(posed, roughness) }, design.offsets);
-    });
-    return pathFitted(design, path);
+interface Posed {
+  readonly problem: SparseProblem;
+  /** Of the pilot, once its roughness is settled. */
+  sizes?: Sizes;
+}
+
+function tunePilot(scorer: OnFolds<Posed>): Piecewise<TuningResult> {
+  return tune({
+    grids: [PILOT_ROUGHNESSES],
+    ...scorer(({ problem }, { pilotRoughness }) => {
+      const { design } = problem;
+      const values = { ...design.cross, data: pilotCoefficients(problem, pilotRoughness) };
+      return pathFitted(design, [toSolution(values, design.offsets)]);
+    }),
   });
-  return PILOT_ROUGHNESSES[components - 1];
+}
+
+function shallowFirst({ values, ...path }: Grid): Grid {
+  const [shallow, richer] = [values.slice(0, FIRST_DEPTH), values.slice(FIRST_DEPTH)];
+  return { ...path, values: shallow, richer, stride: richer.length, near: 0.5 };
 }
 
 /** Without `data`, nothing is tuned. */
-export function train(
+export function* train(
   settings: FaddosSettings,
   training: Training,
   context: FitContext,
   data?: DataSet,
-): Trained {
+): Piecewise<Trained> {
   const { adaptivity, tolerance, maxIterations } = settings;
   const { penalties, lassoShares, roughnesses } = gridsOf(settings);
-  const candidates = roughnesses.flatMap((roughness) =>
-    lassoShares.map((lassoShare) => ({ roughness, lassoShare })),
-  );
   const problemOf = problemMaker(settings, context, training);
-  const tunesPath = candidates.length > 1 || (context.final && penalties.length > 1);
-  const search = data && createSearch(data, settings, context, problemOf);
-  const pilotRoughness =
-    search && tunesPilot(settings) ? tunePilot(search) : adaptivity > 0 ? (settings.pilotRoughness ?? 0) : 0;
+  const scorer = data && onFolds(data, settings, context, (rows): Posed => ({ problem: problemOf(rows) }));
+  const pilot = scorer && tunesPilot(settings) ? yield* tunePilot(scorer) : undefined;
+  const pilotRoughness = adaptivity > 0 ? (pilot?.choice.pilotRoughness ?? settings.pilotRoughness ?? 0) : 0;
 
-  function tune(on: Search<SparseProblem>, depth: number): Tuned {
-    const tried = penalties.slice(0, depth);
-    const sizesOf: Sizes[] = [];
-    const best = on(
-      { candidates: candidates.length, length: tried.length },
-      ({ posed, fold, candidate, effort }) => {
-        sizesOf[fold] ??= pilotSizes(posed, adaptivity, pilotRoughness);
-        const { solutions } = solvePath(
-          posed,
-          sizesOf[fold],
-          { ...candidates[candidate], penalties: tried, certify: false },
-          {
-            tolerance: Math.max(tolerance, TUNING_TOLERANCE),
-            maxIterations,
-            pulse: () => effort.onStep(0, 1),
-          },
-        );
-        return pathFitted(posed.design, solutions);
-      },
-    );
-    return depth >= penalties.length || best.components <= depth - MARGIN ? best : tune(on, penalties.length);
-  }
-
-  const choice = search && tunesPath ? tune(search, settings.penalties?.length ?? FIRST_DEPTH) : undefined;
-  const chosen = candidates[choice?.candidate ?? 0];
+  const grids = [roughnesses, lassoShares];
+  const isOpen = (context.final ? [...grids, penalties] : grids).some(({ values }) => values.length > 1);
+  const tuned =
+    scorer && isOpen
+      ? yield* tune({
+          grids,
+          path: interim(settings.penalties ? penalties : shallowFirst(penalties), !context.final),
+          ...scorer((posed, { roughness, lassoShare }, { onStep }, path) => {
+            posed.sizes ??= pilotSizes(posed.problem, adaptivity, pilotRoughness);
+            const { solutions } = solvePath(
+              posed.problem,
+              posed.sizes,
+              { roughness, lassoShare, penalties: path, certify: false },
+              { tolerance: Math.max(tolerance, TUNING_TOLERANCE), maxIterations, pulse: () => onStep(0, 1) },
+            );
+            return pathFitted(posed.problem.design, solutions);
+          }),
+        })
+      : undefined;
+  const { roughness = roughnesses.values[0], lassoShare = lassoShares.values[0] } = tuned?.choice ?? {};
   const problem = problemOf(training);
   const sizes = pilotSizes(problem, adaptivity, pilotRoughness);
-  const limits = { tolerance, maxIterations, pulse: () => finalEffort(context).onStep(0, 1) };
-  const { solutions, largest } = solvePath(problem, sizes, { ...chosen, penalties, certify: true }, limits);
-  const components = choice?.components;
-  const warnings = convergenceWarnings("The solver", solutions);
-  // The usual roughnesses reach as far as makes a difference, so only the user's own have an edge.
-  if (choice && settings.roughnesses) {
-    const grid = { name: "roughness", list: "roughnesses", values: roughnesses };
-    warnings.push(...candidateWarnings(grid, choice, (one) => Math.floor(one / lassoShares.length)));
-  }
-  if (choice && context.final)
-    warnings.push(...positionWarnings({ name: "penalty", list: "penalties", values: penalties }, choice));
+  const { solutions, largest } = solvePath(
+    problem,
+    sizes,
+    { roughness, lassoShare, penalties: penalties.values, certify: true },
+    { tolerance, maxIterations, pulse: () => finalEffort(context).onStep(0, 1) },
+  );
   return {
-    ...chosen,
     model: toLinearModel(problem.design, solutions),
+    roughness,
+    lassoShare,
     pilotRoughness,
     sizes,
     largest,
-    components,
-    warnings,
+    components: tuned?.position,
+    warnings: [
+      ...convergenceWarnings("The solver", solutions),
+      ...(pilot?.warnings ?? []),
+      ...(tuned?.warnings ?? []),
+    ],
   };
 }

@@ -100,7 +100,7 @@ export function fittedFrom(
     describe: ({ components }) =>
       describeNetwork(columns, responses, trained, {
         solution: at(components),
-        fusion: fusionsOf(settings)[components - 1],
+        fusion: fusionsOf(settings).values[components - 1],
       }),
     save: () => networkState(trained),
   };

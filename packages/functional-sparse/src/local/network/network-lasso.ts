@@ -1,4 +1,5 @@
 import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
+import { piecewiseFit } from "@foldwise/core/toolkit";
 import { penaltyLabels } from "../../shared/penalties.js";
 import { columnsFor } from "./columns.js";
 import { fittedFrom, type NetworkLassoFitted } from "./fitted.js";
@@ -15,12 +16,12 @@ export const networkLasso: Plugin<NetworkLassoSettings, Method<NetworkLassoFitte
   settings: NETWORK_SETTINGS,
   hasCoefficients: false,
   check: checkNetworkSettings,
-  maxComponents: (settings: NetworkLassoSettings) => fusionsOf(settings).length,
-  pathLabels: (settings) => penaltyLabels(fusionsOf(settings), "Fusion"),
-  fit(settings, data, context) {
+  maxComponents: (settings: NetworkLassoSettings) => fusionsOf(settings).values.length,
+  pathLabels: (settings) => penaltyLabels(fusionsOf(settings).values, "Fusion"),
+  ...piecewiseFit(function* (settings: NetworkLassoSettings, data, context) {
     const columns = columnsFor(settings, context, data.x.columns);
-    return fittedFrom(settings, columns, train(settings, columns, data, context), context);
-  },
+    return fittedFrom(settings, columns, yield* train(settings, columns, data, context), context);
+  }),
   restore(settings, saved, context) {
     const columns = columnsFor(settings, context, context.variables);
     return fittedFrom(settings, columns, readNetwork(saved, columns, context), context);

@@ -1,5 +1,6 @@
 import { type Blocks, SettingError, type SettingSpec } from "@foldwise/core";
-import { checkGrid, gridOf, TUNING_SETTINGS, type TuningSettings } from "../../shared/penalties.js";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
+import { checkGrid, gridOf, type TuningSettings } from "../../shared/penalties.js";
 
 export type NetworkEdge = {
   /** Two values of the node column. The direction does not matter. */
@@ -42,9 +43,28 @@ export interface NetworkLassoSettings extends TuningSettings {
   readonly maxIterations: number;
 }
 
-const PENALTIES = [0.1, 0.03, 0.01, 0.001];
-const FUSIONS = [1, 0.5, 0.3, 0.2, 0.1, 0.05, 0.01, 0.001];
-const NEIGHBOUR_COUNTS = [8, 4, 2];
+const PENALTIES: Grid = {
+  name: "penalty",
+  list: "penalties",
+  values: [0.1, 0.03, 0.01, 0.001],
+  simpler: [0.3, 1],
+  richer: [1e-4, 0],
+  limits: [0, 1],
+};
+const FUSIONS: Grid = {
+  name: "fusion",
+  list: "fusions",
+  values: [1, 0.5, 0.3, 0.2, 0.1, 0.05, 0.01, 0.001],
+  limits: [0, 1],
+};
+const NEIGHBOUR_COUNTS: Grid = {
+  name: "neighbours",
+  list: "neighbourCounts",
+  values: [8, 4, 2],
+  simpler: [16],
+  richer: [1],
+  limits: [1, Number.POSITIVE_INFINITY],
+};
 
 export const NETWORK_SETTINGS: Record<keyof NetworkLassoSettings, SettingSpec> = {
   coordinates: {
@@ -103,16 +123,12 @@ export function checkNetworkSettings(settings: NetworkLassoSettings): void {
     throw new SettingError(`neighbourCounts must be whole numbers; received [${neighbourCounts}].`);
 }
 
-export const penaltiesOf = ({ penalty, penalties }: NetworkLassoSettings): readonly number[] =>
+export const penaltiesOf = ({ penalty, penalties }: NetworkLassoSettings): Grid =>
   gridOf(penalty, penalties, PENALTIES);
 
-export const fusionsOf = ({ fusion, fusions }: NetworkLassoSettings): readonly number[] =>
+export const fusionsOf = ({ fusion, fusions }: NetworkLassoSettings): Grid =>
   gridOf(fusion, fusions, FUSIONS);
 
 /** A graph that is not of nearest neighbours has the one count 0. */
-export const neighbourCountsOf = ({
-  coordinates,
-  neighbours,
-  neighbourCounts,
-}: NetworkLassoSettings): readonly number[] =>
-  coordinates ? gridOf(neighbours, neighbourCounts, NEIGHBOUR_COUNTS) : [0];
+export const neighbourCountsOf = ({ coordinates, neighbours, neighbourCounts }: NetworkLassoSettings): Grid =>
+  gridOf(coordinates ? neighbours : 0, neighbourCounts, NEIGHBOUR_COUNTS);

@@ -1,10 +1,10 @@
 // Chooses the neighbours, the sparsity and the fusion by how well held-out nodes are predicted, and fits the path.
-import type { DataSet, FitContext, Matrix, Warning } from "@foldwise/core";
+import type { DataSet, FitContext, Matrix, Piecewise, Warning } from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
-import { createTuner, type InnerFold } from "@foldwise/validate/toolkit";
-import { candidateWarnings, positionWarnings } from "../../shared/warnings.js";
+import { type FoldTask, innerFolds, tune } from "@foldwise/validate/toolkit";
+import { interim } from "../../shared/penalties.js";
 import type { Columns } from "./columns.js";
-import { createGraph } from "./graph.js";
+import { createGraph, type Graph } from "./graph.js";
 import { type NetworkPath, solvePaths } from "./path.js";
 import { expandScores, placeRows, predictScores } from "./predict.js";
 import { fusionsOf, type NetworkLassoSettings, neighbourCountsOf, penaltiesOf } from "./settings.js";
@@ -23,45 +23,49 @@ export interface Trained {
   readonly warnings: readonly Warning[];
 }
 
-export function train(
+export function* train(
   settings: NetworkLassoSettings,
   columns: Columns,
   data: DataSet,
   context: FitContext,
-): Trained {
+): Piecewise<Trained> {
   const { backend } = context;
   const { tolerance, maxIterations } = settings;
-  const [counts, penalties, fusions] = [neighbourCountsOf, penaltiesOf, fusionsOf].map((of) => of(settings));
-  const { network, problemOn } = prepareTraining(settings, columns, data, context);
+  const [counts, penalties, fusionGrid] = [neighbourCountsOf, penaltiesOf, fusionsOf].map((of) =>
+    of(settings),
+  );
+  const fusions = fusionGrid.values;
+  const { network, holds, problemOn } = prepareTraining(settings, columns, data, context);
+  const graphOf = (count: number): Graph => createGraph(settings, columns, network.keys, count);
   // The densest graph comes first, so that one too large is refused before any work.
-  const densest = problemOn(createGraph(settings, columns, network.keys, counts[0]));
-  const candidates = counts.length * penalties.length;
-  const tuned = candidates > 1 || (context.final && fusions.length > 1);
-  const tuner = tuned && createTuner(data, { folds: settings.innerFolds, seed: settings.seed, backend });
-  const total = 1 + (tuner ? tuner.heldOut.length * candidates : 0);
-  let done = 0;
-  const pulse = (): void => context.progress?.({ stage: "Fusing nodes", done, total });
+  const densest = problemOn(graphOf(counts.values[0]));
 
-  function* heldOutPaths(fold: InnerFold): Generator<Matrix> {
+  function* predict({ fold, choices, pulse }: FoldTask): Iterable<Matrix> {
     const inner = prepareTraining(settings, columns, fold.training(), context);
     const limits = { tolerance: Math.max(tolerance, TUNING_TOLERANCE), maxIterations, pulse };
     const out = zeros(fold.heldOutRows.length, fusions.length * data.y.columns);
-    for (const count of counts) {
+    for (const count of new Set(choices.map(({ neighbours }) => neighbours))) {
       const graph = createGraph(settings, columns, inner.network.keys, count);
       const placed = placeRows(columns, inner.network, graph, fold.heldOutX());
-      for (const path of solvePaths(inner.problemOn(graph), { penalties, fusions }, limits, backend)) {
-        done++;
+      const own = choices.flatMap(({ neighbours, penalty }) => (neighbours === count ? [penalty] : []));
+      for (const path of solvePaths(inner.problemOn(graph), { penalties: own, fusions }, limits, backend))
         yield expandScores(inner.network, predictScores(placed, path), backend, out);
-      }
     }
   }
 
-  const choice = tuner ? tuner.choose(fusions.length, heldOutPaths) : undefined;
-  const candidate = choice?.candidate ?? 0;
-  const neighbours = counts[Math.floor(candidate / penalties.length)];
-  const penalty = penalties[candidate % penalties.length];
-  const problem =
-    neighbours === counts[0] ? densest : problemOn(createGraph(settings, columns, network.keys, neighbours));
+  const simpler = counts.simpler?.filter((count) => count < network.keys.rows && holds(graphOf(count)));
+  const tuned =
+    counts.values.length * penalties.values.length > 1 || (context.final && fusions.length > 1)
+      ? yield* tune({
+          folds: innerFolds(data, settings, backend),
+          grids: [{ ...counts, simpler }, penalties],
+          path: interim(fusionGrid, !context.final),
+          predict,
+        })
+      : undefined;
+  const { neighbours = counts.values[0], penalty = penalties.values[0] } = tuned?.choice ?? {};
+  const problem = neighbours === counts.values[0] ? densest : problemOn(graphOf(neighbours));
+  const pulse = (): void => context.progress?.({ stage: "Fusing nodes", done: 0, total: 1 });
   const [path] = solvePaths(
     problem,
     { penalties: [penalty], fusions },
@@ -69,18 +73,11 @@ export function train(
     backend,
   );
 
-  const warnings: Warning[] = [];
-  // The usual grids reach as far as makes a difference, so only the user's own have an edge.
-  if (choice && settings.penalties) {
-    const grid = { name: "penalty", list: "penalties", values: penalties };
-    warnings.push(...candidateWarnings(grid, choice, (one) => one % penalties.length));
-  }
-  if (choice && settings.fusions && context.final)
-    warnings.push(...positionWarnings({ name: "fusion", list: "fusions", values: fusions }, choice));
+  const warnings = [...(tuned?.warnings ?? [])];
   if (path.unconverged > 0) {
     const message = `The solver did not converge in ${maxIterations} steps at fusion ${fusions[path.unconverged - 1]}. Raise maxIterations.`;
     warnings.push({ code: "NOT_CONVERGED", message, components: path.unconverged });
   }
-  const components = choice?.components;
+  const components = tuned?.position;
   return { network, path, neighbours, penalty, edgeCount: problem.edges.length, components, warnings };
 }

@@ -26,6 +26,8 @@ export interface Network extends ResponseBasis, Standardiser {
 
 export interface Training {
   readonly network: Network;
+  /** Whether the problem on this graph is within the limit of size. */
+  holds(graph: Graph): boolean;
   problemOn(graph: Graph): NetworkProblem;
 }
 
@@ -69,11 +71,14 @@ export function prepareTraining(
     }
     return 0;
   }
+  const holds = ({ length }: readonly unknown[]): boolean =>
+    (masses.length + length) * design.columns * scores.columns <= MOST_UNKNOWNS;
   return {
+    holds: (graph) => holds(graph.edges(compare)),
     network: { ...basis, ...standardiser, keys: selectRows(keys, firstRows), nodeOfRow, samples, design },
     problemOn(graph) {
       const edges = graph.edges(compare);
-      if ((masses.length + edges.length) * design.columns * scores.columns > MOST_UNKNOWNS)
+      if (!holds(edges))
         throw new DataError(
           `${masses.length} nodes and ${edges.length} edges, with ${design.columns} regressors and ${scores.columns} ` +
             `scores each, are more than ${MOST_UNKNOWNS} unknowns. Lower varianceShare, or use a sparser graph.`,

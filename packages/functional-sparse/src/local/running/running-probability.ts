@@ -8,6 +8,7 @@ import {
   type Plugin,
   type StateReader,
 } from "@foldwise/core";
+import { piecewiseFit } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
 import { cholesky } from "@foldwise/linalg/toolkit";
 import { describeRunning } from "./describe.js";
@@ -36,10 +37,10 @@ export const runningProbability: Plugin<
   accepts: { gaps: true },
   settings: RUNNING_SETTINGS,
   check: checkRunningSettings,
-  fit(settings: RunningProbabilitySettings, data, context) {
+  ...piecewiseFit(function* (settings: RunningProbabilitySettings, data, context) {
     const signals = signalsOf(settings, context, data.x.columns);
-    return fittedFrom(settings, signals, train(settings, signals, data, context), context.backend);
-  },
+    return fittedFrom(settings, signals, yield* train(settings, signals, data, context), context.backend);
+  }),
   restore(settings, saved, context) {
     const signals = signalsOf(settings, context, context.variables);
     const classes = saved.objects("classes").map((density) => readDensity(density, signals));

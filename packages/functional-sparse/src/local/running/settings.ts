@@ -1,5 +1,6 @@
 import type { SettingSpec } from "@foldwise/core";
-import { checkGrid, TUNING_SETTINGS, type TuningSettings } from "../../shared/penalties.js";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
+import { checkGrid, type TuningSettings } from "../../shared/penalties.js";
 
 export interface RunningProbabilitySettings extends TuningSettings {
   /** The scalar predictor that holds each case's prior. Default: the only scalar; with none, the class's share. */
@@ -19,8 +20,14 @@ export interface RunningProbabilitySettings extends TuningSettings {
   readonly bandwidths?: readonly number[];
 }
 
-/** Priors differ by less than 1, so the first of these pools all cases. */
-export const BANDWIDTHS: readonly number[] = [100, 1, 0.1, 0.03, 0.01, 0.003, 0.001, 0.0001];
+/** Priors differ by less than 1, so a bandwidth of 1 pools nearly all cases. */
+export const BANDWIDTHS: Grid = {
+  name: "bandwidth",
+  list: "bandwidths",
+  values: [100, 1, 0.1, 0.03, 0.01, 0.003, 0.001, 0.0001],
+  richer: [1e-5, 1e-6],
+  limits: [0, 1],
+};
 
 export const RUNNING_SETTINGS: Record<keyof RunningProbabilitySettings, SettingSpec> = {
   prior: { type: "text", summary: "Scalar that holds the prior probability; the only scalar if not given" },

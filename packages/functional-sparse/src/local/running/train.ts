@@ -1,10 +1,17 @@
 // Fits the two densities, and chooses the bandwidth by the share of right calls over all held-out cases and times.
-import { DataError, type DataSet, type FitContext, SettingError, type Warning } from "@foldwise/core";
+import {
+  DataError,
+  type DataSet,
+  type FitContext,
+  type Matrix,
+  type Piecewise,
+  SettingError,
+  type Warning,
+} from "@foldwise/core";
 import { rowPlace, trainingRows } from "@foldwise/core/toolkit";
-import { rowOf, selectRows } from "@foldwise/linalg";
-import { createTuner } from "@foldwise/validate/toolkit";
+import { rowOf, selectRows, zeros } from "@foldwise/linalg";
+import { type FoldTask, innerFolds, tune } from "@foldwise/validate/toolkit";
 import { gridOf } from "../../shared/penalties.js";
-import { edgeWarnings } from "../../shared/warnings.js";
 import { sumCases } from "./mean-curves.js";
 import { fitDensity, type Posterior, runningOdds, type Training } from "./posterior.js";
 import { BANDWIDTHS, type RunningProbabilitySettings } from "./settings.js";
@@ -19,12 +26,12 @@ export interface Trained extends Posterior {
   readonly warnings: readonly Warning[];
 }
 
-export function train(
+export function* train(
   settings: RunningProbabilitySettings,
   signals: Signals,
   data: DataSet,
   context: FitContext,
-): Trained {
+): Piecewise<Trained> {
   const { responses, weights, x } = data;
   const { backend } = context;
   if (responses.length !== 2)
@@ -52,51 +59,47 @@ export function train(
     return classes.every((density) => density !== null) ? { bandwidth, classes } : null;
   }
 
-  /** At each time, the weight of the cases called rightly. */
-  function rightCalls(posterior: Posterior, rows: readonly number[], readOnly: boolean): Float64Array {
+  /** rows × times: 1 where the case is called wrongly. */
+  function wrongCalls(posterior: Posterior, rows: readonly number[]): Matrix {
     const own = Float64Array.from(rows, (row) => priors[row]);
     const odds = runningOdds(signals, posterior, selectRows(x, rows), own, backend);
-    const right = new Float64Array(odds.columns);
-    for (const [i, row] of rows.entries()) {
-      const [values, truth] = [rowOf(x, row), isPriorClass(row)];
-      for (let j = 0; j < right.length; j++) {
-        if (odds.data[i * odds.columns + j] > 0 === truth && (!readOnly || isRead(signals, values, j)))
-          right[j] += weights?.[row] ?? 1;
-      }
-    }
-    return right;
+    const truths = rows.map(isPriorClass);
+    return {
+      ...odds,
+      data: odds.data.map((value, at) => Number(value > 0 !== truths[Math.floor(at / odds.columns)])),
+    };
   }
 
-  /** For each bandwidth, the weight of the held-out calls that are right. */
-  function rightsOf(grid: readonly number[]): number[] {
-    const { heldOut } = createTuner(data, { folds: settings.innerFolds, seed: settings.seed, backend });
-    return grid.map((bandwidth, done) =>
-      heldOut.reduce((score, rows) => {
-        context.progress?.({ stage: "Choosing the bandwidth", done, total: grid.length });
-        const posterior = fit(Array.from(trainingRows(data, rows)), bandwidth);
-        if (!posterior) return Number.NEGATIVE_INFINITY;
-        return rightCalls(posterior, Array.from(rows), true).reduce((sum, right) => sum + right, score);
-      }, 0),
-    );
+  /** For each held-out case, its wrong calls at the times at which it was read. */
+  function* loss({ fold, choices }: FoldTask): Iterable<Matrix | null> {
+    const heldOut = Array.from(fold.heldOutRows);
+    for (const { bandwidth } of choices) {
+      const posterior = fit(Array.from(fold.trainingRows), bandwidth);
+      const [wrong, counts] = [posterior && wrongCalls(posterior, heldOut), zeros(heldOut.length, 1)];
+      for (let i = 0; wrong && i < wrong.rows; i++) {
+        const values = rowOf(x, heldOut[i]);
+        counts.data[i] = rowOf(wrong, i).reduce(
+          (sum, one, j) => (one && isRead(signals, values, j) ? sum + 1 : sum),
+          0,
+        );
+      }
+      yield wrong && counts;
+    }
   }
 
   const grid = gridOf(settings.bandwidth, settings.bandwidths, BANDWIDTHS);
-  const tuned = grid.length > 1 && signals.priorColumn >= 0;
-  const rights = tuned ? rightsOf(grid) : [];
-  const best = tuned ? rights.indexOf(Math.max(...rights)) : 0;
-  const bandwidth = grid[best];
-  const posterior = fit(all, bandwidth);
+  const { choice, warnings } =
+    grid.values.length > 1 && signals.priorColumn >= 0
+      ? yield* tune({ folds: innerFolds(data, settings, backend), grids: [grid], loss })
+      : { choice: { bandwidth: grid.values[0] }, warnings: [] };
+  const posterior = fit(all, choice.bandwidth);
   if (!posterior)
     throw new DataError(
       "within a class, a curve does not vary about its mean or is a combination of the others. Leave it out.",
     );
-  const total = weightOf(all);
-  const wrongs = rights.map((right) => total * signals.axis.length - right);
-  // A bandwidth of 1 or more already pools nearly all priors.
-  const warnings =
-    tuned && bandwidth < 1
-      ? edgeWarnings({ name: "bandwidth", list: "bandwidths", values: grid }, wrongs, best)
-      : [];
-  const accuracy = rightCalls(posterior, all, false).map((right) => right / total);
+  const wrong = wrongCalls(posterior, all);
+  const accuracy = signals.axis.map(
+    (_, j) => weightOf(all.filter((_row, i) => wrong.data[i * wrong.columns + j] === 0)) / weightOf(all),
+  );
   return { ...posterior, priorClass, share, accuracy, warnings };
 }

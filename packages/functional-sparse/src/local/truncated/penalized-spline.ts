@@ -1,8 +1,16 @@
-import { type DataSet, defineEstimator, type FitContext, type Method, type Plugin } from "@foldwise/core";
-import { gridOf, penaltyLabels } from "../../shared/penalties.js";
+import {
+  type DataSet,
+  defineEstimator,
+  type FitContext,
+  type Method,
+  type Piecewise,
+  type Plugin,
+} from "@foldwise/core";
+import { piecewiseFit, runPieces } from "@foldwise/core/toolkit";
+import { type Grid, tune } from "@foldwise/validate/toolkit";
+import { type Effort, finalEffort, onFolds, pathFitted } from "../../shared/fold-paths.js";
+import { gridOf, interim, penaltyLabels } from "../../shared/penalties.js";
 import { fromMoments, fromRows, type Training } from "../../shared/training.js";
-import { positionWarnings } from "../../shared/warnings.js";
-import { byBic, byFolds } from "./choose.js";
 import {
   describeSpline,
   type PenalizedSplineFitted,
@@ -17,9 +25,9 @@ import {
   ROUGHNESSES,
   SPLINE_SETTINGS,
 } from "./settings.js";
-import { smoothPath, splineProblem } from "./spline-problem.js";
+import { bicScores, type SplineFit, type SplineProblem, smoothFit, splineProblem } from "./spline-problem.js";
 
-const roughnessesOf = ({ roughness, roughnesses }: PenalizedSplineSettings): readonly number[] =>
+const roughnessesOf = ({ roughness, roughnesses }: PenalizedSplineSettings): Grid =>
   gridOf(roughness, roughnesses, ROUGHNESSES);
 
 /** y = α + ∫x·β + noise, with a penalty on ∫β″². The path is of falling roughness penalties. */
@@ -33,37 +41,49 @@ export const penalizedSpline: Plugin<
   module: import.meta.url,
   settings: SPLINE_SETTINGS,
   check: checkSplineSettings,
-  maxComponents: (settings: PenalizedSplineSettings) => roughnessesOf(settings).length,
-  pathLabels: (settings) => penaltyLabels(roughnessesOf(settings), "Roughness"),
-  fit: (settings, data, context) => fit(settings, fromRows(data, context.backend), context, data),
-  fitsFromMoments: (settings) => settings.criterion === "bic" || roughnessesOf(settings).length === 1,
-  fitMoments: (settings, moments, context) => fit(settings, fromMoments(moments, context.backend), context),
+  maxComponents: (settings: PenalizedSplineSettings) => roughnessesOf(settings).values.length,
+  pathLabels: (settings) => penaltyLabels(roughnessesOf(settings).values, "Roughness"),
+  ...piecewiseFit((settings: PenalizedSplineSettings, data, context) =>
+    fit(settings, fromRows(data, context.backend), context, data),
+  ),
+  choosesCount: ({ criterion }) => criterion === "bic",
+  fitsFromMoments: (settings) => settings.criterion === "bic" || roughnessesOf(settings).values.length === 1,
+  fitMoments: (settings, moments, context) =>
+    runPieces(fit(settings, fromMoments(moments, context.backend), context)),
   restore: (settings, saved, context) => fittedFrom(settings, readSplinePath(saved, context), context),
 });
 
-function fit(
+function* fit(
   settings: PenalizedSplineSettings,
   training: Training,
   context: FitContext,
   data?: DataSet,
-): PenalizedSplineFitted {
-  const values = roughnessesOf(settings);
-  const problem = splineProblem(training, context, settings.basisSize);
-  const fits = smoothPath(problem, values);
-  const tuned =
-    data && context.final && settings.criterion === "cv" && values.length > 1
-      ? byFolds(
+): Piecewise<PenalizedSplineFitted> {
+  const path = interim(roughnessesOf(settings), !context.final);
+  const pose = (rows: Training): SplineProblem => splineProblem(rows, context, settings.basisSize);
+  const fitsOf = (on: SplineProblem, { onStep }: Effort): SplineFit[] =>
+    path.values.map((roughness, done) => {
+      onStep(done, path.values.length);
+      return smoothFit(on, roughness);
+    });
+  const problem = pose(training);
+  const fits = fitsOf(problem, finalEffort(context, "roughnesses"));
+  const scorer =
+    data && context.final && settings.criterion === "cv" && path.values.length > 1
+      ? onFolds(
           data,
           settings,
           context,
-          { candidates: 1, length: values.length },
-          (inner) => () => smoothPath(inner, values),
+          pose,
+        )((inner, _choice, effort) =>
+          pathFitted(
+            inner.design,
+            fitsOf(inner, effort).map(({ solution }) => solution),
+          ),
         )
-      : byBic([fits], training.samples);
-  const warnings = context.final
-    ? positionWarnings({ name: "roughness", list: "roughnesses", values }, tuned)
-    : [];
-  return { ...fittedFrom(settings, toSplinePath(problem, fits, tuned.components), context), warnings };
+      : { criterion: () => bicScores(problem, fits) };
+  const { position, warnings } = yield* tune({ path, ...scorer });
+  return { ...fittedFrom(settings, toSplinePath(problem, fits, position), context), warnings };
 }
 
 function fittedFrom(
@@ -76,7 +96,7 @@ function fittedFrom(
     ...fitted,
     describe: ({ components }) =>
       describeSpline(path, { components, slope: fitted.slope(components) }, [
-        { label: "Roughness", value: roughnessesOf(settings)[components - 1] },
+        { label: "Roughness", value: roughnessesOf(settings).values[components - 1] },
       ]),
   };
 }

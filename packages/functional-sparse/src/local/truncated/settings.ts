@@ -1,11 +1,12 @@
 import type { SettingSpec } from "@foldwise/core";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import {
   checkGrid,
-  gridOf,
   PATH_SETTINGS,
   type PathSettings,
   penaltyGrid,
-  TUNING_SETTINGS,
+  penaltyPath,
+  ROUGHNESS,
   type TuningSettings,
 } from "../../shared/penalties.js";
 
@@ -30,7 +31,10 @@ export interface TruncatedLinearSettings extends PenalizedSplineSettings, PathSe
   readonly maxIterations: number;
 }
 
-export const ROUGHNESSES: readonly number[] = Array.from({ length: 16 }, (_, i) => Number(`1e-${i + 3}`));
+export const ROUGHNESSES: Grid = {
+  ...ROUGHNESS,
+  values: Array.from({ length: 16 }, (_, i) => Number(`1e-${i + 3}`)),
+};
 /** It ends at 0, the penalized spline. */
 const PENALTIES = [...penaltyGrid(1e-8, 41), 0];
 
@@ -74,5 +78,4 @@ export function checkTruncatedSettings(settings: TruncatedLinearSettings): void 
   checkGrid(settings.penalty, settings.penalties, { names: ["penalty", "penalties"], zero: true });
 }
 
-export const penaltiesOf = ({ penalty, penalties }: TruncatedLinearSettings): readonly number[] =>
-  gridOf(penalty, penalties, PENALTIES);
+export const penaltiesOf = (settings: TruncatedLinearSettings): Grid => penaltyPath(settings, PENALTIES);

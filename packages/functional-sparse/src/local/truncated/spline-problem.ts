@@ -12,6 +12,8 @@ import { scalarResponse, splineBlock, unitGram } from "../splines.js";
 const USUAL_BASIS_SIZE = 103;
 /** Of the mean diagonal of S. It settles straight lines, which V leaves free, when detrending has hidden them from S. */
 const RIDGE = 1e-9;
+/** Above the root of any finite mean square. */
+const OVERSPENT = 1e200;
 
 export interface SplineProblem {
   /** Curves and response are scaled so that trace S = 1 and the variance of y is 1. */
@@ -114,22 +116,18 @@ export function assess(
   };
 }
 
-export function smoothPath(problem: SplineProblem, roughnesses: readonly number[]): SplineFit[] {
-  return roughnesses.map((roughness) => {
-    const { values, matrix } = smoothCoefficients(problem, roughness);
-    return assess(problem, matrix, values);
-  });
+export function smoothFit(problem: SplineProblem, roughness: number): SplineFit {
+  const { values, matrix } = smoothCoefficients(problem, roughness);
+  return assess(problem, matrix, values);
 }
 
 /**
- * The index of the least BIC. As a fit nears interpolation its BIC falls without bound, so those that spend more than
- * half of the samples are passed over; if all do, the one that spends least is taken.
+ * exp(BIC/2n), which is the RMSE times a factor for the freedom spent. As a fit nears interpolation its BIC falls without
+ * bound, so those that spend more than half of the samples rank behind all others, by what they spend.
  */
-export function leastBic(fits: readonly SplineFit[], samples: number): number {
-  const allowed = Math.max(
-    samples / 2,
-    fits.reduce((least, { freedom }) => Math.min(least, freedom), samples),
+export function bicScores({ design }: SplineProblem, fits: readonly SplineFit[]): number[] {
+  const { samples } = design.training;
+  return fits.map(({ freedom, bic }) =>
+    freedom <= samples / 2 ? Math.exp(bic / (2 * samples)) : OVERSPENT * freedom,
   );
-  const values = fits.map(({ freedom, bic }) => (freedom <= allowed ? bic : Number.POSITIVE_INFINITY));
-  return values.indexOf(values.reduce((least, value) => Math.min(least, value)));
 }

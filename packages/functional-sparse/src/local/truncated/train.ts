@@ -1,21 +1,22 @@
 // The truncated model's pilot, its path for each roughness, and the choice among them.
-import type { DataSet, FitContext, Warning } from "@foldwise/core";
-import { gridOf } from "../../shared/penalties.js";
-import { type Effort, finalEffort } from "../../shared/search.js";
+import type { DataSet, FitContext, Piecewise, Warning } from "@foldwise/core";
+import { runPieces } from "@foldwise/core/toolkit";
+import { type Grid, tune } from "@foldwise/validate/toolkit";
+import { type Effort, finalEffort, onFolds, pathFitted } from "../../shared/fold-paths.js";
+import { gridOf, interim, ROUGHNESS } from "../../shared/penalties.js";
 import type { Training } from "../../shared/training.js";
-import { candidateWarnings, convergenceWarnings, positionWarnings } from "../../shared/warnings.js";
-import { byBic, byFolds } from "./choose.js";
+import { convergenceWarnings } from "../../shared/warnings.js";
 import { type SplinePath, toSplinePath } from "./fitted.js";
 import { bridgePath } from "./nested-bridge.js";
 import { penaltiesOf, ROUGHNESSES, type TruncatedLinearSettings } from "./settings.js";
 import {
   assess,
-  leastBic,
+  bicScores,
   type SplineFit,
   type SplineProblem,
   smoothCoefficients,
   smoothedGram,
-  smoothPath,
+  smoothFit,
   splineProblem,
 } from "./spline-problem.js";
 
@@ -28,68 +29,95 @@ export interface TruncatedPath extends SplinePath {
   readonly warnings?: readonly Warning[];
 }
 
-interface Pilot {
+/** A problem with its pilot. */
+interface Piloted {
+  readonly problem: SplineProblem;
   readonly roughness: number;
   readonly values: Float64Array;
+  readonly warnings: readonly Warning[];
 }
 
-function pilotOf(problem: SplineProblem, given: number | undefined): Pilot {
-  const roughness =
-    given ?? ROUGHNESSES[leastBic(smoothPath(problem, ROUGHNESSES), problem.design.training.samples)];
-  return { roughness, values: smoothCoefficients(problem, roughness).values };
+function pilotOf(
+  problem: SplineProblem,
+  given: number | undefined,
+  progress: FitContext["progress"],
+): Piloted {
+  const byBic = tune({
+    grids: [{ ...ROUGHNESSES, name: "pilotRoughness", list: undefined }],
+    criterion: ({ choice }) => bicScores(problem, [smoothFit(problem, choice.pilotRoughness)]),
+  });
+  const { choice, warnings } =
+    given === undefined ? runPieces(byBic, progress) : { choice: { pilotRoughness: given }, warnings: [] };
+  const roughness = choice.pilotRoughness;
+  return { problem, roughness, values: smoothCoefficients(problem, roughness).values, warnings };
+}
+
+function roughnessGrid({ roughness, roughnesses }: TruncatedLinearSettings, pilot: number): Grid {
+  const values = pilot > 0 ? BELOW_PILOT.map((times) => Number((times * pilot).toPrecision(12))) : [0];
+  const limits = roughnesses ? ROUGHNESS.limits : ([values[values.length - 1], values[0]] as const);
+  return gridOf(roughness, roughnesses, { ...ROUGHNESS, values, limits });
 }
 
 /** `data` is needed only to tune by inner folds. */
-export function trainTruncated(
+export function* trainTruncated(
   settings: TruncatedLinearSettings,
   training: Training,
   context: FitContext,
   data?: DataSet,
-): TruncatedPath {
-  const { basisSize, pilotRoughness } = settings;
-  const penalties = penaltiesOf(settings);
-  const problem = splineProblem(training, context, basisSize);
-  const pilot = pilotOf(problem, pilotRoughness);
-  const usual =
-    pilot.roughness > 0 ? BELOW_PILOT.map((times) => Number((times * pilot.roughness).toPrecision(12))) : [0];
-  const grid = gridOf(settings.roughness, settings.roughnesses, usual);
-  const size = { candidates: grid.length, length: penalties.length };
+): Piecewise<TruncatedPath> {
+  const pose = (rows: Training, progress: FitContext["progress"]): Piloted =>
+    pilotOf(splineProblem(rows, context, settings.basisSize), settings.pilotRoughness, progress);
+  const pilot = pose(training, context.progress);
+  const [grid, penalties] = [roughnessGrid(settings, pilot.roughness), penaltiesOf(settings)];
+  const space = { grids: [grid], path: interim(penalties, !context.final) };
 
-  function pathOf(on: SplineProblem, start: Pilot, candidate: number, { onStep }: Effort): SplineFit[] {
-    const { matrix } = smoothedGram(on, grid[candidate]);
+  function pathOf(
+    { problem, values: start }: Piloted,
+    roughness: number,
+    onStep: Effort["onStep"],
+  ): SplineFit[] {
+    const { matrix } = smoothedGram(problem, roughness);
     return Array.from(
-      bridgePath(matrix, on.design.cross.data, start.values, penalties, settings),
+      bridgePath(matrix, problem.design.cross.data, start, penalties.values, settings),
       ({ values, converged }, done) => {
-        onStep(done + 1, penalties.length);
-        return assess(on, matrix, values, converged);
+        onStep(done + 1, penalties.values.length);
+        return assess(problem, matrix, values, converged);
       },
     );
   }
 
-  const paths: SplineFit[][] = [];
-  const wholePath = (candidate: number): SplineFit[] => {
-    paths[candidate] ??= pathOf(problem, pilot, candidate, finalEffort(context));
-    return paths[candidate];
+  const { choice, position, notes, warnings } = yield* tune<SplineFit[] | undefined>(
+    data &&
+      settings.criterion === "cv" &&
+      (grid.values.length > 1 || (context.final && penalties.values.length > 1))
+      ? {
+          ...space,
+          ...onFolds(
+            data,
+            settings,
+            context,
+            pose,
+          )((inner, { roughness }, { onStep }) =>
+            pathFitted(
+              inner.problem.design,
+              pathOf(inner, roughness, onStep).map(({ solution }) => solution),
+            ),
+          ),
+        }
+      : {
+          ...space,
+          criterion({ choice: { roughness }, pulse }) {
+            const note = pathOf(pilot, roughness, pulse);
+            return { values: bicScores(pilot.problem, note), note };
+          },
+        },
+  );
+  const fits = notes[0] ?? pathOf(pilot, choice.roughness, finalEffort(context).onStep);
+  const path = toSplinePath(pilot.problem, fits, position);
+  return {
+    ...path,
+    roughness: choice.roughness,
+    pilotRoughness: pilot.roughness,
+    warnings: [...convergenceWarnings("The bridge", path.model.solutions), ...pilot.warnings, ...warnings],
   };
-  const tuned =
-    data && settings.criterion === "cv" && (grid.length > 1 || (context.final && penalties.length > 1))
-      ? byFolds(data, settings, context, size, (inner) => {
-          const start = pilotOf(inner, pilotRoughness);
-          return (candidate, effort) => pathOf(inner, start, candidate, effort);
-        })
-      : byBic(
-          grid.map((_, candidate) => wholePath(candidate)),
-          training.samples,
-        );
-  const path = toSplinePath(problem, wholePath(tuned.candidate), tuned.components);
-  const warnings = [
-    ...convergenceWarnings("The bridge", path.model.solutions),
-    ...(settings.roughnesses
-      ? candidateWarnings({ name: "roughness", list: "roughnesses", values: grid }, tuned)
-      : []),
-    ...(context.final
-      ? positionWarnings({ name: "penalty", list: "penalties", values: penalties }, tuned)
-      : []),
-  ];
-  return { ...path, roughness: grid[tuned.candidate], pilotRoughness: pilot.roughness, warnings };
 }

@@ -1,4 +1,5 @@
 import { type CurvePart, defineEstimator, type FitContext, type Method, type Plugin } from "@foldwise/core";
+import { piecewiseFit, runPieces } from "@foldwise/core/toolkit";
 import { domainOf } from "@foldwise/functional/toolkit";
 import { penaltyLabel, penaltyLabels } from "../../shared/penalties.js";
 import { fromMoments, fromRows } from "../../shared/training.js";
@@ -35,14 +36,21 @@ export const truncatedLinear: Plugin<
   module: import.meta.url,
   settings: TRUNCATED_SETTINGS,
   check: checkTruncatedSettings,
-  maxComponents: (settings: TruncatedLinearSettings) => penaltiesOf(settings).length,
-  pathLabels: (settings) => penaltyLabels(penaltiesOf(settings)),
-  fit: (settings, data, context) =>
-    fittedFrom(settings, trainTruncated(settings, fromRows(data, context.backend), context, data), context),
+  maxComponents: (settings: TruncatedLinearSettings) => penaltiesOf(settings).values.length,
+  pathLabels: (settings) => penaltyLabels(penaltiesOf(settings).values),
+  ...piecewiseFit(function* (settings: TruncatedLinearSettings, data, context) {
+    const path = yield* trainTruncated(settings, fromRows(data, context.backend), context, data);
+    return fittedFrom(settings, path, context);
+  }),
+  choosesCount: ({ criterion }) => criterion === "bic",
   fitsFromMoments: (settings) =>
     settings.criterion === "bic" || (settings.roughness !== undefined && settings.penalty !== undefined),
   fitMoments: (settings, moments, context) =>
-    fittedFrom(settings, trainTruncated(settings, fromMoments(moments, context.backend), context), context),
+    fittedFrom(
+      settings,
+      runPieces(trainTruncated(settings, fromMoments(moments, context.backend), context), context.progress),
+      context,
+    ),
   restore(settings, saved, context) {
     const chosen = { roughness: saved.number("roughness"), pilotRoughness: saved.number("pilotRoughness") };
     return fittedFrom(settings, { ...readSplinePath(saved, context), ...chosen }, context);
@@ -76,7 +84,7 @@ function fittedFrom(
           { label: "Cutoff", value: cutoff(components) },
           {
             label: "Penalty (share of the largest)",
-            value: penaltyLabel(penaltiesOf(settings)[components - 1]),
+            value: penaltyLabel(penaltiesOf(settings).values[components - 1]),
           },
           { label: "Roughness", value: roughness },
           { label: "Converged", value: converged ? "yes" : "no" },

@@ -11,6 +11,7 @@ import type { WorkingSet } from "./working-set.js";
 
 /** Problems that end within this many sweeps never pay for the extrapolation. */
 const PLAIN_SWEEPS = 3;
+const SWEEPS_PER_PULSE = 32;
 /** Small groups have their rows of G·B formed this many at a time, as one matrix product, and kept current by hand. */
 const BATCH = 16;
 
@@ -178,6 +179,7 @@ export function blockDescent(set: WorkingSet, { weights, roughness, stretch: giv
       const left = sweeps < PLAIN_SWEEPS ? found : found * Math.min(1, (2 * found) / previous);
       if (left <= level.tolerance || sweeps >= level.maxIterations) return sweeps;
       previous = found;
+      if (sweeps % SWEEPS_PER_PULSE === 0) level.pulse?.();
       if (sweeps < PLAIN_SWEEPS) continue;
       if (point.length !== data.length)
         [point, accelerator] = [new Float64Array(data.length), createAccelerator(data.length)];

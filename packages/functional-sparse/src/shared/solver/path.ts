@@ -26,7 +26,7 @@ export interface PathSolver<S extends Solution = Solution> {
   /** The least lasso penalty that drops every group. */
   readonly largest: number;
   /** From `start`, or else from the last solutions. */
-  solve(lasso: number, start?: Solution): S;
+  solve(lasso: number, start?: Solution, pulse?: () => void): S;
 }
 
 /** The working set may double in a round, or take this many: where thousands are about to enter, few really do. */
@@ -99,7 +99,7 @@ export function createPathSolver(products: Products, penalty: Penalty, options: 
     options.gradientUnit ??
     entries.reduce((most, entry, j) => Math.max(most, entry * (weights?.[j] ?? 1)), 0);
 
-  function solve(lasso: number, start?: Solution): Solution {
+  function solve(lasso: number, start?: Solution, pulse?: () => void): Solution {
     const [before, last] = [history.at(-2), history.at(-1)];
     if (start) set.load(start);
     else {
@@ -116,7 +116,7 @@ export function createPathSolver(products: Products, penalty: Penalty, options: 
     const tolerance = unit * Math.max(options.tolerance, options.rough ? (ROUGH * lasso) / largest || 0 : 0);
     let [left, converged] = [options.maxIterations, false];
     while (!converged && left > 0) {
-      const level = { lasso, ridge, tolerance, maxIterations: left };
+      const level = { lasso, ridge, tolerance, maxIterations: left, pulse };
       if (set.width > 0) left -= improve(level);
       if (options.mostFeatures && set.solution(false).values.rows > options.mostFeatures) break;
       set.pulls(pulls);
@@ -133,7 +133,7 @@ export function createPathSolver(products: Products, penalty: Penalty, options: 
 export interface PathOptions extends SolveOptions {
   /** The path ends at the first solution that keeps more groups than this. */
   readonly maxSelected?: number;
-  /** Called before each solution. */
+  /** Called before each solution, and during a slow one. */
   readonly onStep?: (done: number, total: number) => void;
 }
 
@@ -145,8 +145,9 @@ export function* walkPath<S extends Solution>(
 ): Iterable<S> {
   const { maxSelected = Number.POSITIVE_INFINITY, onStep } = options;
   for (const [done, share] of shares.entries()) {
-    onStep?.(done, shares.length);
-    const solution = solver.solve(share * solver.largest);
+    const pulse = (): void => onStep?.(done, shares.length);
+    pulse();
+    const solution = solver.solve(share * solver.largest, undefined, pulse);
     yield solution;
     if (solution.groups.length > maxSelected) return;
   }

@@ -21,6 +21,8 @@ export interface Level {
   /** The breach of the optimality conditions that is allowed, in the gradient's units. */
   readonly tolerance: number;
   readonly maxIterations: number;
+  /** Called now and then, so that a slow solve can be cancelled. */
+  readonly pulse?: () => void;
 }
 
 /** Improves the coefficients of a working set in place, and returns the iterations that it took: 1 or more. */
