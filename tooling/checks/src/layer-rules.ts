@@ -1,7 +1,7 @@
-import { readFileSync } from "node:fs";
 import { builtinModules } from "node:module";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { filesIn, type Package, publishedPackages } from "./workspace.js";
+import { importCircles } from "./import-circles.js";
+import { filesIn, type Package, publishedPackages, specifiersIn } from "./workspace.js";
 
 /** From the bottom up, as in docs/architecture.md. */
 const LAYERS = [
@@ -13,7 +13,6 @@ const LAYERS = [
   /^cli$/,
 ];
 const NODE_ONLY = ["linalg-blas", "cli"];
-const SPECIFIER = /(?:^(?:import|export)\b[^;"]*?\bfrom|^import|\bimport\()\s*"([^"]+)"/gm;
 
 const layerOf = (name: string): number => LAYERS.findIndex((pattern) => pattern.test(name));
 const ownDependencies = ({ dependencies }: Package): string[] =>
@@ -25,6 +24,7 @@ export function layerProblems(root: string): string[] {
   return [...packages.values()].flatMap((own) => [
     ...dependencyProblems(own, packages),
     ...importProblems(own, packages, root),
+    ...importCircles(join(own.folder, "src"), root),
   ]);
 }
 
@@ -66,7 +66,7 @@ function importProblems(own: Package, packages: ReadonlyMap<string, Package>, ro
   }
 
   return filesIn(source, ".ts").flatMap((file) =>
-    [...readFileSync(file, "utf8").matchAll(SPECIFIER)].flatMap(([, specifier]) => {
+    specifiersIn(file).flatMap((specifier) => {
       const found = problem(file, specifier);
       return found ? [`${relative(root, file)} imports ${specifier}, ${found}`] : [];
     }),

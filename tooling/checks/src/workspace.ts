@@ -41,3 +41,10 @@ export function filesIn(folder: string, extension: string): string[] {
     .map((name) => join(folder, name))
     .sort();
 }
+
+const SPECIFIER = /(?:^(?:import|export)\b[^;"]*?\bfrom|^import|\bimport\()\s*"([^"]+)"/gm;
+
+/** What a source file imports or re-exports, as it is written there. */
+export function specifiersIn(file: string): string[] {
+  return Array.from(readFileSync(file, "utf8").matchAll(SPECIFIER), ([, specifier]) => specifier);
+}

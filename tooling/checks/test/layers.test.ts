@@ -40,3 +40,20 @@ test("each kind of breach is found", () => {
     expect(problems).toContain(expected);
   }
 });
+
+test("a circle of imports inside a package is found, through types too, and a diamond is none", () => {
+  const root = mkdtempSync(join(tmpdir(), "foldwise-"));
+  const folder = join(root, "packages/core");
+  mkdirSync(join(root, "apps"));
+  mkdirSync(join(folder, "src/deep"), { recursive: true });
+  writeFileSync(join(folder, "package.json"), JSON.stringify({ name: "@foldwise/core" }));
+  const write = (name, source) => writeFileSync(join(folder, "src", name), source);
+  write("a.ts", 'import { b } from "./b.js";\nexport * from "./deep/c.js";');
+  write("b.ts", 'import { c } from "./deep/c.js";');
+  write("deep/c.ts", "");
+  const before = layerProblems(root);
+  write("deep/c.ts", 'import type { B } from "../b.js";');
+  const after = layerProblems(root);
+  rmSync(root, { recursive: true });
+  expect([before, after]).toEqual([[], ["packages/core/src has an import circle: b.ts → deep/c.ts → b.ts"]]);
+});
