@@ -1,12 +1,8 @@
 // A plugin of your own: foldwise fit FILE --plugin quotient-plugin.js --preprocess quotient
-import { DataError, definePreprocessor, type Plugin, type Preprocessor } from "@foldwise/core";
-
-interface QuotientSettings {
-  readonly floor: number;
-}
+import { DataError, definePreprocessor } from "@foldwise/core";
 
 /** Probabilistic quotient normalisation: divides each spectrum by its median ratio to the training mean. */
-export const quotient: Plugin<QuotientSettings, Preprocessor> = definePreprocessor<QuotientSettings>({
+export const quotient = definePreprocessor({
   name: "quotient",
   kind: "learned",
   summary: "Divides by the median ratio to the mean training spectrum",

@@ -63,6 +63,19 @@ export type SettingsOf<Specs> = {
   readonly [Name in keyof Specs as Specs[Name] extends AlwaysSet ? never : Name]?: ValueOf<Specs[Name]>;
 };
 
+/** Specs that are typed only as `SettingSpec`, or generically, say nothing of their values, and are refused by this. */
+export type WrittenOut<Specs> = Specs & NoInfer<SettingSpec extends Specs[keyof Specs] ? never : unknown>;
+
+/** Inference leaves `unknown` where no type is named, and `never` for a result that is just a `Plugin`; `any` is a name. */
+type IsUnnamed<S> = 0 extends 1 & S ? false : unknown extends S ? true : [S] extends [never] ? true : false;
+
+/** The type that the author names, in a callback or the result; otherwise the one that the specs declare. */
+export type NamedOrDeclared<S, Specs> = IsUnnamed<S> extends true ? SettingsOf<Specs> : S;
+
+/** What the callbacks get: also the settings that a named type leaves out. */
+export type ReceivedSettings<S, Specs> = NamedOrDeclared<S, Specs> &
+  NoInfer<{ readonly [Name in keyof Specs]?: unknown }>;
+
 /** What a plugin takes beyond finite numbers on one axis. Everything is false by default. */
 export interface Accepts {
   /** NaN in the curves of X. A step that takes gaps fills them. */

@@ -1,13 +1,20 @@
 import type { DataSet } from "../contracts/data.js";
 import type { Estimator, EstimatorDefinition, Fitted } from "../contracts/estimator.js";
 import type { Method } from "../contracts/model.js";
-import type { Plugin } from "../contracts/plugin.js";
+import type { NamedOrDeclared, Plugin, ReceivedSettings, WrittenOut } from "../contracts/plugin.js";
 import { withPlace } from "../errors.js";
 import { createMethod } from "../model/pipeline.js";
 import { averageScans } from "../samples/average-scans.js";
 import { createPlugin, requireFunctions } from "./create-plugin.js";
 
+/** The type of the settings follows from `settings`, unless it is named. Type arguments select the next form. */
+export function defineEstimator<S, F extends Fitted, const Specs>(
+  definition: EstimatorDefinition<ReceivedSettings<S, Specs>, F> & { readonly settings: WrittenOut<Specs> },
+): Plugin<NamedOrDeclared<S, Specs>, Method<F>>;
 export function defineEstimator<S = Record<string, never>, F extends Fitted = Fitted>(
+  definition: EstimatorDefinition<S, F>,
+): Plugin<S, Method<F>>;
+export function defineEstimator<S, F extends Fitted>(
   definition: EstimatorDefinition<S, F>,
 ): Plugin<S, Method<F>> {
   requireFunctions(definition, ["fit", "restore"]);

@@ -1,11 +1,16 @@
-import type { Plugin } from "../contracts/plugin.js";
+import type { NamedOrDeclared, Plugin, ReceivedSettings, WrittenOut } from "../contracts/plugin.js";
 import type { Preprocessor, PreprocessorDefinition } from "../contracts/preprocessor.js";
 import { SettingError, show, withPlace } from "../errors.js";
 import { createPlugin, requireFunctions } from "./create-plugin.js";
 
+/** The type of the settings follows from `settings`, unless it is named. Type arguments select the next form. */
+export function definePreprocessor<S, const Specs>(
+  definition: PreprocessorDefinition<ReceivedSettings<S, Specs>> & { readonly settings: WrittenOut<Specs> },
+): Plugin<NamedOrDeclared<S, Specs>, Preprocessor>;
 export function definePreprocessor<S = Record<string, never>>(
   definition: PreprocessorDefinition<S>,
-): Plugin<S, Preprocessor> {
+): Plugin<S, Preprocessor>;
+export function definePreprocessor<S>(definition: PreprocessorDefinition<S>): Plugin<S, Preprocessor> {
   const { kind, name } = definition;
   if (kind !== "row-wise" && kind !== "learned") {
     throw new SettingError(
