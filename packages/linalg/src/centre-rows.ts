@@ -1,22 +1,7 @@
+import type { Centring } from "./centring.js";
 import type { Matrix } from "./matrix.js";
 import { centreInWasm, MOST_WIDTH } from "./wasm/centre.js";
 import { sharedWorkspace } from "./wasm/workspace.js";
-
-/** Each vector has one entry for each column of the sources, side by side. */
-export interface Centring {
-  readonly shift: Float64Array;
-  /** Default: zeros. */
-  readonly remainder?: Float64Array;
-  /** Default: ones. */
-  readonly factor?: Float64Array;
-  /** One for each row of the sources. Default: ones. */
-  readonly weights?: Float64Array | null;
-  /** Receives the values, a row for each listed one. Any further columns are set to 0. */
-  readonly target?: Matrix;
-  /** These have Σ√w·value and Σvalue² added to them. */
-  readonly sums?: Float64Array;
-  readonly squares?: Float64Array;
-}
 
 /** Below this many values, copying the vectors in and out costs more than SIMD saves. */
 const LEAST_VALUES = 512;

@@ -1,7 +1,6 @@
-import type { Warning } from "@foldwise/core";
+import type { DataSet, Warning } from "@foldwise/core";
 import type { Samples } from "@foldwise/core/toolkit";
 import { countOf, type Folds, heldOutRows } from "./folds.js";
-import type { Responses } from "./study.js";
 
 /** [measured][predicted]. */
 export type Confusion = number[][];
@@ -71,7 +70,7 @@ export function standardErrorsOf(
 
 /** A class that one fold holds out whole cannot be recognised there, however good the spectra. */
 export function absentClassWarnings(
-  { classes, weights, responses, groups }: Responses,
+  { classes, weights, responses, groups }: Pick<DataSet, "classes" | "weights" | "responses" | "groups">,
   folds: Folds,
 ): Warning[] {
   if (!classes) return [];

@@ -1,8 +1,8 @@
-import type { Backend, Matrix } from "@foldwise/linalg";
-import type { Progress } from "../progress.js";
-import type { DataSet, Labels } from "./data.js";
+import type { Matrix } from "@foldwise/linalg";
+import type { DataSet } from "./data.js";
 import type { DescribeContext, Description, PathLabels } from "./description.js";
 import type { LatentSpace, VariableImportance } from "./diagnostics.js";
+import type { FitContext } from "./fit-context.js";
 import type { Lockstep } from "./lockstep.js";
 import type { Moments, Scaling } from "./moments.js";
 import type { Piecewise } from "./pieces.js";
@@ -68,16 +68,7 @@ export interface TrainingSize {
   readonly description: string;
 }
 
-/** Its labels are of the variables that the estimator sees, after the steps. */
-export interface FitContext extends Labels {
-  /** The length of the path to fit, as `maxComponents` settled it. */
-  readonly maxComponents: number;
-  readonly backend: Backend;
-  /** The fit becomes a model, so its best count is wanted. A fold scores the whole path and has no use for that. */
-  readonly final?: boolean;
-  /** Call it between pieces of a long fit. It throws if the caller has cancelled. */
-  readonly progress?: (progress: Progress) => void;
-}
+export type { FitContext };
 
 export interface RestoreContext extends FitContext {
   readonly variables: number;

@@ -1,6 +1,6 @@
 import type { Matrix } from "@foldwise/linalg";
 import type { DataSet } from "./data.js";
-import type { FitContext } from "./estimator.js";
+import type { FitContext } from "./fit-context.js";
 import type { Sums } from "./moments.js";
 import type { Warning } from "./warning.js";
 

@@ -1,9 +1,10 @@
 import { DataError, defaultBackend } from "@foldwise/linalg";
 import { range } from "@foldwise/linalg/toolkit";
 import type { DataInput, DataSet } from "../contracts/data.js";
-import type { FitContext, Fitted } from "../contracts/estimator.js";
+import type { Estimator, FitContext, Fitted } from "../contracts/estimator.js";
 import type { FitMomentsOptions, FitOptions, Method, Model } from "../contracts/model.js";
 import type { Moments } from "../contracts/moments.js";
+import type { Preprocessor } from "../contracts/preprocessor.js";
 import { responseNames, toDataSet } from "../data/data-set.js";
 import { observedMeans } from "../data/gaps.js";
 import { numberList, textList } from "../data/lists.js";
@@ -15,7 +16,24 @@ import { SettingError } from "../errors.js";
 import { reporter } from "../progress.js";
 import { averageScans } from "../samples/average-scans.js";
 import { fitChain, labelsAfter, labelsOf, type PreparedStep, prepareChain, warningsOf } from "./chain.js";
+import { intakeOf } from "./intake.js";
 import { createModel } from "./model.js";
+
+export function createMethod<F extends Fitted>(
+  steps: readonly Preprocessor[],
+  estimator: Estimator<F>,
+): Method<F> {
+  const { gaps, anyAxis } = (steps[0] ?? estimator).info.accepts;
+  const { classifies, accepts } = estimator.info;
+  const method: Method<F> = {
+    steps: Object.freeze(steps),
+    estimator,
+    accepts: { ...accepts, gaps, anyAxis, classifies, ...intakeOf(steps) },
+    fit: (data, options) => fitRows(method, data, options),
+    fitMoments: (moments, options) => fitFromMoments(method, moments, options),
+  };
+  return Object.freeze(method);
+}
 
 /** A fit whose steps are done, and which waits for its estimator. */
 export interface BegunFit<F extends Fitted> {
@@ -72,6 +90,7 @@ export function beginFit<F extends Fitted>(
       return createModel(
         { ...described, ...outcome(found, maxComponents, chain), fitted, space, method, learned },
         chain,
+        createMethod,
       );
     },
   };
@@ -142,6 +161,7 @@ export function fitFromMoments<F extends Fitted>(
       learned: chain.map((_, s) => options.learned?.[s] ?? {}),
     },
     chain,
+    createMethod,
   );
 }
 

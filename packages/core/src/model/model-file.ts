@@ -12,9 +12,9 @@ import { ModelFileError } from "../errors.js";
 import { createEstimator, createStep } from "../plugins/registry.js";
 import { labelsAfter, type PreparedStep, prepareStep } from "./chain.js";
 import { checkEnvelope, parseEnvelope } from "./envelope.js";
+import { createMethod } from "./fit.js";
 import { parseLongJson } from "./long-json.js";
 import { createModel } from "./model.js";
-import { createMethod } from "./pipeline.js";
 import { readState } from "./state-reader.js";
 import { joinPieces, statePieces } from "./state-writer.js";
 
@@ -149,6 +149,7 @@ function openModel(json: object, plugins: readonly Plugin[]): Model {
     return createModel(
       { ...described, method: createMethod(steps, estimator), learned, fitted, warnings, metadata },
       chain,
+      createMethod,
     );
   });
 }

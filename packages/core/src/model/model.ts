@@ -2,6 +2,7 @@ import { DataError, defaultBackend, type Matrix, zeros } from "@foldwise/linalg"
 import type { Spectra, SpectraInput } from "../contracts/data.js";
 import type { Fitted } from "../contracts/estimator.js";
 import type { AlignOptions, Method, Model, PredictOptions } from "../contracts/model.js";
+import type { Preprocessor } from "../contracts/preprocessor.js";
 import { alignOffAxis, followPlan } from "../data/align.js";
 import { predictedClass } from "../data/classes.js";
 import { planColumns } from "../data/column-plan.js";
@@ -14,8 +15,8 @@ import { diagnose } from "../diagnostics/diagnose.js";
 import { coefficientsOf, responseIndex } from "../diagnostics/variables.js";
 import { SettingError, show, withPlace } from "../errors.js";
 import { applyChain, labelsAfter, layoutOf, type PreparedStep, prepareChain, prepareStep } from "./chain.js";
+import { checkSteps } from "./check-steps.js";
 import { mergeDescriptions } from "./descriptions.js";
-import { pipeline } from "./pipeline.js";
 import { readState } from "./state-reader.js";
 
 type Verbs = "predict" | "predictInterval" | "classify" | "transform" | "describe";
@@ -24,9 +25,11 @@ type Contents<F extends Fitted> = Omit<Model<F>, Verbs | Diagnostics | `with${st
 type Rows = Parameters<Model["transform"]>[0];
 type Received = { readonly spectra: Spectra; readonly fitted: Fitted };
 
+/** A method makes models and `withInputSteps` makes a method, so the maker of methods is handed in. */
 export function createModel<F extends Fitted>(
   contents: Contents<F>,
   chain: readonly PreparedStep[],
+  createMethod: (steps: readonly Preprocessor[], estimator: Method<F>["estimator"]) => Method<F>,
 ): Model<F> {
   const { method, responses } = contents;
   const { name } = method.estimator;
@@ -165,7 +168,11 @@ export function createModel<F extends Fitted>(
       );
     },
     withComponents: (components) =>
-      createModel({ ...contents, components: checkCount(components), fitted: fittedAt(components) }, chain),
+      createModel(
+        { ...contents, components: checkCount(components), fitted: fittedAt(components) },
+        chain,
+        createMethod,
+      ),
     describe() {
       const { components, fitted } = contents;
       if (components === 0) return null;
@@ -183,6 +190,7 @@ export function createModel<F extends Fitted>(
       return createModel(
         { ...contents, metadata: Object.freeze({ ...contents.metadata, ...entries }) },
         chain,
+        createMethod,
       );
     },
     classify(input, options) {
@@ -197,12 +205,16 @@ export function createModel<F extends Fitted>(
     withInputSteps(steps, { axis }: Pick<SpectraInput, "axis"> = {}) {
       const input = axis ? toSpectra({ x: zeros(1, axis.length), axis }) : undefined;
       const layout = input ? { ...layoutOf(input), variableNames: null, parts: null } : contents;
-      const longer = pipeline(steps, method);
+      const longer = createMethod([...checkSteps(steps), ...method.steps], method.estimator);
       const before = prepareChain(steps, layout);
       const { variables, ...labels } = before.at(-1)?.output ?? layout;
       matchLayout(contents, toSpectra({ x: zeros(1, variables), axis: labels.axis, parts: labels.parts }));
       const learned = [...steps.map(() => ({})), ...contents.learned];
-      return createModel({ ...contents, ...layout, method: longer, learned }, [...before, ...chain]);
+      return createModel(
+        { ...contents, ...layout, method: longer, learned },
+        [...before, ...chain],
+        createMethod,
+      );
     },
   });
   return model;

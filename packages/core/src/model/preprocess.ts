@@ -6,8 +6,8 @@ import type { Preprocessor } from "../contracts/preprocessor.js";
 import type { Warning } from "../contracts/warning.js";
 import { toSpectra } from "../data/data-set.js";
 import { applyChain, fitChain, layoutOf, prepareChain, warningsOf } from "./chain.js";
+import { checkSteps } from "./check-steps.js";
 import { intakeOf } from "./intake.js";
-import { checkSteps } from "./pipeline.js";
 
 /** Applies steps already prepared for one layout to checked spectra, keeping their other fields. */
 export type Transform = <T extends Spectra>(spectra: T) => T;

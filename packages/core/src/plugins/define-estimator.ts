@@ -3,7 +3,7 @@ import type { Estimator, EstimatorDefinition, Fitted } from "../contracts/estima
 import type { Method } from "../contracts/model.js";
 import type { NamedOrDeclared, Plugin, ReceivedSettings, WrittenOut } from "../contracts/plugin.js";
 import { withPlace } from "../errors.js";
-import { createMethod } from "../model/pipeline.js";
+import { createMethod } from "../model/fit.js";
 import { averageScans } from "../samples/average-scans.js";
 import { createPlugin, requireFunctions } from "./create-plugin.js";
 

@@ -1,4 +1,4 @@
-import type { Centring } from "../centre-rows.js";
+import type { Centring } from "../centring.js";
 import type { Matrix } from "../matrix.js";
 import { LEFT, RIGHT, STAGE, type Workspace } from "./workspace.js";
 
