@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import {
   DataError,
   type DataInput,
@@ -8,7 +7,7 @@ import {
   type StreamedData,
 } from "@foldwise/core";
 import type { DataSetResult } from "@foldwise/io";
-import { canStream, isLargeFile, openDataSet, readDataSet } from "@foldwise/io/node";
+import { canStream, curveFiles, isLargeFile, openDataSet, readDataSet } from "@foldwise/io/node";
 import { streamingHelps } from "@foldwise/validate";
 import { streamingObstacle } from "@foldwise/validate/toolkit";
 import { isMethodFile } from "./method-file.js";
@@ -106,16 +105,8 @@ export function inputFiles(
   files: readonly string[],
   { yFile, xCurve, yCurve, method, plugin = [] }: DataFlags & MethodFlags<string | string[]>,
 ): (string | undefined)[] {
-  const curves = [xCurve, yCurve].flatMap(curveEntries).map(({ path }) => path);
+  const curves = [xCurve, yCurve].flatMap(curveFiles).map(({ path }) => path);
   return [...files, yFile, ...curves, ...[method ?? []].flat().filter(isMethodFile), ...plugin];
-}
-
-/** The values of `--x-curve` or `--y-curve`, each FILE or NAME=FILE. */
-export function curveEntries(flag: DataFlags["xCurve"]): { name: string | undefined; path: string }[] {
-  return [flag ?? []].flat().map((entry) => {
-    const cut = existsSync(entry) ? -1 : entry.indexOf("=");
-    return { name: cut > 0 ? entry.slice(0, cut) : undefined, path: entry.slice(cut + 1) };
-  });
 }
 
 /** Sample names, or else row numbers in the file, for the first column of a CSV. */

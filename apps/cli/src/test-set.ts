@@ -3,7 +3,8 @@ import { basename, resolve } from "node:path";
 import { type DataInput, type Method, SettingError } from "@foldwise/core";
 import { forNewSpectra, withPlaceAsync } from "@foldwise/core/toolkit";
 import type { DataSetResult } from "@foldwise/io";
-import { curveEntries, type Loaded, readRows, variablesOf } from "./data.js";
+import { curveFiles } from "@foldwise/io/node";
+import { type Loaded, readRows, variablesOf } from "./data.js";
 import type { DataFlags } from "./options/groups.js";
 
 export interface TestFlags extends DataFlags {
@@ -36,8 +37,8 @@ function testCurves(
 ): TestCurves {
   const { flag, parts, files } = calibration;
   const longestFirst = (parts ?? []).map(({ name }) => name).sort((a, b) => b.length - a.length);
-  const named = (entries: DataFlags["xCurve"]): ReturnType<typeof curveEntries> =>
-    curveEntries(entries).map(({ name, path }) => ({
+  const named = (entries: DataFlags["xCurve"]): { name: string | undefined; path: string }[] =>
+    curveFiles(entries).map(({ name, path }) => ({
       name: name ?? longestFirst.find((own) => `${basename(path)}.`.startsWith(`${own}.`)),
       path,
     }));

@@ -65,6 +65,34 @@ export function scaleColumns(
   return target;
 }
 
+/** Each row times its factor, as a new matrix. */
+export function scaleRows(matrix: Matrix, factors: ArrayLike<number>): Matrix {
+  const { rows, columns, data } = copyOf(matrix);
+  for (let i = 0; i < rows; i++) {
+    for (let at = i * columns; at < (i + 1) * columns; at++) data[at] *= factors[i];
+  }
+  return { rows, columns, data };
+}
+
+export function copyOf({ rows, columns, data }: Matrix): Matrix {
+  return { rows, columns, data: data.slice() };
+}
+
+/** Blocks with the same rows, as one matrix. `rows` is needed only where there may be no block. */
+export function sideBySide(blocks: readonly Matrix[], rows = blocks[0].rows): Matrix {
+  const joined = zeros(
+    rows,
+    blocks.reduce((sum, { columns }) => sum + columns, 0),
+  );
+  for (let i = 0, at = 0; i < rows; i++) {
+    for (const block of blocks) {
+      joined.data.set(rowOf(block, i), at);
+      at += block.columns;
+    }
+  }
+  return joined;
+}
+
 export function transpose({ rows, columns, data }: Matrix): Matrix {
   const result = zeros(columns, rows);
   for (let i = 0; i < rows; i++) {

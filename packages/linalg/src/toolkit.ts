@@ -9,7 +9,16 @@ export type { Centring } from "./centring.js";
 export { cholesky, invertFactored, logDeterminant, solveFactored, solveFactoredRows } from "./cholesky.js";
 export type { LinearMap } from "./linear-map.js";
 export { bandedMap, projectionMap, runningSumMap } from "./linear-map.js";
-export { asRow, identity, scaleColumns, selectColumns, trace } from "./matrix.js";
+export {
+  asRow,
+  copyOf,
+  identity,
+  scaleColumns,
+  scaleRows,
+  selectColumns,
+  sideBySide,
+  trace,
+} from "./matrix.js";
 export type { ScalarMinimum, ScalarSearch } from "./minimise-scalar.js";
 export { minimiseFromGrid, minimiseScalar } from "./minimise-scalar.js";
 export { nullSpace } from "./null-space.js";
@@ -33,7 +42,7 @@ export {
   toTridiagonalBasis,
   tridiagonalise,
 } from "./tridiagonal.js";
-export { addScaled, dot, range, scaleVector } from "./vector.js";
+export { addScaled, dot, inner, range, scaleVector } from "./vector.js";
 export { kernelPanel } from "./wasm/panel.js";
 export type { RowMapper } from "./wasm/row-mapper.js";
 export { canMapRows, createRowMapper } from "./wasm/row-mapper.js";

@@ -21,6 +21,11 @@ export function dot(
   return s0 + s1 + (s2 + s3);
 }
 
+/** Σ a[i]·b[i], over the whole of `a`. */
+export function inner(a: Float64Array, b: Float64Array): number {
+  return dot(a, 0, b, 0, a.length);
+}
+
 /** target[targetStart + i] += factor·source[sourceStart + i]. */
 export function addScaled(
   target: Float64Array,

@@ -1,7 +1,7 @@
 // Scans of one sample form a clump: they lie much nearer to one another than to any other spectrum. Distance alone
 // would not do, because the spectra of different samples come close too where few things vary.
 import { gram, type Matrix, rowOf } from "@foldwise/linalg";
-import { dot, range } from "@foldwise/linalg/toolkit";
+import { copyOf, dot, range } from "@foldwise/linalg/toolkit";
 import { setsBy } from "./scans.js";
 
 /** A clump's width is at most this share of the usual distance between two spectra. */
@@ -44,7 +44,7 @@ export function findClumps(bands: Matrix, block: Block): number[][] {
 
 /** Each row less its mean and scaled to length 1. */
 function shapesOf(bands: Matrix): Matrix {
-  const shapes = { ...bands, data: bands.data.slice() };
+  const shapes = copyOf(bands);
   for (let row = 0; row < shapes.rows; row++) {
     const values = rowOf(shapes, row);
     const mean = values.reduce((sum, value) => sum + value, 0) / values.length;

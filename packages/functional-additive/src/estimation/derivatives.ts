@@ -1,7 +1,7 @@
 // The gradient of V, which is exact, and a Hessian that is exact for Gaussian data without random effects. Otherwise it
 // leaves out how W moves with the mode, and the covariances of levels that share no curve; that only costs steps.
 import { type Matrix, zeros } from "@foldwise/linalg";
-import { dot } from "@foldwise/linalg/toolkit";
+import { inner } from "@foldwise/linalg/toolkit";
 import { solveArrow } from "../arrow/factor.js";
 import { diagonalOf, squaredProduct } from "../arrow/matrix.js";
 import type { Evaluation, Problem } from "./criterion.js";
@@ -13,8 +13,6 @@ export interface Derivatives {
   readonly gradient: Float64Array;
   readonly hessian: Matrix;
 }
-
-const inner = (a: Float64Array, b: Float64Array): number => dot(a, 0, b, 0, a.length);
 
 /** What it returns must be given the latest evaluation. Below, Σ = H⁻¹ and each Sⱼ includes its λⱼ. */
 export function differentiator(problem: Problem): (at: Evaluation) => Derivatives {

@@ -1,7 +1,7 @@
 import { type Matrix, type MatrixInput, SettingError } from "@foldwise/core";
 import { withPlace } from "@foldwise/core/toolkit";
 import { rowOf, selectRows, toMatrix, transpose } from "@foldwise/linalg";
-import { range } from "@foldwise/linalg/toolkit";
+import { copyOf, range } from "@foldwise/linalg/toolkit";
 import type { Basis } from "../bases/basis.js";
 import { type Design, designOf } from "../bases/design.js";
 import { expandRows } from "../bases/design-products.js";
@@ -30,7 +30,7 @@ export interface Surface {
 export function basisSurface(sBasis: Basis, tBasis: Basis, coefficients: MatrixInput): Surface {
   const given = toMatrix(coefficients, "coefficients");
   checkFiniteMatrix(given, "coefficients", [sBasis.size, tBasis.size]);
-  const own = { ...given, data: given.data.slice() };
+  const own = copyOf(given);
 
   function designs(
     s: ArrayLike<number>,
@@ -50,7 +50,7 @@ export function basisSurface(sBasis: Basis, tBasis: Basis, coefficients: MatrixI
   return Object.freeze<Surface>({
     domain: [sBasis.domain, tBasis.domain],
     bases: [sBasis, tBasis],
-    coefficients: { ...own, data: own.data.slice() },
+    coefficients: copyOf(own),
     evaluate(s, t, options) {
       const [down, across] = designs(s, t, options);
       return transpose(expandRows(down, transpose(expandRows(across, own))));

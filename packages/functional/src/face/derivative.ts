@@ -2,19 +2,12 @@
 // spline of lower degree, whose Gram matrix, unlike that of the differentiated basis, has full rank.
 import { DataError, type Matrix } from "@foldwise/core";
 import { gram, multiply, transpose, zeros } from "@foldwise/linalg";
-import { cholesky, dot, solveFactoredRows, trace } from "@foldwise/linalg/toolkit";
+import { cholesky, dot, scaleRows, solveFactoredRows, trace } from "@foldwise/linalg/toolkit";
 import type { BSplineBasis } from "../bases/basis.js";
 import { bsplineBasis } from "../bases/bspline.js";
 import { designOf } from "../bases/design.js";
 import { projectRows } from "../bases/design-products.js";
-import {
-  type Expansion,
-  eigenInMetric,
-  sandwich,
-  scaleRows,
-  valuesAt,
-  withSigns,
-} from "../fpca/expansion.js";
+import { type Expansion, eigenInMetric, sandwich, valuesAt, withSigns } from "../fpca/expansion.js";
 import type { SplineSettings } from "../fpca/types.js";
 import type { CurveSums } from "./curve-sums.js";
 import { type Smoother, smootherOfProducts } from "./pooled-gcv.js";

@@ -1,9 +1,9 @@
 // FACE (Xiao, Zipunnikov, Ruppert and Crainiceanu 2016): the covariance S·K·S, for a P-spline smoother S.
 import type { Matrix } from "@foldwise/core";
 import { multiply } from "@foldwise/linalg";
-import { trace } from "@foldwise/linalg/toolkit";
+import { scaleRows, trace } from "@foldwise/linalg/toolkit";
 import { countComponents } from "../fpca/component-count.js";
-import { type Expansion, eigenInMetric, sandwich, scaleRows, withSigns } from "../fpca/expansion.js";
+import { type Expansion, eigenInMetric, sandwich, withSigns } from "../fpca/expansion.js";
 import type { SplineSettings } from "../fpca/types.js";
 import type { CurveSums } from "./curve-sums.js";
 import { type Smoother, smootherOfProducts } from "./pooled-gcv.js";

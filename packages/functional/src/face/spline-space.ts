@@ -1,13 +1,12 @@
 // All that FACE needs of a grid before it sees a curve.
 import { DataError, type Matrix, SettingError } from "@foldwise/core";
 import { selectRows } from "@foldwise/linalg";
-import { range } from "@foldwise/linalg/toolkit";
+import { range, scaleRows } from "@foldwise/linalg/toolkit";
 import type { BSplineBasis } from "../bases/basis.js";
 import { bsplineBasis } from "../bases/bspline.js";
 import { type Design, designOf } from "../bases/design.js";
 import { designGram } from "../bases/design-products.js";
 import { differencePenalty } from "../bases/differences.js";
-import { scaleRows } from "../fpca/expansion.js";
 import type { SplineSettings } from "../fpca/types.js";
 import { domainOf } from "../grids/grid.js";
 import { quadratureWeights } from "../grids/quadrature.js";

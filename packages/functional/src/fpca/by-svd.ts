@@ -6,6 +6,7 @@ import {
   cholesky,
   dot,
   orthonormalizeRow,
+  scaleRows,
   solveLowerTransposedRows,
   trace,
 } from "@foldwise/linalg/toolkit";
@@ -16,7 +17,7 @@ import { smoothAlone, smoothCoefficients } from "../face/pooled-gcv.js";
 import { splineSpace } from "../face/spline-space.js";
 import { quadratureWeights } from "../grids/quadrature.js";
 import type { CountRule } from "./analysis.js";
-import { type Expansion, sandwich, scaleRows, sumOf, valuesAt, withSigns } from "./expansion.js";
+import { type Expansion, sandwich, sumOf, valuesAt, withSigns } from "./expansion.js";
 import { fpcaOfRows, type RowFpca } from "./plain.js";
 import type { FpcaSettings, FpcaSmoothing } from "./types.js";
 

@@ -7,6 +7,7 @@ import {
   evenlySpaced,
   positiveCount,
   range,
+  scaleRows,
   solveLowerTransposedRows,
   symmetricEigen,
 } from "@foldwise/linalg/toolkit";
@@ -42,15 +43,6 @@ export function valuesAt(
 
 export function curvesOf({ basis, functions }: Omit<Expansion, "variances">): Curve[] {
   return Array.from({ length: functions.rows }, (_, k) => basisCurve(basis, rowOf(functions, k)));
-}
-
-/** Row k times factors[k], as a new matrix. */
-export function scaleRows(matrix: Matrix, factors: Float64Array): Matrix {
-  const { rows, columns } = matrix;
-  const data = matrix.data.slice();
-  for (let k = 0; k < rows; k++)
-    for (let at = k * columns; at < (k + 1) * columns; at++) data[at] *= factors[k];
-  return { rows, columns, data };
 }
 
 export const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);

@@ -1,12 +1,12 @@
 // Joint components of several curves a sample, from each curve's own scores (Happ and Greven 2018).
 import type { Matrix, State, StateReader } from "@foldwise/core";
 import { columnsOf, withPlace } from "@foldwise/core/toolkit";
-import { gram, multiply, rowOf, rowRange, zeros } from "@foldwise/linalg";
-import { dot, positiveCount, symmetricEigen } from "@foldwise/linalg/toolkit";
+import { gram, multiply, rowRange } from "@foldwise/linalg";
+import { dot, positiveCount, scaleRows, sideBySide, symmetricEigen } from "@foldwise/linalg/toolkit";
 import type { CurveRows } from "../face/curve-sums.js";
 import { analyse, countRule } from "./analyse.js";
 import type { Analysis } from "./analysis.js";
-import { type Expansion, leading, scaleRows, sumOf } from "./expansion.js";
+import { type Expansion, leading, sumOf } from "./expansion.js";
 import { scoreRows, scorerOn } from "./scorer.js";
 import type { FpcaSettings, JointSettings } from "./types.js";
 
@@ -41,7 +41,7 @@ export function analyseJointly(
   const { shares } = curves[0];
   const samples = shares.filter((share) => share > 0).length;
   const roots = shares.map((share) => Math.sqrt((share * samples) / (samples - 1)));
-  const { values, vectors } = symmetricEigen(gram(scaleRows(sideBySide(scores, factors), roots)));
+  const { values, vectors } = symmetricEigen(gram(scaleRows(balanced(scores, factors), roots)));
   const positive = values.slice(0, positiveCount(values));
   const count = countRule(settings)(positive);
   const joining = {
@@ -53,20 +53,15 @@ export function analyseJointly(
   return { analyses, joining, scores };
 }
 
-/** Blocks with the same rows, each times its factor. */
-export function sideBySide(blocks: readonly Matrix[], factors?: Float64Array): Matrix {
-  const joined = zeros(
-    blocks[0].rows,
-    blocks.reduce((sum, { columns }) => sum + columns, 0),
+/** The curves' scores side by side, each times its factor. */
+function balanced(scores: readonly Matrix[], factors: Float64Array): Matrix {
+  return sideBySide(
+    scores.map((block, p) => ({ ...block, data: block.data.map((value) => value * factors[p]) })),
   );
-  for (let i = 0, at = 0; i < joined.rows; i++)
-    for (const [p, block] of blocks.entries())
-      for (const value of rowOf(block, i)) joined.data[at++] = value * (factors?.[p] ?? 1);
-  return joined;
 }
 
 export function jointScores({ factors, rotation }: Joining, scores: readonly Matrix[]): Matrix {
-  return multiply(sideBySide(scores, factors), rotation, { transposeB: true });
+  return multiply(balanced(scores, factors), rotation, { transposeB: true });
 }
 
 /** Each curve's part of the joint components, in its own units, and the share of each component that lies there. */

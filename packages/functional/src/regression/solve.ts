@@ -2,14 +2,14 @@
 import type { CurvePart, Matrix } from "@foldwise/core";
 import { columnsOf, type LinearPath, withPlace } from "@foldwise/core/toolkit";
 import { multiply, rowOf, rowRange, zeros } from "@foldwise/linalg";
-import { addScaled, dot, identity, symmetricEigen } from "@foldwise/linalg/toolkit";
+import { addScaled, dot, identity, scaleRows, symmetricEigen } from "@foldwise/linalg/toolkit";
 import type { Basis } from "../bases/basis.js";
 import { expandRows } from "../bases/design-products.js";
 import { derivativeFace, integralLoadings } from "../face/derivative.js";
 import { face } from "../face/face.js";
 import { smoothingOf } from "../face/pooled-gcv.js";
 import { splineSpace } from "../face/spline-space.js";
-import { type Expansion, leading, scaleRows, sumOf } from "../fpca/expansion.js";
+import { type Expansion, leading, sumOf } from "../fpca/expansion.js";
 import type { FpcaSmoothing, SplineSettings } from "../fpca/types.js";
 import { quadratureWeights } from "../grids/quadrature.js";
 import type { TrainingSums } from "./training-sums.js";

@@ -1,5 +1,7 @@
 export type { CheckedOutputs } from "./check-outputs.js";
 export { checkOutputs } from "./check-outputs.js";
+export type { CurveFile } from "./curve-files.js";
+export { curveFiles } from "./curve-files.js";
 export { openForModel, readForModel } from "./for-model.js";
 export { isLargeFile } from "./large-file.js";
 export { readModelFile, writeModelFile } from "./model-files.js";

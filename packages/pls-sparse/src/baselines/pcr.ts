@@ -1,9 +1,8 @@
 import type { Method, Plugin, Warning } from "@foldwise/core";
 import { rowOf, rowRange, zeros } from "@foldwise/linalg";
-import { addScaled, fixSigns, leadingEigen, scaleVector } from "@foldwise/linalg/toolkit";
+import { addScaled, copyOf, fixSigns, inner, leadingEigen, scaleVector } from "@foldwise/linalg/toolkit";
 import { columnNoise, GRAM_PRECISION, STOP_MARGIN, WARN_MARGIN } from "@foldwise/pls/toolkit";
 import { defineMethod } from "../shared/define-method.js";
-import { copyOf, inner } from "../shared/dense.js";
 import type { Path, Step } from "../shared/recipe.js";
 import { componentSettings, rankLimit } from "../shared/settings.js";
 import type { Training } from "../shared/training.js";

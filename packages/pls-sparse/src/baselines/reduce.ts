@@ -1,7 +1,7 @@
 // Ridge and principal-component regression share one reduction: of XᵀX, or of XXᵀ if the rows are fewer.
 import { type Matrix, transpose } from "@foldwise/linalg";
-import { createScratch, range, type Tridiagonal, tridiagonalise } from "@foldwise/linalg/toolkit";
-import { copyOf, gatherColumns, times } from "../shared/dense.js";
+import { copyOf, createScratch, range, type Tridiagonal, tridiagonalise } from "@foldwise/linalg/toolkit";
+import { gatherColumns, times } from "../shared/dense.js";
 import { crossProducts, type Training } from "../shared/training.js";
 
 export interface Reduction {

@@ -1,8 +1,8 @@
 import type { Matrix, Method, Plugin } from "@foldwise/core";
 import { gram, rowRange } from "@foldwise/linalg";
-import { scaleVector, symmetricEigen } from "@foldwise/linalg/toolkit";
+import { copyOf, scaleVector, symmetricEigen } from "@foldwise/linalg/toolkit";
 import { defineMethod } from "../shared/define-method.js";
-import { copyOf, largestSize, orthonormalised, times } from "../shared/dense.js";
+import { largestSize, orthonormalised, times } from "../shared/dense.js";
 import { componentSettings, iterationSetting } from "../shared/settings.js";
 import type { Training } from "../shared/training.js";
 import { toPath } from "../shared/warnings.js";

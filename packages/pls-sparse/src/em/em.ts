@@ -3,8 +3,8 @@
 // 2 × 2 posterior of its own, so no (K + M) × (K + M) matrix is formed.
 
 import { type Matrix, rowOf, zeros } from "@foldwise/linalg";
-import { scaleVector } from "@foldwise/linalg/toolkit";
-import { copyOf, inner, polarFactor, times } from "../shared/dense.js";
+import { copyOf, inner, scaleVector } from "@foldwise/linalg/toolkit";
+import { polarFactor, times } from "../shared/dense.js";
 import type { Step } from "../shared/recipe.js";
 import { blockUnit, type Training, timesGram } from "../shared/training.js";
 

@@ -1,7 +1,7 @@
 // The maximum-likelihood envelope of each dimension.
 import { gram, type Matrix, rowOf, rowRange, selectRows, zeros } from "@foldwise/linalg";
-import { fixSigns, range, scaleVector, symmetricEigen } from "@foldwise/linalg/toolkit";
-import { gatherColumns, inner, orthonormalised, times } from "../shared/dense.js";
+import { fixSigns, inner, range, scaleVector, symmetricEigen } from "@foldwise/linalg/toolkit";
+import { gatherColumns, orthonormalised, times } from "../shared/dense.js";
 import type { Training } from "../shared/training.js";
 import { simplsWeights } from "../simpls/extract.js";
 import type { Convergence } from "../types.js";

@@ -1,6 +1,5 @@
 import type { Matrix } from "@foldwise/linalg";
-import { addScaled, scaleVector } from "@foldwise/linalg/toolkit";
-import { copyOf, inner } from "../shared/dense.js";
+import { addScaled, copyOf, inner, scaleVector } from "@foldwise/linalg/toolkit";
 import type { Convergence } from "../types.js";
 import type { Objective } from "./objective.js";
 

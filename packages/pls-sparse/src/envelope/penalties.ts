@@ -1,7 +1,7 @@
 // Penalties on a basis, count × p.
 import type { Matrix } from "@foldwise/linalg";
 import { absoluteSum } from "@foldwise/linalg/toolkit";
-import { soft } from "../shared/dense.js";
+import { softThreshold } from "../shared/dense.js";
 
 export interface Penalty {
   value(basis: Matrix): number;
@@ -40,7 +40,7 @@ export function entryPenalty(penalty: number): Penalty {
   return {
     value: ({ data }) => penalty * absoluteSum(data),
     shrink({ data }, step) {
-      for (let i = 0; i < data.length; i++) data[i] = soft(data[i], step * penalty);
+      for (let i = 0; i < data.length; i++) data[i] = softThreshold(data[i], step * penalty);
     },
   };
 }

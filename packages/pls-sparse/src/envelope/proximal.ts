@@ -1,6 +1,8 @@
 // Proximal gradient descent over orthonormal bases, which gives exact zeros.
+
 import { type Backend, type Matrix, zeros } from "@foldwise/linalg";
-import { copyOf, distance, polarFactor } from "../shared/dense.js";
+import { copyOf } from "@foldwise/linalg/toolkit";
+import { distance, polarFactor } from "../shared/dense.js";
 import type { Envelope } from "./estimate.js";
 import type { Geometry } from "./geometry.js";
 import { envelopeObjective, type Objective } from "./objective.js";

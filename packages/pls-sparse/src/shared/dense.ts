@@ -2,17 +2,13 @@
 import { type Backend, gram, type Matrix, rowOf, zeros } from "@foldwise/linalg";
 import {
   cholesky,
-  dot,
+  copyOf,
   invertFactored,
   logDeterminant,
   orthonormalizeRow,
   scaleVector,
   symmetricEigen,
 } from "@foldwise/linalg/toolkit";
-
-export const inner = (a: Float64Array, b: Float64Array): number => dot(a, 0, b, 0, a.length);
-
-export const copyOf = (matrix: Matrix): Matrix => ({ ...matrix, data: matrix.data.slice() });
 
 export function largestSize(values: Float64Array): number {
   let most = 0;
@@ -27,7 +23,7 @@ export function distance(a: Float64Array, b: Float64Array): number {
 }
 
 /** sign(value)·max(|value| − threshold, 0). */
-export function soft(value: number, threshold: number): number {
+export function softThreshold(value: number, threshold: number): number {
   return value > threshold ? value - threshold : value < -threshold ? value + threshold : 0;
 }
 

@@ -1,8 +1,7 @@
 // SIMPLS (de Jong, 1993), one component at a time. It needs XᵀX only as a product with a vector.
 import { type Matrix, rowOf, rowRange, zeros } from "@foldwise/linalg";
-import { addScaled, dot, orthonormalizeRow, scaleVector } from "@foldwise/linalg/toolkit";
+import { addScaled, copyOf, dot, inner, orthonormalizeRow, scaleVector } from "@foldwise/linalg/toolkit";
 import { columnNoise, covarianceLimit, nextWeight, STOP_MARGIN, WARN_MARGIN } from "@foldwise/pls/toolkit";
-import { copyOf, inner } from "../shared/dense.js";
 import type { Training } from "../shared/training.js";
 
 export interface Extraction {

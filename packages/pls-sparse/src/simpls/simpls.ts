@@ -1,7 +1,7 @@
 import type { Method, Plugin } from "@foldwise/core";
+import { copyOf } from "@foldwise/linalg/toolkit";
 import { endingWarnings } from "@foldwise/pls/toolkit";
 import { defineMethod } from "../shared/define-method.js";
-import { copyOf } from "../shared/dense.js";
 import type { Step } from "../shared/recipe.js";
 import { componentSettings, rankLimit } from "../shared/settings.js";
 import type { BasisFitted, ComponentSettings } from "../types.js";

@@ -1,7 +1,7 @@
 import { type Backend, gram, type Matrix, rowOf } from "@foldwise/linalg";
-import { addScaled, scaleVector } from "@foldwise/linalg/toolkit";
+import { addScaled, copyOf, inner, scaleVector } from "@foldwise/linalg/toolkit";
 import { nextWeight } from "@foldwise/pls/toolkit";
-import { copyOf, distance, inner, largestSize, soft } from "../shared/dense.js";
+import { distance, largestSize, softThreshold } from "../shared/dense.js";
 import type { Convergence } from "../types.js";
 
 const TOLERANCE = 1e-6;
@@ -14,7 +14,7 @@ export interface Thresholding {
 
 /**
  * Chun and Keleş's direction c for κ = ½ and λ₂ → ∞, from Zᵀ (M × K), which is not zero: the fixed point of
- * c ← soft(v, η·max|v|) with v = (ZZᵀ)²c. One response needs a single thresholding.
+ * c ← softThreshold(v, η·max|v|) with v = (ZZᵀ)²c. One response needs a single thresholding.
  */
 export function sparseDirection(
   covariances: Matrix,
@@ -27,7 +27,7 @@ export function sparseDirection(
 
   function threshold(v: Float64Array): Float64Array {
     const level = sparsity * largestSize(v);
-    for (let k = 0; k < variables; k++) v[k] = soft(v[k], level);
+    for (let k = 0; k < variables; k++) v[k] = softThreshold(v[k], level);
     scaleVector(v, 1 / Math.sqrt(inner(v, v)));
     return v;
   }

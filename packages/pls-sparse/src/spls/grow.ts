@@ -1,7 +1,7 @@
 // Each count adds the support of a sparse direction to the active set, and fits SIMPLS to that set alone.
 import { type Matrix, rowOf, zeros } from "@foldwise/linalg";
-import { range } from "@foldwise/linalg/toolkit";
-import { copyOf, inner, largestSize, spreadColumns } from "../shared/dense.js";
+import { copyOf, inner, range } from "@foldwise/linalg/toolkit";
+import { largestSize, spreadColumns } from "../shared/dense.js";
 import type { Step } from "../shared/recipe.js";
 import { type Training, timesGram } from "../shared/training.js";
 import { type Extraction, startSimpls } from "../simpls/extract.js";

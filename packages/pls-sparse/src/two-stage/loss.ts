@@ -1,8 +1,8 @@
 // The loss of the second stage: ℓ(B) = tr[(B − B₀)ᵀ·H·(B − B₀)·Σ⁻¹], with H = Γ(ΓᵀSΓ)Γᵀ = L·Lᵀ.
 
 import { type Backend, type Matrix, transpose, zeros } from "@foldwise/linalg";
-import { scaleVector } from "@foldwise/linalg/toolkit";
-import { inner, invertPositive, times } from "../shared/dense.js";
+import { inner, scaleVector } from "@foldwise/linalg/toolkit";
+import { invertPositive, times } from "../shared/dense.js";
 import { regressOn } from "../shared/project.js";
 import { blockUnit, type Training } from "../shared/training.js";
 

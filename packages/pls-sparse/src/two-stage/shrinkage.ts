@@ -1,6 +1,6 @@
 // The proximal map of σ·(λ₁·Σⱼ‖bⱼ‖ + Σⱼₘ λ₂τⱼₘ|bⱼₘ|) on K × M coefficients: soft-threshold, then shrink each row.
 import type { Matrix } from "@foldwise/linalg";
-import { soft } from "../shared/dense.js";
+import { softThreshold } from "../shared/dense.js";
 
 export interface Thresholds {
   /** λ₁. */
@@ -21,7 +21,7 @@ export function shrink(
   for (let j = 0, start = 0; j < rows; j++, start += columns) {
     let squares = 0;
     for (let i = start; i < start + columns; i++) {
-      data[i] = soft(point[i], sigma * entries[i]);
+      data[i] = softThreshold(point[i], sigma * entries[i]);
       squares += data[i] * data[i];
     }
     kept[j] = 0;

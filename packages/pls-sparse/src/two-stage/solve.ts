@@ -1,8 +1,8 @@
 // The proximal point method, each step solved in the dual by Newton's method.
 // ℓ has rank count·M only and is nearly flat for spectra, where first-order methods crawl. The dual has count·M unknowns.
 import { type Matrix, zeros } from "@foldwise/linalg";
-import { addScaled, cholesky, solveFactored } from "@foldwise/linalg/toolkit";
-import { copyOf, distance, inner, largestSize } from "../shared/dense.js";
+import { addScaled, cholesky, copyOf, inner, solveFactored } from "@foldwise/linalg/toolkit";
+import { distance, largestSize } from "../shared/dense.js";
 import type { Convergence } from "../types.js";
 import type { Loss } from "./loss.js";
 import { fillHessian, shrink, type Thresholds } from "./shrinkage.js";

@@ -2,7 +2,7 @@
 
 import type { DataSet, RouteSource, Scaling } from "@foldwise/core";
 import { type Backend, gram, type Matrix, multiply, sharedZeros, transpose, zeros } from "@foldwise/linalg";
-import { asRow, range } from "@foldwise/linalg/toolkit";
+import { asRow, range, scaleRows } from "@foldwise/linalg/toolkit";
 import { momentsFromSums } from "@foldwise/moments";
 import { padded, padTo } from "./kernels.js";
 import { reduce, rowSpaceCoordinates, type Tridiagonal } from "./reductions.js";
@@ -127,7 +127,7 @@ export function replan(plan: Plan, data: DataSet, backend: Backend): Plan {
     if (basis) coordinates.data.set(multiply(coordinates, basis, { transposeB: true, backend }).data);
   }
   const whole = withResponsesOf(plan, data);
-  const weighted = scaleRows(takeRows(whole.y, data.y, everyRow(data)), data.weights);
+  const weighted = weighed(takeRows(whole.y, data.y, everyRow(data)), data.weights);
   return {
     ...rest,
     ...whole,
@@ -136,11 +136,8 @@ export function replan(plan: Plan, data: DataSet, backend: Backend): Plan {
   };
 }
 
-function scaleRows(matrix: Matrix, factors: Float64Array | null | undefined): Matrix {
-  return factors
-    ? { ...matrix, data: matrix.data.map((value, i) => value * factors[Math.floor(i / matrix.columns)]) }
-    : matrix;
-}
+const weighed = (matrix: Matrix, factors: Float64Array | null | undefined): Matrix =>
+  factors ? scaleRows(matrix, factors) : matrix;
 
 function everyRow({ x }: DataSet): Int32Array {
   return range(0, x.rows);
@@ -154,14 +151,14 @@ function planOfRows(
   backend: Backend,
 ): Plan & { operator: { kind: "rows" } } {
   const roots = data.weights?.map(Math.sqrt);
-  const rooted = scaleRows(rows, roots);
+  const rooted = weighed(rows, roots);
   const total = scaling.center.includes("x")
     ? new Float64Array(rows.columns)
     : multiply(asRow(data.weights ?? new Float64Array(rows.rows).fill(1)), rows, { backend }).data;
   return {
     ...whole,
     operator: { kind: "rows", rooted },
-    cross: multiply(scaleRows(takeRows(whole.y, data.y, everyRow(data)), roots), rooted, {
+    cross: multiply(weighed(takeRows(whole.y, data.y, everyRow(data)), roots), rooted, {
       transposeA: true,
       backend,
     }),

@@ -4,6 +4,7 @@ import { rowOf, rowRange, selectRows, zeros } from "@foldwise/linalg";
 import {
   centreRows,
   clearShelf,
+  copyOf,
   createScratch,
   dot,
   holdOperand,
@@ -113,7 +114,7 @@ function lessRows(
   const responses = zeros(heldOut.length, rawY.columns);
   centreRows([rawY], order, { shift: y.shift, remainder: y.remainder, target: responses });
   for (const [row, weight] of weights.entries()) scaleVector(rowOf(responses, row), -weight);
-  const cross = { ...whole.cross, data: whole.cross.data.slice() };
+  const cross = copyOf(whole.cross);
   backend.gemm(responses, z, cross, { transposeA: true, accumulate: true });
 
   const scores = heldScores(maxComponents * chains.length, heldOut.length);

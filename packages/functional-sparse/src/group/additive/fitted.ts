@@ -10,7 +10,7 @@ import {
 } from "@foldwise/core";
 import { columnsOf } from "@foldwise/core/toolkit";
 import { gram, multiply, rowOf, rowRange, toMatrix } from "@foldwise/linalg";
-import { range, symmetricEigen } from "@foldwise/linalg/toolkit";
+import { range, sideBySide, symmetricEigen } from "@foldwise/linalg/toolkit";
 import { offsetsOf } from "../../shared/blocks.js";
 import { MOST_DRAWN, pathCharts, selectionFacts } from "../../shared/describe.js";
 import { keptColumns, selectionFitted } from "../../shared/fitted.js";
@@ -19,7 +19,7 @@ import { project } from "../../shared/project.js";
 import { keptNorms } from "../../shared/solver/restrict.js";
 import type { Described } from "../common/findings.js";
 import { mapFeatures } from "./kernel-map.js";
-import { type AdditiveModel, additiveState, sideBySide } from "./model.js";
+import { type AdditiveModel, additiveState } from "./model.js";
 
 export interface AdditivePath extends Fitted {
   readonly converged: boolean;
@@ -41,8 +41,8 @@ export function additiveFitted(
     project({ matrix: x, rows: range(0, x.rows) }, { mean: xMean }, [inputs[j]], backend);
   const featuresOf = (x: Matrix): Matrix =>
     sideBySide(
-      x.rows,
       maps.map((map, j) => mapFeatures(kernel, map, pointsOf(x, j), backend)),
+      x.rows,
     );
 
   /** `coefficients` are those of all features. */

@@ -3,7 +3,7 @@
 import type { Matrix, Method, Plugin } from "@foldwise/core";
 import { contentOrder } from "@foldwise/core/toolkit";
 import { selectRows } from "@foldwise/linalg";
-import { dot } from "@foldwise/linalg/toolkit";
+import { dot, sideBySide } from "@foldwise/linalg/toolkit";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import { plainBlock } from "../../shared/blocks.js";
 import { createDesign } from "../../shared/design.js";
@@ -35,7 +35,7 @@ import type { Chosen, Described } from "../common/findings.js";
 import { lassoShareSetting, maxSelectedSetting } from "../common/settings.js";
 import { type AdditivePath, additiveFitted } from "./fitted.js";
 import { type AdditiveKernel, learnKernelMap } from "./kernel-map.js";
-import { featureParts, readAdditiveModel, sideBySide, withoutUnused } from "./model.js";
+import { featureParts, readAdditiveModel, withoutUnused } from "./model.js";
 
 /** The default path has 50 penalties from 1 to 1e-5. */
 export interface GroupAdditiveSettings extends PathSettings, BasisSettings, TuningSettings, SolverSettings {
@@ -142,8 +142,8 @@ export const groupAdditive: Plugin<GroupAdditiveSettings, Method<GroupAdditiveFi
         });
         const maps = learned.map(({ map }) => map);
         const x = sideBySide(
-          rows.length,
           learned.map(({ features }) => features),
+          rows.length,
         );
         const blocks = featureParts(inputs, maps).map(plainBlock);
         const design = createDesign(fromRows({ x, y, weights }, backend), blocks, responses, {

@@ -1,6 +1,5 @@
 // An additive model is a linear one on each predictor's kernel features.
-import type { Matrix, Part, State, StateReader } from "@foldwise/core";
-import { rowOf, zeros } from "@foldwise/linalg";
+import type { Part, State, StateReader } from "@foldwise/core";
 import { type Block, sizeOf } from "../../shared/blocks.js";
 import {
   blockState,
@@ -32,20 +31,6 @@ export function featureParts(inputs: readonly Block[], maps: readonly KernelMap[
     const levels = Array.from({ length: size }, (_, k) => String(k + 1));
     return { kind: "factor", name: inputs[j].part.name, levels, start: end - size, size };
   });
-}
-
-export function sideBySide(rows: number, pieces: readonly Matrix[]): Matrix {
-  const joined = zeros(
-    rows,
-    pieces.reduce((sum, { columns }) => sum + columns, 0),
-  );
-  for (let i = 0, at = 0; i < rows; i++) {
-    for (const piece of pieces) {
-      joined.data.set(rowOf(piece, i), at);
-      at += piece.columns;
-    }
-  }
-  return joined;
 }
 
 /** Drops the maps, and the features' columns, of the predictors that the path never keeps. */

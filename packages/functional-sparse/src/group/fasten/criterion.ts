@@ -1,11 +1,10 @@
 // Least squares on the predictors kept, and generalised cross-validation.
 import { type Matrix, multiply } from "@foldwise/linalg";
-import { eigenvalues, tridiagonalise } from "@foldwise/linalg/toolkit";
+import { eigenvalues, inner, tridiagonalise } from "@foldwise/linalg/toolkit";
 import { type Design, gramOf, type Products } from "../../shared/design.js";
 import type { Solution } from "../../shared/solution.js";
 import { restrict } from "../../shared/solver/restrict.js";
 import { LEAST_RIDGE, solveRidge } from "../ridge/solve.js";
-import { inner } from "./dual.js";
 
 /** What the criterion needs of one set of groups. Many penalties in a row keep the same set. */
 export interface KeptSet {
@@ -45,8 +44,8 @@ function keptSet(design: Design, groups: Int32Array, weightOf: (group: number) =
       const spare = design.training.samples - cross.columns * freedom;
       const rss =
         design.responseVariance -
-        2 * inner(values, cross) +
-        inner(values, multiply(gram, values, { backend }));
+        2 * inner(values.data, cross.data) +
+        inner(values.data, multiply(gram, values, { backend }).data);
       return spare > 0 ? Math.max(rss, 0) / spare ** 2 : Number.POSITIVE_INFINITY;
     },
   };

@@ -2,12 +2,12 @@
 
 import { columnsOf } from "@foldwise/core/toolkit";
 import { type Matrix, multiply, rowRange, transpose, zeros } from "@foldwise/linalg";
-import { trace } from "@foldwise/linalg/toolkit";
+import { inner, trace } from "@foldwise/linalg/toolkit";
 import { groupViolation } from "../../shared/optimality.js";
 import { groupNorm } from "../../shared/proximal.js";
 import type { Improve, Penalty } from "../../shared/solver/penalty.js";
 import type { WorkingSet } from "../../shared/solver/working-set.js";
-import { type Dual, type DualPoint, evaluateDual, inner, newtonStep, plus } from "./dual.js";
+import { type Dual, type DualPoint, evaluateDual, newtonStep, plus } from "./dual.js";
 
 /** σ, in units of the inverse of a feature's mean variance. A warm start can bear a long first step. */
 const STEPS = { first: 100, growth: 5, most: 1e5 };
@@ -20,7 +20,7 @@ const norm = ({ data }: Matrix): number => groupNorm(data);
 /** Halves the step until ψ falls by enough, or by no less than its rounding. */
 function lineSearch(dual: Dual, point: DualPoint, gradient: Matrix, direction: Matrix): DualPoint {
   const image = multiply(dual.gram, direction, { backend: dual.backend });
-  const slope = inner(gradient, direction);
+  const slope = inner(gradient.data, direction.data);
   const rounding =
     Number.EPSILON *
     (500 * point.value + 4 * norm(point.prox) * norm(dual.cross) * (1 + dual.ridges[0] * dual.step));

@@ -1,6 +1,14 @@
 // FASTEN's dual augmented Lagrangian in cross-products. The dual variable is V = ZA − Y, and A is what is iterated on.
 import { type Backend, type Matrix, multiply, selectRows, zeros } from "@foldwise/linalg";
-import { addScaled, cholesky, dot, invertFactored, range, solveFactored } from "@foldwise/linalg/toolkit";
+import {
+  addScaled,
+  cholesky,
+  dot,
+  inner,
+  invertFactored,
+  range,
+  solveFactored,
+} from "@foldwise/linalg/toolkit";
 import { shrinkGroup } from "../../shared/proximal.js";
 
 /** One outer step's problem. Coefficients are P × K, so a group is one run of values. */
@@ -34,8 +42,6 @@ export const plus = (a: Matrix, factor: number, b: Matrix): Matrix => {
   return { ...a, data };
 };
 
-export const inner = (a: Matrix, b: Matrix): number => dot(a.data, 0, b.data, 0, a.data.length);
-
 export function evaluateDual(
   { cross, offsets, lassos, ridges, primal, step }: Dual,
   a: Matrix,
@@ -54,7 +60,7 @@ export function evaluateDual(
   );
   const value = norms.reduce(
     (sum, norm, j) => sum + ((1 + step * ridges[j]) * norm * norm) / (2 * step),
-    inner(a, image) / 2,
+    inner(a.data, image.data) / 2,
   );
   return { a, image, prox, norms, value };
 }

@@ -9,7 +9,7 @@ import {
   interpolationDesign,
 } from "@foldwise/functional/toolkit";
 import { rowOf, rowRange, transpose } from "@foldwise/linalg";
-import { createScratch } from "@foldwise/linalg/toolkit";
+import { copyOf, createScratch } from "@foldwise/linalg/toolkit";
 import { type Block, perAxis, plainBlock, scaleInPlace } from "../../shared/blocks.js";
 import { centreColumns } from "../../shared/project.js";
 import { covarianceOf, type Training } from "../../shared/training.js";
@@ -22,7 +22,6 @@ export interface Sizes {
 
 const panels = createScratch();
 const inverse = (deviation: number): number => (deviation > 0 ? 1 / deviation : 0);
-const copyOf = (matrix: Matrix): Matrix => ({ ...matrix, data: matrix.data.slice() });
 const firstRows = (matrix: Matrix, count: number): Matrix =>
   rowRange(matrix, 0, Math.min(count, matrix.rows));
 

@@ -5,6 +5,7 @@ import { addScaled, dot } from "@foldwise/linalg/toolkit";
 import type { Design } from "../../shared/design.js";
 import { groupViolation } from "../../shared/optimality.js";
 import { groupNorm } from "../../shared/proximal.js";
+import { sigmoid } from "../../shared/sigmoid.js";
 import { type Solution, toDense, toSolution } from "../../shared/solution.js";
 import { createPathSolver, type PathOptions, type PathSolver, ROUGH } from "../../shared/solver/path.js";
 
@@ -18,7 +19,6 @@ const MOST_HALVINGS = 30;
 /** Keeps the working response of a row that is all but certain in range. The optimum does not depend on it. */
 const LEAST_VARIANCE = 1e-9;
 
-export const sigmoid = (logOdds: number): number => 1 / (1 + Math.exp(-logOdds));
 const softPlus = (value: number): number => Math.max(value, 0) + Math.log1p(Math.exp(-Math.abs(value)));
 const column = (data: Float64Array): Matrix => ({ rows: data.length, columns: 1, data });
 

@@ -2,7 +2,7 @@
 import { DataError } from "@foldwise/core";
 import { basisCurve, quadratureWeights } from "@foldwise/functional";
 import { multiply } from "@foldwise/linalg";
-import { cholesky, dot, evenlySpaced, solveFactored } from "@foldwise/linalg/toolkit";
+import { cholesky, copyOf, dot, evenlySpaced, solveFactored } from "@foldwise/linalg/toolkit";
 import type { Grid } from "@foldwise/validate/toolkit";
 import { ROUGHNESS } from "../../shared/penalties.js";
 import { addBlock, type SparseProblem, varianceOf } from "./problem.js";
@@ -31,7 +31,7 @@ export function pilotCoefficients(problem: SparseProblem, roughness: number): Fl
   const { offsets, predictors } = design;
   const free = predictors.reduce((sum, { frame, part }) => sum + (frame ? 2 : part.size), 0);
   for (const damped of free < design.training.samples ? [false, true] : [true]) {
-    const system = { ...gram, data: gram.data.slice() };
+    const system = copyOf(gram);
     for (const [j, { overlap, curvature }] of shapes.entries()) {
       const variance = varianceOf(problem, j) * overlap.rows;
       addBlock(system, offsets[j], roughness * variance, curvature);

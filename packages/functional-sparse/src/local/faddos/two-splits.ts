@@ -2,7 +2,7 @@
 // thresholds the first copy and the group penalty shrinks the second.
 import { DataError } from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
-import { cholesky, solveFactored } from "@foldwise/linalg/toolkit";
+import { cholesky, copyOf, solveFactored } from "@foldwise/linalg/toolkit";
 import { groupNorm, shrinkGroup, softThreshold } from "../../shared/proximal.js";
 import { type Admm, type AdmmProblem, createAdmm, type Proximal } from "../admm.js";
 import { addBlock, type SparseProblem } from "./problem.js";
@@ -63,7 +63,7 @@ export function createSplits(
       }
     },
     factor(rho) {
-      const system = { ...own, data: own.data.slice() };
+      const system = copyOf(own);
       for (const [place, { at, size, norm }] of blocks.entries()) {
         const weight = rho * stretches[place] ** 2;
         for (let k = at; k < at + size; k++) system.data[k * (width + 1)] += weight;

@@ -104,5 +104,3 @@ export function runningOdds(
   }
   return odds;
 }
-
-export const probabilityOf = (logOdds: number): number => 1 / (1 + Math.exp(-logOdds));

@@ -11,9 +11,10 @@ import {
 import { piecewiseFit } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
 import { cholesky } from "@foldwise/linalg/toolkit";
+import { sigmoid } from "../../shared/sigmoid.js";
 import { describeRunning } from "./describe.js";
 import { sumsWidth } from "./mean-curves.js";
-import { type ClassDensity, probabilityOf, runningOdds } from "./posterior.js";
+import { type ClassDensity, runningOdds } from "./posterior.js";
 import { checkRunningSettings, RUNNING_SETTINGS, type RunningProbabilitySettings } from "./settings.js";
 import { priorsOf, type Signals, signalsOf } from "./signals.js";
 import { type Trained, train } from "./train.js";
@@ -86,14 +87,14 @@ function fittedFrom(
     warnings,
     probabilities(x) {
       const all = odds(x);
-      return { ...all, data: all.data.map(probabilityOf) };
+      return { ...all, data: all.data.map(sigmoid) };
     },
     predict(x) {
       const { columns, data } = odds(x);
       const out = zeros(x.rows, 2);
       for (let i = 0; i < x.rows; i++) {
-        out.data[2 * i + priorClass] = probabilityOf(data[i * columns + moment]);
-        out.data[2 * i + 1 - priorClass] = probabilityOf(-data[i * columns + moment]);
+        out.data[2 * i + priorClass] = sigmoid(data[i * columns + moment]);
+        out.data[2 * i + 1 - priorClass] = sigmoid(-data[i * columns + moment]);
       }
       return out;
     },
