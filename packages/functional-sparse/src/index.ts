@@ -1,6 +1,5 @@
 export type { GroupAdditiveFitted, GroupAdditiveSettings } from "./group/additive/group-additive.js";
 export { groupAdditive } from "./group/additive/group-additive.js";
-export type { CurveSelectionFitted } from "./group/common/findings.js";
 export type {
   GroupElasticNetSettings,
   GroupFitted,
@@ -10,6 +9,7 @@ export { groupElasticNet, groupLasso } from "./group/elastic-net/group-elastic-n
 export type { PredictorRank } from "./group/elastic-net/ranking.js";
 export { fasten } from "./group/fasten/fasten.js";
 export type { FastenSettings } from "./group/fasten/settings.js";
+export type { CurveSelectionFitted } from "./group/findings.js";
 export { flame } from "./group/flame/flame.js";
 export type { FlameSettings } from "./group/flame/settings.js";
 export type { GroupLogisticFitted, GroupLogisticSettings } from "./group/logistic/group-logistic.js";

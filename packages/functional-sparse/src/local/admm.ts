@@ -1,6 +1,6 @@
 // The alternating direction method of multipliers for ½xᵀHx − cᵀx + g(z), subject to z = Ax.
 import { dot } from "@foldwise/linalg/toolkit";
-import { createAccelerator } from "../shared/solver/anderson.js";
+import { createAccelerator } from "../solver/anderson.js";
 
 export interface AdmmProblem {
   /** c. */

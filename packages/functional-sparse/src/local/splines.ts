@@ -3,9 +3,9 @@ import { type CurvePart, DataError, type Labels, type Matrix, type Part, Setting
 import { type BSplineBasis, bsplineBasis } from "@foldwise/functional";
 import { domainOf } from "@foldwise/functional/toolkit";
 import { identity } from "@foldwise/linalg/toolkit";
-import { type Block, curveBlock, type Frame, plainBlock, responsePartsOf } from "../shared/blocks.js";
-import type { LinearModel } from "../shared/linear-model.js";
-import { effectsOn } from "../shared/slopes.js";
+import { type Block, curveBlock, type Frame, plainBlock, responsePartsOf } from "../design/blocks.js";
+import type { LinearModel } from "../model/linear-model.js";
+import { effectsOn } from "../model/slopes.js";
 
 /** A stretch of a curve's axis on which its slope is not zero. */
 export interface Region {

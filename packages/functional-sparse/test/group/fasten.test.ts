@@ -4,11 +4,11 @@ import { fasten } from "@foldwise/functional-sparse";
 import { defaultBackend, multiply, toMatrix, toRows, zeros } from "@foldwise/linalg";
 import { identity, symmetricEigen } from "@foldwise/linalg/toolkit";
 import { describe, expect, test } from "vitest";
+import { productsOfRows } from "../../src/design/design.js";
 import { evaluateDual, newtonStep, plus } from "../../src/group/fasten/dual.js";
 import { dualNewton } from "../../src/group/fasten/dual-newton.js";
-import { productsOfRows } from "../../src/shared/design.js";
-import { toDense } from "../../src/shared/solution.js";
-import { solvePath } from "../../src/shared/solver/path.js";
+import { toDense } from "../../src/path/solution.js";
+import { solvePath } from "../../src/solver/path-solver.js";
 import sklearn from "./fixtures/scikit-learn.json";
 import {
   breach,

@@ -2,11 +2,11 @@ import type { Method, Plugin, Warning } from "@foldwise/core";
 import { rowOf, rowRange, zeros } from "@foldwise/linalg";
 import { addScaled, copyOf, fixSigns, inner, leadingEigen, scaleVector } from "@foldwise/linalg/toolkit";
 import { columnNoise, GRAM_PRECISION, STOP_MARGIN, WARN_MARGIN } from "@foldwise/pls/toolkit";
-import { defineMethod } from "../shared/define-method.js";
-import type { Path, Step } from "../shared/recipe.js";
-import { componentSettings, rankLimit } from "../shared/settings.js";
-import type { Training } from "../shared/training.js";
-import { toPath } from "../shared/warnings.js";
+import type { Training } from "../algebra/training-set.js";
+import { defineMethod } from "../method/define-method.js";
+import type { Path, Step } from "../method/recipe.js";
+import { componentSettings, rankLimit } from "../method/settings.js";
+import { toPath } from "../method/warnings.js";
 import type { BasisFitted, ComponentSettings } from "../types.js";
 import { reduce } from "./reduce.js";
 

@@ -1,8 +1,8 @@
 // Ridge and principal-component regression share one reduction: of XᵀX, or of XXᵀ if the rows are fewer.
 import { type Matrix, transpose } from "@foldwise/linalg";
 import { copyOf, createScratch, range, type Tridiagonal, tridiagonalise } from "@foldwise/linalg/toolkit";
-import { gatherColumns, times } from "../shared/dense.js";
-import { crossProducts, type Training } from "../shared/training.js";
+import { gatherColumns, times } from "../algebra/dense.js";
+import { crossProducts, type Training } from "../algebra/training-set.js";
 
 export interface Reduction {
   /** Good until the next reduction. */

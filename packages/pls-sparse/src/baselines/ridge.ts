@@ -6,10 +6,10 @@ import {
   scaleVector,
   shiftedSolver,
 } from "@foldwise/linalg/toolkit";
-import { defineMethod } from "../shared/define-method.js";
-import type { Path } from "../shared/recipe.js";
-import { COMMON_SETTINGS } from "../shared/settings.js";
-import type { Training } from "../shared/training.js";
+import type { Training } from "../algebra/training-set.js";
+import { defineMethod } from "../method/define-method.js";
+import type { Path } from "../method/recipe.js";
+import { COMMON_SETTINGS } from "../method/settings.js";
 import type { CommonSettings } from "../types.js";
 import { reduce } from "./reduce.js";
 

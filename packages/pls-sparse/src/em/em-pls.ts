@@ -1,11 +1,11 @@
 import type { Matrix, Method, Plugin } from "@foldwise/core";
 import { gram, rowRange } from "@foldwise/linalg";
 import { copyOf, scaleVector, symmetricEigen } from "@foldwise/linalg/toolkit";
-import { defineMethod } from "../shared/define-method.js";
-import { largestSize, orthonormalised, times } from "../shared/dense.js";
-import { componentSettings, iterationSetting } from "../shared/settings.js";
-import type { Training } from "../shared/training.js";
-import { toPath } from "../shared/warnings.js";
+import { largestSize, orthonormalised, times } from "../algebra/dense.js";
+import type { Training } from "../algebra/training-set.js";
+import { defineMethod } from "../method/define-method.js";
+import { componentSettings, iterationSetting } from "../method/settings.js";
+import { toPath } from "../method/warnings.js";
 import type { BasisFitted, DetailedFitted, IterativeSettings } from "../types.js";
 import { fitByEm } from "./em.js";
 

@@ -4,9 +4,9 @@
 
 import { type Matrix, rowOf, zeros } from "@foldwise/linalg";
 import { copyOf, inner, scaleVector } from "@foldwise/linalg/toolkit";
-import { polarFactor, times } from "../shared/dense.js";
-import type { Step } from "../shared/recipe.js";
-import { blockUnit, type Training, timesGram } from "../shared/training.js";
+import { polarFactor, times } from "../algebra/dense.js";
+import { blockUnit, type Training, timesGram } from "../algebra/training-set.js";
+import type { Step } from "../method/recipe.js";
 
 /** Data without noise would drive a variance to 0 and the likelihood to infinity. */
 const LEAST_VARIANCE = 1e-12;

@@ -1,11 +1,11 @@
 import type { Method, Plugin } from "@foldwise/core";
-import { defineMethod } from "../shared/define-method.js";
-import { componentSettings, iterationSetting } from "../shared/settings.js";
-import { toPath } from "../shared/warnings.js";
+import { defineMethod } from "../method/define-method.js";
+import { componentSettings, iterationSetting } from "../method/settings.js";
+import { toPath } from "../method/warnings.js";
 import type { BasisFitted, DetailedFitted, IterativeSettings } from "../types.js";
+import { envelopePath } from "./envelope-path.js";
 import { estimateEnvelopes } from "./estimate.js";
 import { envelopeGeometry, envelopeLimit } from "./geometry.js";
-import { envelopePath } from "./steps.js";
 
 /** `objective` is J(Γ) = ln|ΓᵀMΓ| + ln|ΓᵀS⁻¹Γ|, with S the covariance of X and M that of X given Y. */
 export type EnvelopeFitted = BasisFitted & DetailedFitted<{ readonly objective: number }>;

@@ -1,8 +1,8 @@
 // The maximum-likelihood envelope of each dimension.
 import { gram, type Matrix, rowOf, rowRange, selectRows, zeros } from "@foldwise/linalg";
 import { fixSigns, inner, range, scaleVector, symmetricEigen } from "@foldwise/linalg/toolkit";
-import { gatherColumns, orthonormalised, times } from "../shared/dense.js";
-import type { Training } from "../shared/training.js";
+import { gatherColumns, orthonormalised, times } from "../algebra/dense.js";
+import type { Training } from "../algebra/training-set.js";
 import { simplsWeights } from "../simpls/extract.js";
 import type { Convergence } from "../types.js";
 import type { Geometry } from "./geometry.js";

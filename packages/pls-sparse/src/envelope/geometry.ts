@@ -2,9 +2,9 @@
 import { DataError, type TrainingSize } from "@foldwise/core";
 import { type Backend, gram, type Matrix, rowOf, rowRange } from "@foldwise/linalg";
 import { range, scaleVector, symmetricEigen } from "@foldwise/linalg/toolkit";
-import { gatherColumns, times } from "../shared/dense.js";
-import type { Limit } from "../shared/recipe.js";
-import { crossProducts, type Training } from "../shared/training.js";
+import { gatherColumns, times } from "../algebra/dense.js";
+import { crossProducts, type Training } from "../algebra/training-set.js";
+import type { Limit } from "../method/recipe.js";
 
 export interface Geometry {
   readonly backend: Backend;

@@ -1,6 +1,6 @@
 import { type Matrix, rowRange, zeros } from "@foldwise/linalg";
 import { scaleVector } from "@foldwise/linalg/toolkit";
-import { invertPositive } from "../shared/dense.js";
+import { invertPositive } from "../algebra/dense.js";
 import type { Geometry } from "./geometry.js";
 
 /** Infinity where the rows of the basis are dependent. Writes the gradient too, if given room for it. */

@@ -1,7 +1,7 @@
 // Penalties on a basis, count × p.
 import type { Matrix } from "@foldwise/linalg";
 import { absoluteSum } from "@foldwise/linalg/toolkit";
-import { softThreshold } from "../shared/dense.js";
+import { softThreshold } from "../algebra/dense.js";
 
 export interface Penalty {
   value(basis: Matrix): number;

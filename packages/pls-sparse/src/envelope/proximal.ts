@@ -2,7 +2,7 @@
 
 import { type Backend, type Matrix, zeros } from "@foldwise/linalg";
 import { copyOf } from "@foldwise/linalg/toolkit";
-import { distance, polarFactor } from "../shared/dense.js";
+import { distance, polarFactor } from "../algebra/dense.js";
 import type { Envelope } from "./estimate.js";
 import type { Geometry } from "./geometry.js";
 import { envelopeObjective, type Objective } from "./objective.js";

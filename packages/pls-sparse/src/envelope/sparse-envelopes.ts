@@ -1,15 +1,15 @@
 import { DataError, type Matrix, type Method, type Plugin, type SettingSpec } from "@foldwise/core";
-import { defineMethod } from "../shared/define-method.js";
-import { polarFactor } from "../shared/dense.js";
-import type { Recipe } from "../shared/recipe.js";
-import { componentSettings, iterationSetting } from "../shared/settings.js";
-import { toPath } from "../shared/warnings.js";
+import { polarFactor } from "../algebra/dense.js";
+import { defineMethod } from "../method/define-method.js";
+import type { Recipe } from "../method/recipe.js";
+import { componentSettings, iterationSetting } from "../method/settings.js";
+import { toPath } from "../method/warnings.js";
 import type { BasisFitted, DetailedFitted, IterativeSettings, SparseFitted } from "../types.js";
+import { envelopePath } from "./envelope-path.js";
 import { type Envelope, estimateEnvelopes } from "./estimate.js";
 import { ALTERNATIVES, envelopeGeometry, envelopeLimit, type Geometry } from "./geometry.js";
 import { entryPenalty, groupPenalty, type Penalty } from "./penalties.js";
 import { descend } from "./proximal.js";
-import { envelopePath } from "./steps.js";
 
 export interface MeSplsSettings extends IterativeSettings {
   /** λ, beside the envelope objective of one sample. If left out, inner folds choose it for each count. */

@@ -2,7 +2,7 @@
 import { type Matrix, rowOf, rowRange, zeros } from "@foldwise/linalg";
 import { addScaled, copyOf, dot, inner, orthonormalizeRow, scaleVector } from "@foldwise/linalg/toolkit";
 import { columnNoise, covarianceLimit, nextWeight, STOP_MARGIN, WARN_MARGIN } from "@foldwise/pls/toolkit";
-import type { Training } from "../shared/training.js";
+import type { Training } from "../algebra/training-set.js";
 
 export interface Extraction {
   /** Bᵀ so far, M × K. It changes in place, as does `deflated`. */

@@ -1,9 +1,9 @@
 import type { Method, Plugin } from "@foldwise/core";
 import { copyOf } from "@foldwise/linalg/toolkit";
 import { endingWarnings } from "@foldwise/pls/toolkit";
-import { defineMethod } from "../shared/define-method.js";
-import type { Step } from "../shared/recipe.js";
-import { componentSettings, rankLimit } from "../shared/settings.js";
+import { defineMethod } from "../method/define-method.js";
+import type { Step } from "../method/recipe.js";
+import { componentSettings, rankLimit } from "../method/settings.js";
 import type { BasisFitted, ComponentSettings } from "../types.js";
 import { startSimpls } from "./extract.js";
 

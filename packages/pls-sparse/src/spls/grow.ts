@@ -1,9 +1,9 @@
 // Each count adds the support of a sparse direction to the active set, and fits SIMPLS to that set alone.
 import { type Matrix, rowOf, zeros } from "@foldwise/linalg";
 import { copyOf, inner, range } from "@foldwise/linalg/toolkit";
-import { largestSize, spreadColumns } from "../shared/dense.js";
-import type { Step } from "../shared/recipe.js";
-import { type Training, timesGram } from "../shared/training.js";
+import { largestSize, spreadColumns } from "../algebra/dense.js";
+import { type Training, timesGram } from "../algebra/training-set.js";
+import type { Step } from "../method/recipe.js";
 import { type Extraction, startSimpls } from "../simpls/extract.js";
 import { sparseDirection, type Thresholding } from "./direction.js";
 

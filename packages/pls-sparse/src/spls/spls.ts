@@ -1,7 +1,7 @@
 import { type Method, type Plugin, SettingError } from "@foldwise/core";
 import { endingWarnings } from "@foldwise/pls/toolkit";
-import { defineMethod } from "../shared/define-method.js";
-import { componentSettings, iterationSetting, rankLimit } from "../shared/settings.js";
+import { defineMethod } from "../method/define-method.js";
+import { componentSettings, iterationSetting, rankLimit } from "../method/settings.js";
 import type { DetailedFitted, IterativeSettings, SparseFitted } from "../types.js";
 import { type GrownStep, growModels } from "./grow.js";
 

@@ -2,9 +2,9 @@
 
 import { type Backend, type Matrix, transpose, zeros } from "@foldwise/linalg";
 import { inner, scaleVector } from "@foldwise/linalg/toolkit";
-import { invertPositive, times } from "../shared/dense.js";
-import { regressOn } from "../shared/project.js";
-import { blockUnit, type Training } from "../shared/training.js";
+import { invertPositive, times } from "../algebra/dense.js";
+import { regressOn } from "../algebra/regress-on.js";
+import { blockUnit, type Training } from "../algebra/training-set.js";
 
 /** Each block is in units of its mean deviation, so that a penalty means the same for data of any size. */
 export interface Loss {

@@ -8,18 +8,18 @@ import {
 } from "@foldwise/core";
 import { rowRange, transpose } from "@foldwise/linalg";
 import { scaleVector } from "@foldwise/linalg/toolkit";
+import { orthonormalised, spreadColumns } from "../algebra/dense.js";
+import type { Training } from "../algebra/training-set.js";
 import { estimateEnvelopes } from "../envelope/estimate.js";
 import { envelopeGeometry, envelopeLimit } from "../envelope/geometry.js";
-import { defineMethod } from "../shared/define-method.js";
-import { orthonormalised, spreadColumns } from "../shared/dense.js";
-import type { Limit, Request, Step } from "../shared/recipe.js";
-import { componentSettings, iterationSetting, rankLimit } from "../shared/settings.js";
-import type { Training } from "../shared/training.js";
-import { toPath } from "../shared/warnings.js";
+import { defineMethod } from "../method/define-method.js";
+import type { Limit, Request, Step } from "../method/recipe.js";
+import { componentSettings, iterationSetting, rankLimit } from "../method/settings.js";
+import { toPath } from "../method/warnings.js";
 import { simplsWeights } from "../simpls/extract.js";
 import type { DetailedFitted, IterativeSettings, SparseFitted } from "../types.js";
 import { type Loss, lossAt, poseLoss } from "./loss.js";
-import { createSolver } from "./solve.js";
+import { createSolver } from "./proximal-point.js";
 
 export interface TwoStageSplsSettings extends IterativeSettings {
   /** The first stage. Default "simpls"; "envelope" has the needs of `envelopePls`. */

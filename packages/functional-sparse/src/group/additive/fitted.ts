@@ -11,13 +11,13 @@ import {
 import { columnsOf } from "@foldwise/core/toolkit";
 import { gram, multiply, rowOf, rowRange, toMatrix } from "@foldwise/linalg";
 import { range, sideBySide, symmetricEigen } from "@foldwise/linalg/toolkit";
-import { offsetsOf } from "../../shared/blocks.js";
-import { MOST_DRAWN, pathCharts, selectionFacts } from "../../shared/describe.js";
-import { keptColumns, selectionFitted } from "../../shared/fitted.js";
-import { solutionAt } from "../../shared/position.js";
-import { project } from "../../shared/project.js";
-import { keptNorms } from "../../shared/solver/restrict.js";
-import type { Described } from "../common/findings.js";
+import { offsetsOf } from "../../design/blocks.js";
+import { project } from "../../design/project.js";
+import { MOST_DRAWN, pathCharts, selectionFacts } from "../../model/describe.js";
+import { keptColumns, selectionFitted } from "../../model/fitted.js";
+import { solutionAt } from "../../path/position.js";
+import { keptNorms } from "../../solver/restrict.js";
+import type { Described } from "../findings.js";
 import { mapFeatures } from "./kernel-map.js";
 import { type AdditiveModel, additiveState } from "./model.js";
 

@@ -5,15 +5,17 @@ import { contentOrder } from "@foldwise/core/toolkit";
 import { selectRows } from "@foldwise/linalg";
 import { dot, sideBySide } from "@foldwise/linalg/toolkit";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
-import { plainBlock } from "../../shared/blocks.js";
-import { createDesign } from "../../shared/design.js";
-import { toLinearModel } from "../../shared/linear-model.js";
+import { plainBlock } from "../../design/blocks.js";
+import { createDesign } from "../../design/design.js";
 import {
   BASIS_SETTINGS,
   type BasisSettings,
   predictorBlocks,
   responseBlocks,
-} from "../../shared/orthonormal-blocks.js";
+} from "../../design/orthonormal-blocks.js";
+import { project, type RowView } from "../../design/project.js";
+import { fromRows } from "../../design/training-set.js";
+import { toLinearModel } from "../../model/linear-model.js";
 import {
   checkGrid,
   checkPath,
@@ -25,14 +27,12 @@ import {
   SOLVER_SETTINGS,
   type SolverSettings,
   type TuningSettings,
-} from "../../shared/penalties.js";
-import { savedPosition } from "../../shared/position.js";
-import { project, type RowView } from "../../shared/project.js";
-import { solvePath } from "../../shared/solver/path.js";
-import { fromRows } from "../../shared/training.js";
-import { defineTuned } from "../common/define-tuned.js";
-import type { Chosen, Described } from "../common/findings.js";
-import { lassoShareSetting, maxSelectedSetting } from "../common/settings.js";
+} from "../../path/penalties.js";
+import { savedPosition } from "../../path/position.js";
+import { solvePath } from "../../solver/path-solver.js";
+import { defineTuned } from "../define-group-method.js";
+import type { Chosen, Described } from "../findings.js";
+import { lassoShareSetting, maxSelectedSetting } from "../settings.js";
 import { type AdditivePath, additiveFitted } from "./fitted.js";
 import { type AdditiveKernel, learnKernelMap } from "./kernel-map.js";
 import { featureParts, readAdditiveModel, withoutUnused } from "./model.js";

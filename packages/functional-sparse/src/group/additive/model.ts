@@ -1,14 +1,14 @@
 // An additive model is a linear one on each predictor's kernel features.
 import type { Part, State, StateReader } from "@foldwise/core";
-import { type Block, sizeOf } from "../../shared/blocks.js";
+import { type Block, sizeOf } from "../../design/blocks.js";
 import {
   blockState,
   type LinearModel,
   linearModelState,
   readBlocks,
   readLinearModel,
-} from "../../shared/linear-model.js";
-import type { Layout } from "../common/define-tuned.js";
+} from "../../model/linear-model.js";
+import type { Layout } from "../define-group-method.js";
 import { type AdditiveKernel, type KernelMap, kernelMapState, readKernelMap } from "./kernel-map.js";
 
 export interface AdditiveModel {

@@ -2,10 +2,10 @@
 
 import type { Method, Plugin, SettingSpec } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
-import type { PathFitted } from "../../shared/fitted.js";
-import { type SelectionFitted, selectionFitted } from "../../shared/fitted.js";
-import { toLinearModel } from "../../shared/linear-model.js";
-import { BASIS_SETTINGS, type BasisSettings, roughnessOf } from "../../shared/orthonormal-blocks.js";
+import { BASIS_SETTINGS, type BasisSettings, roughnessOf } from "../../design/orthonormal-blocks.js";
+import type { PathFitted } from "../../model/fitted.js";
+import { type SelectionFitted, selectionFitted } from "../../model/fitted.js";
+import { toLinearModel } from "../../model/linear-model.js";
 import {
   checkGrid,
   checkPath,
@@ -17,13 +17,13 @@ import {
   SOLVER_SETTINGS,
   type SolverSettings,
   type TuningSettings,
-} from "../../shared/penalties.js";
-import { solutionAt } from "../../shared/position.js";
-import { solvePath } from "../../shared/solver/path.js";
-import { basisDesign } from "../common/basis-design.js";
-import { defineTuned, type Recipe } from "../common/define-tuned.js";
-import type { Chosen } from "../common/findings.js";
-import { restoreLinear } from "../common/restore.js";
+} from "../../path/penalties.js";
+import { solutionAt } from "../../path/position.js";
+import { solvePath } from "../../solver/path-solver.js";
+import { basisDesign } from "../basis-design.js";
+import { defineTuned, type Recipe } from "../define-group-method.js";
+import type { Chosen } from "../findings.js";
+import { restoreLinear } from "../restore.js";
 import {
   checkRoughness,
   maxSelectedSetting,
@@ -34,7 +34,7 @@ import {
   roughnessGrid,
   SCALE_SETTING,
   type ScaleSettings,
-} from "../common/settings.js";
+} from "../settings.js";
 import {
   type PredictorRank,
   rankingState,

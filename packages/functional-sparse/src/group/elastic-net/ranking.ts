@@ -2,9 +2,9 @@
 import type { Description, DescriptionTable, State, StateReader } from "@foldwise/core";
 import { type Matrix, multiply, rowOf } from "@foldwise/linalg";
 import { dot } from "@foldwise/linalg/toolkit";
-import type { Design } from "../../shared/design.js";
-import { groupNorm } from "../../shared/proximal.js";
-import { type Solution, toDense } from "../../shared/solution.js";
+import type { Design } from "../../design/design.js";
+import { type Solution, toDense } from "../../path/solution.js";
+import { groupNorm } from "../../solver/proximal.js";
 
 export interface PredictorRank {
   readonly name: string;

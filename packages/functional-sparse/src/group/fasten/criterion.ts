@@ -1,10 +1,10 @@
 // Least squares on the predictors kept, and generalised cross-validation.
 import { type Matrix, multiply } from "@foldwise/linalg";
 import { eigenvalues, inner, tridiagonalise } from "@foldwise/linalg/toolkit";
-import { type Design, gramOf, type Products } from "../../shared/design.js";
-import type { Solution } from "../../shared/solution.js";
-import { restrict } from "../../shared/solver/restrict.js";
-import { LEAST_RIDGE, solveRidge } from "../ridge/solve.js";
+import { type Design, gramOf, type Products } from "../../design/design.js";
+import type { Solution } from "../../path/solution.js";
+import { restrict } from "../../solver/restrict.js";
+import { LEAST_RIDGE, solveRidge } from "../ridge/normal-equations.js";
 
 /** What the criterion needs of one set of groups. Many penalties in a row keep the same set. */
 export interface KeptSet {

@@ -3,10 +3,10 @@
 import { columnsOf } from "@foldwise/core/toolkit";
 import { type Matrix, multiply, rowRange, transpose, zeros } from "@foldwise/linalg";
 import { inner, trace } from "@foldwise/linalg/toolkit";
-import { groupViolation } from "../../shared/optimality.js";
-import { groupNorm } from "../../shared/proximal.js";
-import type { Improve, Penalty } from "../../shared/solver/penalty.js";
-import type { WorkingSet } from "../../shared/solver/working-set.js";
+import { groupViolation } from "../../solver/optimality.js";
+import type { Improve, Penalty } from "../../solver/penalty.js";
+import { groupNorm } from "../../solver/proximal.js";
+import type { WorkingSet } from "../../solver/working-set.js";
 import { type Dual, type DualPoint, evaluateDual, newtonStep, plus } from "./dual.js";
 
 /** σ, in units of the inverse of a feature's mean variance. A warm start can bear a long first step. */

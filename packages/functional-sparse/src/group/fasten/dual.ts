@@ -9,7 +9,7 @@ import {
   range,
   solveFactored,
 } from "@foldwise/linalg/toolkit";
-import { shrinkGroup } from "../../shared/proximal.js";
+import { shrinkGroup } from "../../solver/proximal.js";
 
 /** One outer step's problem. Coefficients are P × K, so a group is one run of values. */
 export interface Dual {

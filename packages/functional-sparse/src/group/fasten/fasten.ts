@@ -10,17 +10,17 @@ import {
 import { piecewiseFit, runPieces, withPlace, withPlaceInPieces } from "@foldwise/core/toolkit";
 import { range } from "@foldwise/linalg/toolkit";
 import { type Grid, tune } from "@foldwise/validate/toolkit";
-import { sizeOf } from "../../shared/blocks.js";
-import { createDesign, type Design } from "../../shared/design.js";
-import { finalEffort, onFolds, pathFitted } from "../../shared/fold-paths.js";
-import { interim, penaltyLabels } from "../../shared/penalties.js";
-import { solutionAt } from "../../shared/position.js";
-import type { Solution } from "../../shared/solution.js";
-import { fromMoments, fromRows, type Training } from "../../shared/training.js";
-import { capWarnings, convergenceWarnings } from "../../shared/warnings.js";
-import { type Layout, layoutOf } from "../common/define-tuned.js";
-import { type CurveSelectionFitted, readFindings, withFindings } from "../common/findings.js";
-import { restoreLinear } from "../common/restore.js";
+import { sizeOf } from "../../design/blocks.js";
+import { createDesign, type Design } from "../../design/design.js";
+import { fromMoments, fromRows, type Training } from "../../design/training-set.js";
+import { finalEffort, onFolds, pathFitted } from "../../path/fold-paths.js";
+import { interim, penaltyLabels } from "../../path/penalties.js";
+import { solutionAt } from "../../path/position.js";
+import type { Solution } from "../../path/solution.js";
+import { capWarnings, convergenceWarnings } from "../../path/warnings.js";
+import { type Layout, layoutOf } from "../define-group-method.js";
+import { type CurveSelectionFitted, readFindings, withFindings } from "../findings.js";
+import { restoreLinear } from "../restore.js";
 import {
   afterPilot,
   type PassesOnFold,
@@ -29,7 +29,7 @@ import {
   runPasses,
   type TwoPassChoice,
   tunePasses,
-} from "../common/two-passes.js";
+} from "../two-passes.js";
 import { fastenPasses, type Scored, type ScoredPasses } from "./passes.js";
 import { isSupervised, scoreBlocks } from "./scores.js";
 import { checkFasten, FASTEN_SETTINGS, type FastenSettings, planOf } from "./settings.js";

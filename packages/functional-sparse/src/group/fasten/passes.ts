@@ -1,11 +1,11 @@
 // FASTEN's two passes on one training set.
 import { SettingError } from "@foldwise/core";
-import type { Design } from "../../shared/design.js";
-import type { Effort } from "../../shared/fold-paths.js";
-import type { Solution } from "../../shared/solution.js";
-import { createPathSolver, walkPath } from "../../shared/solver/path.js";
-import { keptNorms, restrict, unrestrict } from "../../shared/solver/restrict.js";
-import type { Passes } from "../common/two-passes.js";
+import type { Design } from "../../design/design.js";
+import type { Effort } from "../../path/fold-paths.js";
+import type { Solution } from "../../path/solution.js";
+import { createPathSolver, walkPath } from "../../solver/path-solver.js";
+import { keptNorms, restrict, unrestrict } from "../../solver/restrict.js";
+import type { Passes } from "../two-passes.js";
 import { keptSets } from "./criterion.js";
 import { dualNewton } from "./dual-newton.js";
 import { type FastenSettings, planOf } from "./settings.js";

@@ -10,10 +10,10 @@ import {
 } from "@foldwise/functional/toolkit";
 import { rowOf, rowRange, transpose } from "@foldwise/linalg";
 import { copyOf, createScratch } from "@foldwise/linalg/toolkit";
-import { type Block, perAxis, plainBlock, scaleInPlace } from "../../shared/blocks.js";
-import { centreColumns } from "../../shared/project.js";
-import { covarianceOf, type Training } from "../../shared/training.js";
-import type { Layout } from "../common/define-tuned.js";
+import { type Block, perAxis, plainBlock, scaleInPlace } from "../../design/blocks.js";
+import { centreColumns } from "../../design/project.js";
+import { covarianceOf, type Training } from "../../design/training-set.js";
+import type { Layout } from "../define-group-method.js";
 
 export interface Sizes {
   readonly predictors: number;

@@ -9,7 +9,7 @@ import {
   SOLVER_SETTINGS,
   type SolverSettings,
   type TuningSettings,
-} from "../../shared/penalties.js";
+} from "../../path/penalties.js";
 import {
   checkPilot,
   lassoShareSetting,
@@ -17,8 +17,8 @@ import {
   PILOT_SETTINGS,
   type PilotSettings,
   pilotGrid,
-} from "../common/settings.js";
-import type { Plan } from "../common/two-passes.js";
+} from "../settings.js";
+import type { Plan } from "../two-passes.js";
 
 /** By default the first pass has 100 penalties from 1 to 0.01, and the adaptive one 50 from 1 to 1e-4. */
 export interface FastenSettings extends PathSettings, PilotSettings, TuningSettings, SolverSettings {

@@ -19,17 +19,17 @@ import {
   withPlace,
   withPlaceInPieces,
 } from "@foldwise/core/toolkit";
-import { type Block, perAxis, plainBlock } from "../../shared/blocks.js";
-import { createDesign } from "../../shared/design.js";
-import { finalEffort, onFolds, pathFitted } from "../../shared/fold-paths.js";
-import { penaltyLabels } from "../../shared/penalties.js";
-import { solvePath } from "../../shared/solver/path.js";
-import { keptNorms, restrict, unrestrict } from "../../shared/solver/restrict.js";
-import { fromMoments, fromRows, type Training } from "../../shared/training.js";
-import { capWarnings, convergenceWarnings } from "../../shared/warnings.js";
-import type { Layout } from "../common/define-tuned.js";
-import { type CurveSelectionFitted, readFindings, withFindings } from "../common/findings.js";
-import { restoreLinear } from "../common/restore.js";
+import { type Block, perAxis, plainBlock } from "../../design/blocks.js";
+import { createDesign } from "../../design/design.js";
+import { fromMoments, fromRows, type Training } from "../../design/training-set.js";
+import { finalEffort, onFolds, pathFitted } from "../../path/fold-paths.js";
+import { penaltyLabels } from "../../path/penalties.js";
+import { capWarnings, convergenceWarnings } from "../../path/warnings.js";
+import { solvePath } from "../../solver/path-solver.js";
+import { keptNorms, restrict, unrestrict } from "../../solver/restrict.js";
+import type { Layout } from "../define-group-method.js";
+import { type CurveSelectionFitted, readFindings, withFindings } from "../findings.js";
+import { restoreLinear } from "../restore.js";
 import {
   type Passes,
   type PassesOnFold,
@@ -37,7 +37,7 @@ import {
   runPasses,
   type TwoPassChoice,
   tunePasses,
-} from "../common/two-passes.js";
+} from "../two-passes.js";
 import { kernelBlock } from "./kernels.js";
 import { checkFlame, FLAME_SETTINGS, type FlameSettings, planOf, scaleGrid } from "./settings.js";
 

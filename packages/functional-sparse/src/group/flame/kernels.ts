@@ -3,8 +3,8 @@ import { type CurvePart, DataError, type Matrix } from "@foldwise/core";
 import { basisCoefficients, bsplineBasis, quadratureWeights } from "@foldwise/functional";
 import { domainOf, fpcaOfCovariance } from "@foldwise/functional/toolkit";
 import { zeros } from "@foldwise/linalg";
-import type { Block } from "../../shared/blocks.js";
-import { responseBlock } from "../../shared/orthonormal-blocks.js";
+import type { Block } from "../../design/blocks.js";
+import { responseBlock } from "../../design/orthonormal-blocks.js";
 
 export type FlameKernel = "sobolev" | "gaussian" | "exponential" | "periodic";
 

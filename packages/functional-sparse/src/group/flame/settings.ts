@@ -11,15 +11,15 @@ import {
   SOLVER_SETTINGS,
   type SolverSettings,
   type TuningSettings,
-} from "../../shared/penalties.js";
+} from "../../path/penalties.js";
 import {
   checkPilot,
   maxSelectedSetting,
   PILOT_SETTINGS,
   type PilotSettings,
   pilotGrid,
-} from "../common/settings.js";
-import type { Plan } from "../common/two-passes.js";
+} from "../settings.js";
+import type { Plan } from "../two-passes.js";
 import type { FlameKernel } from "./kernels.js";
 
 /** By default the first pass has 100 penalties from 1 to 1e-3, and the adaptive one 50 from 1 to 1e-5. */

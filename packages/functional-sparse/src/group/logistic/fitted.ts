@@ -1,10 +1,10 @@
 import type { Backend, Fitted, Matrix } from "@foldwise/core";
 import type { Curve } from "@foldwise/functional";
 import { zeros } from "@foldwise/linalg";
-import { selectionFitted } from "../../shared/fitted.js";
-import type { LinearModel } from "../../shared/linear-model.js";
-import { sigmoid } from "../../shared/sigmoid.js";
-import type { Described } from "../common/findings.js";
+import { selectionFitted } from "../../model/fitted.js";
+import type { LinearModel } from "../../model/linear-model.js";
+import { sigmoid } from "../../model/sigmoid.js";
+import type { Described } from "../findings.js";
 
 /** It predicts the two classes' probabilities. Slopes are on the log odds of the second, `model.responses[1]`. */
 export interface LogisticPath extends Fitted {

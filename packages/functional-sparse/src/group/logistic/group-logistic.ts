@@ -2,15 +2,15 @@
 
 import { DataError, type Method, type Plugin } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
-import { plainBlock, responsePartsOf } from "../../shared/blocks.js";
-import { createDesign } from "../../shared/design.js";
-import { readLinearModel, toLinearModel } from "../../shared/linear-model.js";
+import { plainBlock, responsePartsOf } from "../../design/blocks.js";
+import { createDesign } from "../../design/design.js";
 import {
   BASIS_SETTINGS,
   type BasisSettings,
   predictorBlocks,
   roughnessOf,
-} from "../../shared/orthonormal-blocks.js";
+} from "../../design/orthonormal-blocks.js";
+import { readLinearModel, toLinearModel } from "../../model/linear-model.js";
 import {
   checkPath,
   PATH_SETTINGS,
@@ -21,10 +21,10 @@ import {
   SOLVER_SETTINGS,
   type SolverSettings,
   type TuningSettings,
-} from "../../shared/penalties.js";
-import { walkPath } from "../../shared/solver/path.js";
-import { defineTuned } from "../common/define-tuned.js";
-import type { Chosen, Described } from "../common/findings.js";
+} from "../../path/penalties.js";
+import { walkPath } from "../../solver/path-solver.js";
+import { defineTuned } from "../define-group-method.js";
+import type { Chosen, Described } from "../findings.js";
 import {
   checkRoughness,
   lassoShareSetting,
@@ -33,9 +33,9 @@ import {
   type RoughnessSettings,
   roughnessGrid,
   scalingOf,
-} from "../common/settings.js";
+} from "../settings.js";
 import { type LogisticPath, logisticFitted } from "./fitted.js";
-import { logisticSolver } from "./solve.js";
+import { logisticSolver } from "./proximal-newton.js";
 
 /** The default path has 40 penalties from 1 to 1e-3, and the default roughnesses are 0.01, 1e-4, …, 1e-8 and 0. */
 export interface GroupLogisticSettings

@@ -2,24 +2,18 @@
 
 import type { Method, Plugin, SettingSpec } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
-import type { Design } from "../../shared/design.js";
-import type { PathFitted } from "../../shared/fitted.js";
-import { selectionFitted } from "../../shared/fitted.js";
-import type { Effort } from "../../shared/fold-paths.js";
-import { toLinearModel } from "../../shared/linear-model.js";
-import { BASIS_SETTINGS, type BasisSettings, roughnessOf } from "../../shared/orthonormal-blocks.js";
-import {
-  checkPath,
-  penaltyGrid,
-  penaltyPath,
-  ROUGHNESS,
-  type TuningSettings,
-} from "../../shared/penalties.js";
-import { toSolution } from "../../shared/solution.js";
-import { basisDesign } from "../common/basis-design.js";
-import { defineTuned, type Solved } from "../common/define-tuned.js";
-import type { CurveSelectionFitted } from "../common/findings.js";
-import { restoreLinear } from "../common/restore.js";
+import type { Design } from "../../design/design.js";
+import { BASIS_SETTINGS, type BasisSettings, roughnessOf } from "../../design/orthonormal-blocks.js";
+import type { PathFitted } from "../../model/fitted.js";
+import { selectionFitted } from "../../model/fitted.js";
+import { toLinearModel } from "../../model/linear-model.js";
+import type { Effort } from "../../path/fold-paths.js";
+import { checkPath, penaltyGrid, penaltyPath, ROUGHNESS, type TuningSettings } from "../../path/penalties.js";
+import { toSolution } from "../../path/solution.js";
+import { basisDesign } from "../basis-design.js";
+import { defineTuned, type Solved } from "../define-group-method.js";
+import type { CurveSelectionFitted } from "../findings.js";
+import { restoreLinear } from "../restore.js";
 import {
   checkRoughness,
   RESPONSE_BASIS_SETTING,
@@ -29,8 +23,8 @@ import {
   roughnessGrid,
   SCALE_SETTING,
   type ScaleSettings,
-} from "../common/settings.js";
-import { LEAST_RIDGE, solveRidge } from "./solve.js";
+} from "../settings.js";
+import { LEAST_RIDGE, solveRidge } from "./normal-equations.js";
 
 /** The path is of roughnesses, by default 0.1, 0.01, …, 1e-14 and 0. */
 export interface FunctionalLeastSquaresSettings

@@ -1,7 +1,7 @@
 import { defineEstimator, type EstimatorDefinition, type Method, type Plugin } from "@foldwise/core";
 import { piecewiseFit, runPieces } from "@foldwise/core/toolkit";
-import { penaltyLabels } from "../../shared/penalties.js";
-import { fromMoments, fromRows } from "../../shared/training.js";
+import { fromMoments, fromRows } from "../../design/training-set.js";
+import { penaltyLabels } from "../../path/penalties.js";
 import { type FaddosFitted, fittedFrom, readTrained } from "./fitted.js";
 import {
   checkFdosSettings,
@@ -11,7 +11,7 @@ import {
   type FdosSettings,
   gridsOf,
 } from "./settings.js";
-import { train, tunesSettings } from "./train.js";
+import { train, tunesSettings } from "./tuned-path.js";
 
 /** FDoS is FadDoS with an adaptivity of 0. */
 function behaviour<S extends FdosSettings>(): Omit<EstimatorDefinition<S, FaddosFitted>, "name" | "summary"> {

@@ -1,13 +1,13 @@
 import type { Backend, RestoreContext, StateReader } from "@foldwise/core";
 import { partsOf } from "@foldwise/core/toolkit";
 import type { Curve } from "@foldwise/functional";
-import { type SelectionFitted, selectionFitted } from "../../shared/fitted.js";
-import { readLinearModel } from "../../shared/linear-model.js";
-import { savedPosition, solutionAt } from "../../shared/position.js";
+import { type SelectionFitted, selectionFitted } from "../../model/fitted.js";
+import { readLinearModel } from "../../model/linear-model.js";
+import { savedPosition, solutionAt } from "../../path/position.js";
 import { type Region, regionsOf, scalarResponse } from "../splines.js";
-import { type Strengths, strengthsAt } from "./path.js";
+import { type Strengths, strengthsAt } from "./path-solver.js";
 import { type FdosSettings, gridsOf } from "./settings.js";
-import type { Trained } from "./train.js";
+import type { Trained } from "./tuned-path.js";
 
 export interface FaddosFitted extends Omit<SelectionFitted, "effects" | "slopes"> {
   /** As given or chosen. The pilot's is 0 without adaptive weights. */

@@ -3,9 +3,9 @@ import { DataError, type Labels, type Matrix } from "@foldwise/core";
 import { partsOf } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
 import { identity } from "@foldwise/linalg/toolkit";
-import { type Block, blocksOf, sizeOf } from "../../shared/blocks.js";
-import { createDesign, type Design, gramOf } from "../../shared/design.js";
-import type { Training } from "../../shared/training.js";
+import { type Block, blocksOf, sizeOf } from "../../design/blocks.js";
+import { createDesign, type Design, gramOf } from "../../design/design.js";
+import type { Training } from "../../design/training-set.js";
 import { scalarResponse, splineBlock, unitGram } from "../splines.js";
 import type { FdosSettings } from "./settings.js";
 

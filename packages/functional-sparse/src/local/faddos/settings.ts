@@ -11,7 +11,7 @@ import {
   SOLVER_SETTINGS,
   type SolverSettings,
   type TuningSettings,
-} from "../../shared/penalties.js";
+} from "../../path/penalties.js";
 
 export interface FdosSettings extends PathSettings, SolverSettings, TuningSettings {
   /** The part of the penalty that zeroes intervals; the rest drops whole predictors. If not given, the best of `lassoShares`. */

@@ -1,7 +1,7 @@
 // A predictor's norm √(bᵀKb) = ‖Lᵀb‖, where K = Φ + roughness·Ω = LLᵀ is banded.
 import { type Matrix, SettingError } from "@foldwise/core";
 import { cholesky, solveLower, trace } from "@foldwise/linalg/toolkit";
-import { groupNorm } from "../../shared/proximal.js";
+import { groupNorm } from "../../solver/proximal.js";
 import type { Shape } from "./problem.js";
 
 export class SmoothNorm {

@@ -3,7 +3,7 @@
 import { DataError } from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
 import { cholesky, copyOf, solveFactored } from "@foldwise/linalg/toolkit";
-import { groupNorm, shrinkGroup, softThreshold } from "../../shared/proximal.js";
+import { groupNorm, shrinkGroup, softThreshold } from "../../solver/proximal.js";
 import { type Admm, type AdmmProblem, createAdmm, type Proximal } from "../admm.js";
 import { addBlock, type SparseProblem } from "./problem.js";
 import type { SmoothNorm } from "./smooth-norm.js";

@@ -2,7 +2,7 @@
 import { DataError, type Labels, type Matrix, type Part, SettingError } from "@foldwise/core";
 import { partsOf } from "@foldwise/core/toolkit";
 import { rowOf, zeros } from "@foldwise/linalg";
-import { columnLabels } from "../../shared/slopes.js";
+import { columnLabels } from "../../model/slopes.js";
 import type { NetworkLassoSettings } from "./settings.js";
 
 export const INTERCEPT = "intercept";

@@ -1,9 +1,9 @@
 import type { Chart, CurvePart, Description } from "@foldwise/core";
 import { type Columns, INTERCEPT } from "./columns.js";
 import { membersOf } from "./connected.js";
-import type { NetworkSolution } from "./path.js";
+import type { NetworkSolution } from "./path-solver.js";
 import { clustersOf, effectsOf, selectedBy } from "./results.js";
-import type { Trained } from "./train.js";
+import type { Trained } from "./tuned-path.js";
 
 const DRAWN_CLUSTERS = 8;
 const DRAWN_EFFECTS = 12;

@@ -1,17 +1,17 @@
 import { type CurvePart, type FitContext, type Fitted, type Matrix, SettingError } from "@foldwise/core";
 import { responseCurves } from "@foldwise/core/toolkit";
 import { type Curve, gridCurve } from "@foldwise/functional";
-import { solutionAt } from "../../shared/position.js";
-import { columnLabels, indexOfPart } from "../../shared/slopes.js";
+import { columnLabels, indexOfPart } from "../../model/slopes.js";
+import { solutionAt } from "../../path/position.js";
 import type { Columns } from "./columns.js";
 import { describeNetwork } from "./describe.js";
 import { createGraph } from "./graph.js";
-import type { NetworkSolution } from "./path.js";
+import type { NetworkSolution } from "./path-solver.js";
 import { expandScores, placeRows, predictScores } from "./predict.js";
 import { clustersOf, effectsOf, fittedCurvesOf, selectedBy } from "./results.js";
 import { fusionsOf, type NetworkLassoSettings } from "./settings.js";
 import { networkState } from "./state.js";
-import type { Trained } from "./train.js";
+import type { Trained } from "./tuned-path.js";
 
 /** `components` is a position on the path of fusions, by default the tuned one. */
 export interface NetworkLassoFitted extends Fitted {

@@ -1,11 +1,11 @@
 import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
 import { piecewiseFit } from "@foldwise/core/toolkit";
-import { penaltyLabels } from "../../shared/penalties.js";
+import { penaltyLabels } from "../../path/penalties.js";
 import { columnsFor } from "./columns.js";
 import { fittedFrom, type NetworkLassoFitted } from "./fitted.js";
 import { checkNetworkSettings, fusionsOf, NETWORK_SETTINGS, type NetworkLassoSettings } from "./settings.js";
 import { readNetwork } from "./state.js";
-import { train } from "./train.js";
+import { train } from "./tuned-path.js";
 
 /** Every node of a graph has its own sparse effect curves, and neighbours are pulled to the same ones. */
 export const networkLasso: Plugin<NetworkLassoSettings, Method<NetworkLassoFitted>> = defineEstimator({

@@ -7,9 +7,9 @@ import { type Columns, keysOf, regressorsOf } from "./columns.js";
 import { labelEqual, membersOf } from "./connected.js";
 import { geometricMedian } from "./geometric-median.js";
 import type { Graph, Neighbour } from "./graph.js";
-import type { NetworkPath, NetworkSolution } from "./path.js";
+import type { NetworkPath, NetworkSolution } from "./path-solver.js";
 import type { ResponseBasis } from "./response-scores.js";
-import type { Network } from "./training.js";
+import type { Network } from "./training-set.js";
 
 /** New rows, with those that lie at one place together. */
 export interface Placed {

@@ -4,9 +4,9 @@ import { multiply, rowOf, zeros } from "@foldwise/linalg";
 import { addScaled } from "@foldwise/linalg/toolkit";
 import { type Columns, INTERCEPT } from "./columns.js";
 import { labelEqual } from "./connected.js";
-import type { NetworkSolution } from "./path.js";
+import type { NetworkSolution } from "./path-solver.js";
 import { expandScores } from "./predict.js";
-import type { Network } from "./training.js";
+import type { Network } from "./training-set.js";
 
 /** Each sample's cluster, from 0: those with the same curve for all of `regressors` share one. */
 export function clustersOf(

@@ -1,6 +1,6 @@
 import { type Blocks, SettingError, type SettingSpec } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
-import { checkGrid, gridOf, type TuningSettings } from "../../shared/penalties.js";
+import { checkGrid, gridOf, type TuningSettings } from "../../path/penalties.js";
 
 export type NetworkEdge = {
   /** Two values of the node column. The direction does not matter. */

@@ -1,7 +1,7 @@
 // One connected component by ADMM, split as z = [B; QB]. The duals are [Λ; M].
 import type { Backend } from "@foldwise/core";
 import { addScaled, dot } from "@foldwise/linalg/toolkit";
-import { shrinkGroup } from "../../shared/proximal.js";
+import { shrinkGroup } from "../../solver/proximal.js";
 import { type Admm, type AdmmLimits, type AdmmProblem, createAdmm } from "../admm.js";
 import { conjugateGradients } from "./conjugate-gradients.js";
 import { linearStep } from "./linear-step.js";

@@ -1,9 +1,9 @@
 // A network fit in a model file.
 
 import type { Matrix, RestoreContext, State, StateReader } from "@foldwise/core";
-import { savedPosition } from "../../shared/position.js";
+import { savedPosition } from "../../path/position.js";
 import type { Columns } from "./columns.js";
-import type { Trained } from "./train.js";
+import type { Trained } from "./tuned-path.js";
 
 export function networkState({ network, path, neighbours, penalty, edgeCount }: Trained): State {
   return {

@@ -2,7 +2,7 @@ import type { Backend, Chart, Description } from "@foldwise/core";
 import { rowOf } from "@foldwise/linalg";
 import { meanCurves } from "./mean-curves.js";
 import type { Signals } from "./signals.js";
-import type { Trained } from "./train.js";
+import type { Trained } from "./tuned-posterior.js";
 
 export function describeRunning(signals: Signals, trained: Trained, backend: Backend): Description {
   const { bandwidth, classes, share, accuracy } = trained;

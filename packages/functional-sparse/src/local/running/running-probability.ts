@@ -11,13 +11,13 @@ import {
 import { piecewiseFit } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
 import { cholesky } from "@foldwise/linalg/toolkit";
-import { sigmoid } from "../../shared/sigmoid.js";
+import { sigmoid } from "../../model/sigmoid.js";
 import { describeRunning } from "./describe.js";
 import { sumsWidth } from "./mean-curves.js";
 import { type ClassDensity, runningOdds } from "./posterior.js";
 import { checkRunningSettings, RUNNING_SETTINGS, type RunningProbabilitySettings } from "./settings.js";
 import { priorsOf, type Signals, signalsOf } from "./signals.js";
-import { type Trained, train } from "./train.js";
+import { type Trained, train } from "./tuned-posterior.js";
 
 export interface RunningProbabilityFitted extends Fitted {
   readonly bandwidth: number;

@@ -1,6 +1,6 @@
 import type { SettingSpec } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
-import { checkGrid, type TuningSettings } from "../../shared/penalties.js";
+import { checkGrid, type TuningSettings } from "../../path/penalties.js";
 
 export interface RunningProbabilitySettings extends TuningSettings {
   /** The scalar predictor that holds each case's prior. Default: the only scalar; with none, the class's share. */

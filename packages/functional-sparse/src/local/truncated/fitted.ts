@@ -11,9 +11,9 @@ import type {
   StateReader,
 } from "@foldwise/core";
 import type { Curve } from "@foldwise/functional";
-import { selectionFitted } from "../../shared/fitted.js";
-import { type LinearModel, readLinearModel, toLinearModel } from "../../shared/linear-model.js";
-import { savedPosition, solutionAt } from "../../shared/position.js";
+import { selectionFitted } from "../../model/fitted.js";
+import { type LinearModel, readLinearModel, toLinearModel } from "../../model/linear-model.js";
+import { savedPosition, solutionAt } from "../../path/position.js";
 import { scalarResponse } from "../splines.js";
 import { type SplineFit, type SplineProblem, singleCurve } from "./spline-problem.js";
 

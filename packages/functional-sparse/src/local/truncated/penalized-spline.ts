@@ -8,9 +8,9 @@ import {
 } from "@foldwise/core";
 import { piecewiseFit, runPieces } from "@foldwise/core/toolkit";
 import { type Grid, tune } from "@foldwise/validate/toolkit";
-import { type Effort, finalEffort, onFolds, pathFitted } from "../../shared/fold-paths.js";
-import { gridOf, interim, penaltyLabels } from "../../shared/penalties.js";
-import { fromMoments, fromRows, type Training } from "../../shared/training.js";
+import { fromMoments, fromRows, type Training } from "../../design/training-set.js";
+import { type Effort, finalEffort, onFolds, pathFitted } from "../../path/fold-paths.js";
+import { gridOf, interim, penaltyLabels } from "../../path/penalties.js";
 import {
   describeSpline,
   type PenalizedSplineFitted,

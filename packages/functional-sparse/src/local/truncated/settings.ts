@@ -8,7 +8,7 @@ import {
   penaltyPath,
   ROUGHNESS,
   type TuningSettings,
-} from "../../shared/penalties.js";
+} from "../../path/penalties.js";
 
 export interface PenalizedSplineSettings extends TuningSettings {
   /** Cubic B-splines on equal intervals. Default: 103, or 2 more than the curve has points. */

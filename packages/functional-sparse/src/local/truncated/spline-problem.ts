@@ -3,10 +3,10 @@ import { type CurvePart, DataError, type Labels, type Matrix, type Part } from "
 import { partsOf } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
 import { cholesky, dot, invertFactored, solveFactored, trace } from "@foldwise/linalg/toolkit";
-import { blocksOf, type Frame } from "../../shared/blocks.js";
-import { createDesign, type Design, gramOf } from "../../shared/design.js";
-import { type Solution, toSolution } from "../../shared/solution.js";
-import type { Training } from "../../shared/training.js";
+import { blocksOf, type Frame } from "../../design/blocks.js";
+import { createDesign, type Design, gramOf } from "../../design/design.js";
+import type { Training } from "../../design/training-set.js";
+import { type Solution, toSolution } from "../../path/solution.js";
 import { scalarResponse, splineBlock, unitGram } from "../splines.js";
 
 const USUAL_BASIS_SIZE = 103;

@@ -1,8 +1,8 @@
 import { type CurvePart, defineEstimator, type FitContext, type Method, type Plugin } from "@foldwise/core";
 import { piecewiseFit, runPieces } from "@foldwise/core/toolkit";
 import { domainOf } from "@foldwise/functional/toolkit";
-import { penaltyLabel, penaltyLabels } from "../../shared/penalties.js";
-import { fromMoments, fromRows } from "../../shared/training.js";
+import { fromMoments, fromRows } from "../../design/training-set.js";
+import { penaltyLabel, penaltyLabels } from "../../path/penalties.js";
 import { type Region, regionsOf } from "../splines.js";
 import { describeSpline, type PenalizedSplineFitted, readSplinePath, splineFitted } from "./fitted.js";
 import {
@@ -11,7 +11,7 @@ import {
   TRUNCATED_SETTINGS,
   type TruncatedLinearSettings,
 } from "./settings.js";
-import { type TruncatedPath, trainTruncated } from "./train.js";
+import { type TruncatedPath, trainTruncated } from "./tuned-path.js";
 
 export interface TruncatedLinearFitted extends PenalizedSplineFitted {
   /** At every position of the path. */

@@ -1,0 +1,96 @@
+// Settings that several of the methods share.
+import { type Blocks, SettingError, type SettingSpec } from "@foldwise/core";
+import type { Grid } from "@foldwise/validate/toolkit";
+import type { BlockScaling } from "../design/design.js";
+import { checkGrid, gridOf, ROUGHNESS } from "../path/penalties.js";
+
+export interface RoughnessSettings {
+  /** The weight of ½∫β″², for standardised data on an axis mapped to [0, 1]. Tuned if not given. */
+  readonly roughness?: number;
+  /** The values to tune among, largest first. Default: 0.1, 1e-3, …, 1e-11 and 0. */
+  readonly roughnesses?: readonly number[];
+}
+
+export const ROUGHNESS_SETTINGS: Record<keyof RoughnessSettings, SettingSpec> = {
+  roughness: { type: "number", summary: "Weight of the slopes' curvature; tuned if not given" },
+  roughnesses: { type: "numbers", summary: "The roughnesses to try, largest first" },
+};
+
+const ROUGHNESSES: Grid = { ...ROUGHNESS, values: [0.1, 1e-3, 1e-5, 1e-7, 1e-9, 1e-11, 0] };
+
+export function roughnessGrid({ roughness, roughnesses }: RoughnessSettings, usual = ROUGHNESSES): Grid {
+  return gridOf(roughness, roughnesses, usual);
+}
+
+export function checkRoughness({ roughness, roughnesses }: RoughnessSettings): void {
+  checkGrid(roughness, roughnesses, { names: ["roughness", "roughnesses"], zero: true });
+}
+
+export interface ScaleSettings {
+  /** Whose curves, scalars and factors each get a total variance of 1. Default "x"; without it they must share a unit. */
+  readonly scale: Blocks;
+}
+
+export const SCALE_SETTING: SettingSpec = {
+  type: "choice",
+  choices: ["none", "x", "y", "xy"],
+  default: "x",
+  summary: "Give each predictor (x) or response (y) a total variance of 1",
+};
+
+/** What is not scaled one by one is scaled as a whole, so that no result depends on a unit. */
+export function scalingOf({ scale }: ScaleSettings): { x: BlockScaling; y: BlockScaling } {
+  return { x: scale.includes("x") ? "each" : "together", y: scale.includes("y") ? "each" : "together" };
+}
+
+export interface ResponseBasisSettings {
+  /** Functions for each response curve. Default: `basisSize`. */
+  readonly responseBasisSize?: number;
+}
+
+export const RESPONSE_BASIS_SETTING: SettingSpec = {
+  type: "integer",
+  min: 1,
+  max: 500,
+  summary: "Functions for each response curve; basisSize if not given",
+};
+
+export function lassoShareSetting(usual: number): SettingSpec {
+  const summary = "The lasso's share of the penalty; the rest is ridge";
+  return { type: "number", min: 1e-6, max: 1, default: usual, summary };
+}
+
+export function maxSelectedSetting(usual?: number): SettingSpec {
+  const summary = "The path ends once it keeps more predictors than this";
+  return { type: "integer", min: 1, summary, ...(usual !== undefined && { default: usual }) };
+}
+
+export interface PilotSettings {
+  /** The first pass's penalty, as a share of the least that drops every predictor. Tuned if not given. */
+  readonly pilotPenalty?: number;
+  /** The shares to tune it among, largest first. */
+  readonly pilotPenalties?: readonly number[];
+}
+
+export const PILOT_SETTINGS: Record<keyof PilotSettings, SettingSpec> = {
+  pilotPenalty: {
+    type: "number",
+    summary: "The penalty of the pass that gives the adaptive weights; tuned if not given",
+  },
+  pilotPenalties: { type: "numbers", summary: "The pilot penalties to try, largest first" },
+};
+
+export function pilotGrid({ pilotPenalty, pilotPenalties }: PilotSettings, values: readonly number[]): Grid {
+  return gridOf(pilotPenalty, pilotPenalties, {
+    name: "pilotPenalty",
+    list: "pilotPenalties",
+    values,
+    limits: [0, 1],
+  });
+}
+
+export function checkPilot({ pilotPenalty, pilotPenalties }: PilotSettings, adaptive: boolean): void {
+  checkGrid(pilotPenalty, pilotPenalties, { names: ["pilotPenalty", "pilotPenalties"] });
+  if (!adaptive && (pilotPenalty !== undefined || pilotPenalties))
+    throw new SettingError("without the adaptive pass there is no pilot: give penalty or penalties instead.");
+}
