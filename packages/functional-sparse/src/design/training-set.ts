@@ -30,7 +30,7 @@ function sideOf({ mean, deviation }: ColumnMoments, samples: number): Side {
 }
 
 /** From the listed rows, which are not copied. Default: all of positive weight. */
-export function fromRows(
+export function poseRows(
   data: Pick<DataSet, "x" | "y" | "weights">,
   backend: Backend,
   rows = trainingRows(data),
@@ -49,7 +49,7 @@ export function fromRows(
 }
 
 /** From moments that are centred and not scaled. */
-export function fromMoments(moments: Moments, backend: Backend): Training {
+export function poseMoments(moments: Moments, backend: Backend): Training {
   const { samples } = moments;
   return {
     samples,

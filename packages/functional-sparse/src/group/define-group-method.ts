@@ -17,7 +17,7 @@ import {
 import { partsOf, piecewiseFit, withPlace, withPlaceInPieces } from "@foldwise/core/toolkit";
 import { type Choice, type Grid, tune } from "@foldwise/validate/toolkit";
 import { responsePartsOf } from "../design/blocks.js";
-import { fromMoments, fromRows, type Training } from "../design/training-set.js";
+import { poseMoments, poseRows, type Training } from "../design/training-set.js";
 import { type Effort, finalEffort, onFolds } from "../path/fold-paths.js";
 import { interim, penaltyLabels, type TuningSettings } from "../path/penalties.js";
 import { solutionAt } from "../path/position.js";
@@ -71,7 +71,7 @@ export interface Recipe<S, F>
   restore(settings: S, saved: StateReader, layout: Layout, context: RestoreContext): F;
 }
 
-export function defineTuned<
+export function defineGroupMethod<
   S extends TuningSettings & { readonly maxSelected?: number },
   F extends Described,
 >(recipe: Recipe<S, F>): Plugin<S, Method<F & Chosen>> {
@@ -113,7 +113,7 @@ export function defineTuned<
         }),
       };
     }
-    return fitPath(settings, layout, pose(fromRows(data, context.backend)), settled, context);
+    return fitPath(settings, layout, pose(poseRows(data, context.backend)), settled, context);
   }
 
   function fitPath(
@@ -157,7 +157,7 @@ export function defineTuned<
     fitMoments: (settings, moments, context) =>
       withPlace(name, () => {
         const layout = layoutOf(context, moments.x.mean.length, moments.y.mean.length);
-        const solve = recipe.pose(settings, layout)(fromMoments(moments, context.backend));
+        const solve = recipe.pose(settings, layout)(poseMoments(moments, context.backend));
         return fitPath(settings, layout, solve, untuned(settings, layout), context);
       }),
     restore: (settings, saved, context) =>

@@ -9,7 +9,7 @@ import {
   type Tuning,
 } from "@foldwise/validate/toolkit";
 import type { Design } from "../design/design.js";
-import { fromRows, type Training } from "../design/training-set.js";
+import { poseRows, type Training } from "../design/training-set.js";
 import { type PathFitted, selectionFitted } from "../model/fitted.js";
 import { toLinearModel } from "../model/linear-model.js";
 import type { TuningSettings } from "./penalties.js";
@@ -53,7 +53,7 @@ export function onFolds<Posed>(
       folds,
       *predict({ fold, choices, path, pulse }) {
         const slot = slotOf(fold);
-        slot.posed ??= pose(fromRows(data, backend, fold.trainingRows), pulse);
+        slot.posed ??= pose(poseRows(data, backend, fold.trainingRows), pulse);
         for (const choice of choices) {
           const fitted = fit(slot.posed, choice, { rough: true, onStep: pulse }, path);
           const values = paths(fold.heldOutRows.length, path.length * data.y.columns);

@@ -14,7 +14,7 @@ import {
   responseBlocks,
 } from "../../design/orthonormal-blocks.js";
 import { project, type RowView } from "../../design/project.js";
-import { fromRows } from "../../design/training-set.js";
+import { poseRows } from "../../design/training-set.js";
 import { toLinearModel } from "../../model/linear-model.js";
 import {
   checkGrid,
@@ -30,7 +30,7 @@ import {
 } from "../../path/penalties.js";
 import { savedPosition } from "../../path/position.js";
 import { solvePath } from "../../solver/path-solver.js";
-import { defineTuned } from "../define-group-method.js";
+import { defineGroupMethod } from "../define-group-method.js";
 import type { Chosen, Described } from "../findings.js";
 import { lassoShareSetting, maxSelectedSetting } from "../settings.js";
 import { type AdditivePath, additiveFitted } from "./fitted.js";
@@ -74,7 +74,7 @@ function totalVariance({ columns, data }: Matrix, weights: Float64Array): number
   );
 }
 
-export const groupAdditive: Plugin<GroupAdditiveSettings, Method<GroupAdditiveFitted>> = defineTuned<
+export const groupAdditive: Plugin<GroupAdditiveSettings, Method<GroupAdditiveFitted>> = defineGroupMethod<
   GroupAdditiveSettings,
   AdditivePath & Described
 >({
@@ -146,7 +146,7 @@ export const groupAdditive: Plugin<GroupAdditiveSettings, Method<GroupAdditiveFi
           rows.length,
         );
         const blocks = featureParts(inputs, maps).map(plainBlock);
-        const design = createDesign(fromRows({ x, y, weights }, backend), blocks, responses, {
+        const design = createDesign(poseRows({ x, y, weights }, backend), blocks, responses, {
           x: "none",
           y: "together",
         });

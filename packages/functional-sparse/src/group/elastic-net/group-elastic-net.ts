@@ -21,7 +21,7 @@ import {
 import { solutionAt } from "../../path/position.js";
 import { solvePath } from "../../solver/path-solver.js";
 import { basisDesign } from "../basis-design.js";
-import { defineTuned, type Recipe } from "../define-group-method.js";
+import { defineGroupMethod, type Recipe } from "../define-group-method.js";
 import type { Chosen } from "../findings.js";
 import { restoreLinear } from "../restore.js";
 import {
@@ -131,7 +131,7 @@ const common: Pick<Recipe<GroupLassoSettings, PathFitted & Ranked>, "path" | "po
     withRanking(restoreLinear(saved, layout, context), readRanking(saved)),
 };
 
-export const groupLasso: Plugin<GroupLassoSettings, Method<GroupFitted>> = defineTuned<
+export const groupLasso: Plugin<GroupLassoSettings, Method<GroupFitted>> = defineGroupMethod<
   GroupLassoSettings,
   PathFitted & Ranked
 >({
@@ -146,7 +146,7 @@ export const groupLasso: Plugin<GroupLassoSettings, Method<GroupFitted>> = defin
   grids: (settings) => [roughnessGrid(settings)],
 });
 
-export const groupElasticNet: Plugin<GroupElasticNetSettings, Method<GroupFitted>> = defineTuned<
+export const groupElasticNet: Plugin<GroupElasticNetSettings, Method<GroupFitted>> = defineGroupMethod<
   GroupElasticNetSettings,
   PathFitted & Ranked
 >({

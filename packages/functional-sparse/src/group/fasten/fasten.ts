@@ -12,7 +12,7 @@ import { range } from "@foldwise/linalg/toolkit";
 import { type Grid, tune } from "@foldwise/validate/toolkit";
 import { sizeOf } from "../../design/blocks.js";
 import { createDesign, type Design } from "../../design/design.js";
-import { fromMoments, fromRows, type Training } from "../../design/training-set.js";
+import { poseMoments, poseRows, type Training } from "../../design/training-set.js";
 import { finalEffort, onFolds, pathFitted } from "../../path/fold-paths.js";
 import { interim, penaltyLabels } from "../../path/penalties.js";
 import { solutionAt } from "../../path/position.js";
@@ -164,14 +164,14 @@ export const fasten: Plugin<FastenSettings, Method<CurveSelectionFitted>> = defi
     return settings.adaptive === "soft" ? { ...labels, labels: ["the pilot's"] } : labels;
   },
   ...piecewiseFit((settings: FastenSettings, data, context) =>
-    withPlaceInPieces("fasten", fit(settings, fromRows(data, context.backend), context, data)),
+    withPlaceInPieces("fasten", fit(settings, poseRows(data, context.backend), context, data)),
   ),
   choosesCount: ({ criterion }) => criterion === "gcv",
   countsRows: ({ criterion }) => criterion === "gcv",
   fitsFromMoments: ({ criterion }) => criterion === "gcv",
   fitMoments: (settings, moments, context) =>
     withPlace("fasten", () =>
-      runPieces(fit(settings, fromMoments(moments, context.backend), context), context.progress),
+      runPieces(fit(settings, poseMoments(moments, context.backend), context), context.progress),
     ),
   restore: (_settings, saved, context) =>
     withFindings(

@@ -21,7 +21,7 @@ import {
 } from "@foldwise/core/toolkit";
 import { type Block, perAxis, plainBlock } from "../../design/blocks.js";
 import { createDesign } from "../../design/design.js";
-import { fromMoments, fromRows, type Training } from "../../design/training-set.js";
+import { poseMoments, poseRows, type Training } from "../../design/training-set.js";
 import { finalEffort, onFolds, pathFitted } from "../../path/fold-paths.js";
 import { penaltyLabels } from "../../path/penalties.js";
 import { capWarnings, convergenceWarnings } from "../../path/warnings.js";
@@ -153,12 +153,12 @@ export const flame: Plugin<FlameSettings, Method<CurveSelectionFitted>> = define
   maxComponents: (settings) => resultGrid(planOf(settings)).values.length,
   pathLabels: (settings) => penaltyLabels(resultGrid(planOf(settings)).values),
   ...piecewiseFit((settings: FlameSettings, data, context) =>
-    withPlaceInPieces("flame", fit(settings, fromRows(data, context.backend), context, data)),
+    withPlaceInPieces("flame", fit(settings, poseRows(data, context.backend), context, data)),
   ),
   fitsFromMoments: isSettled,
   fitMoments: (settings, moments, context) =>
     withPlace("flame", () =>
-      runPieces(fit(settings, fromMoments(moments, context.backend), context), context.progress),
+      runPieces(fit(settings, poseMoments(moments, context.backend), context), context.progress),
     ),
   restore: (_settings, saved, context) =>
     withFindings(

@@ -23,7 +23,7 @@ import {
   type TuningSettings,
 } from "../../path/penalties.js";
 import { walkPath } from "../../solver/path-solver.js";
-import { defineTuned } from "../define-group-method.js";
+import { defineGroupMethod } from "../define-group-method.js";
 import type { Chosen, Described } from "../findings.js";
 import {
   checkRoughness,
@@ -58,7 +58,7 @@ const PENALTIES = penaltyGrid(1e-3, 40);
 const ROUGHNESSES: Grid = { ...ROUGHNESS, values: [1e-2, 1e-4, 1e-6, 1e-8, 0], simpler: [0.1] };
 const LOG_ODDS = responsePartsOf(null, 1);
 
-export const groupLogistic: Plugin<GroupLogisticSettings, Method<GroupLogisticFitted>> = defineTuned<
+export const groupLogistic: Plugin<GroupLogisticSettings, Method<GroupLogisticFitted>> = defineGroupMethod<
   GroupLogisticSettings,
   LogisticPath & Described
 >({

@@ -11,7 +11,7 @@ import type { Effort } from "../../path/fold-paths.js";
 import { checkPath, penaltyGrid, penaltyPath, ROUGHNESS, type TuningSettings } from "../../path/penalties.js";
 import { toSolution } from "../../path/solution.js";
 import { basisDesign } from "../basis-design.js";
-import { defineTuned, type Solved } from "../define-group-method.js";
+import { defineGroupMethod, type Solved } from "../define-group-method.js";
 import type { CurveSelectionFitted } from "../findings.js";
 import { restoreLinear } from "../restore.js";
 import {
@@ -74,10 +74,10 @@ function solveAll(
   };
 }
 
-export const functionalRidge: Plugin<FunctionalRidgeSettings, Method<CurveSelectionFitted>> = defineTuned<
+export const functionalRidge: Plugin<
   FunctionalRidgeSettings,
-  PathFitted
->({
+  Method<CurveSelectionFitted>
+> = defineGroupMethod<FunctionalRidgeSettings, PathFitted>({
   name: "functional-ridge",
   summary: "Ridge regression on several curves, with smooth slopes",
   settings: {
@@ -111,7 +111,7 @@ export const functionalRidge: Plugin<FunctionalRidgeSettings, Method<CurveSelect
 export const functionalLeastSquares: Plugin<
   FunctionalLeastSquaresSettings,
   Method<CurveSelectionFitted>
-> = defineTuned<FunctionalLeastSquaresSettings, PathFitted>({
+> = defineGroupMethod<FunctionalLeastSquaresSettings, PathFitted>({
   name: "functional-least-squares",
   summary: "Least squares on several curves, with a penalty on the slopes' curvature",
   settings: SETTINGS,

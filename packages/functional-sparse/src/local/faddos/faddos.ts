@@ -1,8 +1,8 @@
 import { defineEstimator, type EstimatorDefinition, type Method, type Plugin } from "@foldwise/core";
 import { piecewiseFit, runPieces } from "@foldwise/core/toolkit";
-import { fromMoments, fromRows } from "../../design/training-set.js";
+import { poseMoments, poseRows } from "../../design/training-set.js";
 import { penaltyLabels } from "../../path/penalties.js";
-import { type FaddosFitted, fittedFrom, readTrained } from "./fitted.js";
+import { createFitted, type FaddosFitted, readTrained } from "./fitted.js";
 import {
   checkFdosSettings,
   FADDOS_SETTINGS,
@@ -11,7 +11,7 @@ import {
   type FdosSettings,
   gridsOf,
 } from "./settings.js";
-import { train, tunesSettings } from "./tuned-path.js";
+import { tunedPath, tunesSettings } from "./tuned-path.js";
 
 /** FDoS is FadDoS with an adaptivity of 0. */
 function behaviour<S extends FdosSettings>(): Omit<EstimatorDefinition<S, FaddosFitted>, "name" | "summary"> {
@@ -22,17 +22,18 @@ function behaviour<S extends FdosSettings>(): Omit<EstimatorDefinition<S, Faddos
     maxComponents: (settings) => gridsOf(settings).penalties.values.length,
     pathLabels: (settings) => penaltyLabels(gridsOf(settings).penalties.values),
     ...piecewiseFit(function* (settings: S, data, context) {
-      const trained = yield* train(whole(settings), fromRows(data, context.backend), context, data);
-      return fittedFrom(settings, trained, context.backend);
+      const trained = yield* tunedPath(whole(settings), poseRows(data, context.backend), context, data);
+      return createFitted(settings, trained, context.backend);
     }),
     fitsFromMoments: (settings) => !tunesSettings(whole(settings)),
     fitMoments: (settings, moments, context) =>
-      fittedFrom(
+      createFitted(
         settings,
-        runPieces(train(whole(settings), fromMoments(moments, context.backend), context)),
+        runPieces(tunedPath(whole(settings), poseMoments(moments, context.backend), context)),
         context.backend,
       ),
-    restore: (settings, saved, context) => fittedFrom(settings, readTrained(saved, context), context.backend),
+    restore: (settings, saved, context) =>
+      createFitted(settings, readTrained(saved, context), context.backend),
   };
 }
 

@@ -24,7 +24,7 @@ export interface FaddosFitted extends Omit<SelectionFitted, "effects" | "slopes"
   strengths(components?: number): { lasso: number; group: number };
 }
 
-export function fittedFrom(settings: FdosSettings, trained: Trained, backend: Backend): FaddosFitted {
+export function createFitted(settings: FdosSettings, trained: Trained, backend: Backend): FaddosFitted {
   const { model, roughness, lassoShare, pilotRoughness, sizes, largest, warnings } = trained;
   const penalties = gridsOf(settings).penalties.values;
   const usual = trained.components ?? model.length;

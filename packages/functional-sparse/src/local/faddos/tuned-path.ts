@@ -61,7 +61,7 @@ function shallowFirst({ values, ...path }: Grid): Grid {
 }
 
 /** Without `data`, nothing is tuned. */
-export function* train(
+export function* tunedPath(
   settings: FaddosSettings,
   training: Training,
   context: FitContext,

@@ -34,7 +34,7 @@ export interface NetworkLassoFitted extends Fitted {
   fittedCurves(components?: number): Matrix;
 }
 
-export function fittedFrom(
+export function createFitted(
   settings: NetworkLassoSettings,
   columns: Columns,
   trained: Trained,

@@ -2,10 +2,10 @@ import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
 import { piecewiseFit } from "@foldwise/core/toolkit";
 import { penaltyLabels } from "../../path/penalties.js";
 import { columnsFor } from "./columns.js";
-import { fittedFrom, type NetworkLassoFitted } from "./fitted.js";
+import { createFitted, type NetworkLassoFitted } from "./fitted.js";
 import { checkNetworkSettings, fusionsOf, NETWORK_SETTINGS, type NetworkLassoSettings } from "./settings.js";
 import { readNetwork } from "./state.js";
-import { train } from "./tuned-path.js";
+import { tunedPath } from "./tuned-path.js";
 
 /** Every node of a graph has its own sparse effect curves, and neighbours are pulled to the same ones. */
 export const networkLasso: Plugin<NetworkLassoSettings, Method<NetworkLassoFitted>> = defineEstimator({
@@ -20,10 +20,10 @@ export const networkLasso: Plugin<NetworkLassoSettings, Method<NetworkLassoFitte
   pathLabels: (settings) => penaltyLabels(fusionsOf(settings).values, "Fusion"),
   ...piecewiseFit(function* (settings: NetworkLassoSettings, data, context) {
     const columns = columnsFor(settings, context, data.x.columns);
-    return fittedFrom(settings, columns, yield* train(settings, columns, data, context), context);
+    return createFitted(settings, columns, yield* tunedPath(settings, columns, data, context), context);
   }),
   restore(settings, saved, context) {
     const columns = columnsFor(settings, context, context.variables);
-    return fittedFrom(settings, columns, readNetwork(saved, columns, context), context);
+    return createFitted(settings, columns, readNetwork(saved, columns, context), context);
   },
 });

@@ -23,7 +23,7 @@ export interface Trained {
   readonly warnings: readonly Warning[];
 }
 
-export function* train(
+export function* tunedPath(
   settings: NetworkLassoSettings,
   columns: Columns,
   data: DataSet,

@@ -17,7 +17,7 @@ import { sumsWidth } from "./mean-curves.js";
 import { type ClassDensity, runningOdds } from "./posterior.js";
 import { checkRunningSettings, RUNNING_SETTINGS, type RunningProbabilitySettings } from "./settings.js";
 import { priorsOf, type Signals, signalsOf } from "./signals.js";
-import { type Trained, train } from "./tuned-posterior.js";
+import { type Trained, tunedPosterior } from "./tuned-posterior.js";
 
 export interface RunningProbabilityFitted extends Fitted {
   readonly bandwidth: number;
@@ -40,7 +40,12 @@ export const runningProbability: Plugin<
   check: checkRunningSettings,
   ...piecewiseFit(function* (settings: RunningProbabilitySettings, data, context) {
     const signals = signalsOf(settings, context, data.x.columns);
-    return fittedFrom(settings, signals, yield* train(settings, signals, data, context), context.backend);
+    return createFitted(
+      settings,
+      signals,
+      yield* tunedPosterior(settings, signals, data, context),
+      context.backend,
+    );
   }),
   restore(settings, saved, context) {
     const signals = signalsOf(settings, context, context.variables);
@@ -54,7 +59,7 @@ export const runningProbability: Plugin<
       accuracy: saved.vector("accuracy", signals.axis.length),
       warnings: [],
     };
-    return fittedFrom(settings, signals, trained, context.backend);
+    return createFitted(settings, signals, trained, context.backend);
   },
 });
 
@@ -66,7 +71,7 @@ function readDensity(saved: StateReader, signals: Signals): ClassDensity {
   return { name: saved.text("name"), priors, sums, covariance };
 }
 
-function fittedFrom(
+function createFitted(
   { time = Number.POSITIVE_INFINITY }: RunningProbabilitySettings,
   signals: Signals,
   trained: Trained,

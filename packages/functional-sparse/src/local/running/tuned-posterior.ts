@@ -26,7 +26,7 @@ export interface Trained extends Posterior {
   readonly warnings: readonly Warning[];
 }
 
-export function* train(
+export function* tunedPosterior(
   settings: RunningProbabilitySettings,
   signals: Signals,
   data: DataSet,

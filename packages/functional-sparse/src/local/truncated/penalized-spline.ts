@@ -8,7 +8,7 @@ import {
 } from "@foldwise/core";
 import { piecewiseFit, runPieces } from "@foldwise/core/toolkit";
 import { type Grid, tune } from "@foldwise/validate/toolkit";
-import { fromMoments, fromRows, type Training } from "../../design/training-set.js";
+import { poseMoments, poseRows, type Training } from "../../design/training-set.js";
 import { type Effort, finalEffort, onFolds, pathFitted } from "../../path/fold-paths.js";
 import { gridOf, interim, penaltyLabels } from "../../path/penalties.js";
 import {
@@ -44,13 +44,13 @@ export const penalizedSpline: Plugin<
   maxComponents: (settings: PenalizedSplineSettings) => roughnessesOf(settings).values.length,
   pathLabels: (settings) => penaltyLabels(roughnessesOf(settings).values, "Roughness"),
   ...piecewiseFit((settings: PenalizedSplineSettings, data, context) =>
-    fit(settings, fromRows(data, context.backend), context, data),
+    fit(settings, poseRows(data, context.backend), context, data),
   ),
   choosesCount: ({ criterion }) => criterion === "bic",
   fitsFromMoments: (settings) => settings.criterion === "bic" || roughnessesOf(settings).values.length === 1,
   fitMoments: (settings, moments, context) =>
-    runPieces(fit(settings, fromMoments(moments, context.backend), context)),
-  restore: (settings, saved, context) => fittedFrom(settings, readSplinePath(saved, context), context),
+    runPieces(fit(settings, poseMoments(moments, context.backend), context)),
+  restore: (settings, saved, context) => createFitted(settings, readSplinePath(saved, context), context),
 });
 
 function* fit(
@@ -83,10 +83,10 @@ function* fit(
         )
       : { criterion: () => bicScores(problem, fits) };
   const { position, warnings } = yield* tune({ path, ...scorer });
-  return { ...fittedFrom(settings, toSplinePath(problem, fits, position), context), warnings };
+  return { ...createFitted(settings, toSplinePath(problem, fits, position), context), warnings };
 }
 
-function fittedFrom(
+function createFitted(
   settings: PenalizedSplineSettings,
   path: SplinePath,
   { backend }: FitContext,

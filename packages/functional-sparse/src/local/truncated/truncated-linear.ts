@@ -1,7 +1,7 @@
 import { type CurvePart, defineEstimator, type FitContext, type Method, type Plugin } from "@foldwise/core";
 import { piecewiseFit, runPieces } from "@foldwise/core/toolkit";
 import { domainOf } from "@foldwise/functional/toolkit";
-import { fromMoments, fromRows } from "../../design/training-set.js";
+import { poseMoments, poseRows } from "../../design/training-set.js";
 import { penaltyLabel, penaltyLabels } from "../../path/penalties.js";
 import { type Region, regionsOf } from "../splines.js";
 import { describeSpline, type PenalizedSplineFitted, readSplinePath, splineFitted } from "./fitted.js";
@@ -11,7 +11,7 @@ import {
   TRUNCATED_SETTINGS,
   type TruncatedLinearSettings,
 } from "./settings.js";
-import { type TruncatedPath, trainTruncated } from "./tuned-path.js";
+import { type TruncatedPath, tunedPath } from "./tuned-path.js";
 
 export interface TruncatedLinearFitted extends PenalizedSplineFitted {
   /** At every position of the path. */
@@ -39,25 +39,25 @@ export const truncatedLinear: Plugin<
   maxComponents: (settings: TruncatedLinearSettings) => penaltiesOf(settings).values.length,
   pathLabels: (settings) => penaltyLabels(penaltiesOf(settings).values),
   ...piecewiseFit(function* (settings: TruncatedLinearSettings, data, context) {
-    const path = yield* trainTruncated(settings, fromRows(data, context.backend), context, data);
-    return fittedFrom(settings, path, context);
+    const path = yield* tunedPath(settings, poseRows(data, context.backend), context, data);
+    return createFitted(settings, path, context);
   }),
   choosesCount: ({ criterion }) => criterion === "bic",
   fitsFromMoments: (settings) =>
     settings.criterion === "bic" || (settings.roughness !== undefined && settings.penalty !== undefined),
   fitMoments: (settings, moments, context) =>
-    fittedFrom(
+    createFitted(
       settings,
-      runPieces(trainTruncated(settings, fromMoments(moments, context.backend), context), context.progress),
+      runPieces(tunedPath(settings, poseMoments(moments, context.backend), context), context.progress),
       context,
     ),
   restore(settings, saved, context) {
     const chosen = { roughness: saved.number("roughness"), pilotRoughness: saved.number("pilotRoughness") };
-    return fittedFrom(settings, { ...readSplinePath(saved, context), ...chosen }, context);
+    return createFitted(settings, { ...readSplinePath(saved, context), ...chosen }, context);
   },
 });
 
-function fittedFrom(
+function createFitted(
   settings: TruncatedLinearSettings,
   path: TruncatedPath,
   { backend }: FitContext,

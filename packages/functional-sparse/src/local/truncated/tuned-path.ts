@@ -59,7 +59,7 @@ function roughnessGrid({ roughness, roughnesses }: TruncatedLinearSettings, pilo
 }
 
 /** `data` is needed only to tune by inner folds. */
-export function* trainTruncated(
+export function* tunedPath(
   settings: TruncatedLinearSettings,
   training: Training,
   context: FitContext,
