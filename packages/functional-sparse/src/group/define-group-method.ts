@@ -1,25 +1,26 @@
 // From a way to fit one path to an estimator that tunes itself: each grid in turn, then the position on the path.
-import {
-  type DataSet,
-  defineEstimator,
-  type EstimatorDefinition,
-  type FitContext,
-  type Labels,
-  type Matrix,
-  type Method,
-  type Part,
-  type Piecewise,
-  type Plugin,
-  type RestoreContext,
-  type StateReader,
-  type Warning,
+
+import type {
+  DataSet,
+  EstimatorDefinition,
+  FitContext,
+  Labels,
+  Matrix,
+  Method,
+  Part,
+  Piecewise,
+  Plugin,
+  RestoreContext,
+  StateReader,
+  Warning,
 } from "@foldwise/core";
-import { partsOf, piecewiseFit, withPlace, withPlaceInPieces } from "@foldwise/core/toolkit";
+import { partsOf } from "@foldwise/core/toolkit";
 import { type Choice, type Grid, tune } from "@foldwise/validate/toolkit";
 import { responsePartsOf } from "../design/blocks.js";
-import { poseMoments, poseRows, type Training } from "../design/training-set.js";
+import type { Training } from "../design/training-set.js";
+import { definePathMethod } from "../path/define-path-method.js";
 import { type Effort, finalEffort, onFolds } from "../path/fold-paths.js";
-import { interim, penaltyLabels, type TuningSettings } from "../path/penalties.js";
+import { interim, type TuningSettings } from "../path/penalties.js";
 import { solutionAt } from "../path/position.js";
 import type { Solution } from "../path/solution.js";
 import { capWarnings, convergenceWarnings } from "../path/warnings.js";
@@ -75,25 +76,20 @@ export function defineGroupMethod<
   S extends TuningSettings & { readonly maxSelected?: number },
   F extends Described,
 >(recipe: Recipe<S, F>): Plugin<S, Method<F & Chosen>> {
-  const { name, summary, settings: specs, check, classifies } = recipe;
-  const gridsOf = (settings: S, { parts }: Layout): Grid[] =>
-    recipe
-      .grids(settings)
-      .filter((grid) => grid.name !== "roughness" || parts.some(({ kind }) => kind === "curve"));
-
-  const untuned = (settings: S, layout: Layout): Settled => ({
-    choice: Object.fromEntries(gridsOf(settings, layout).map((grid) => [grid.name, grid.values[0]])),
-    warnings: [],
-  });
-
-  function* fitRows(settings: S, data: DataSet, context: FitContext): Piecewise<F & Chosen> {
-    const layout = layoutOf(context, data.x.columns, data.y.columns);
+  function* fit(settings: S, training: Training, context: FitContext, data?: DataSet): Piecewise<F & Chosen> {
+    const layout = layoutOf(context, training.x.mean.length, training.y.mean.length);
+    const hasCurves = layout.parts.some(({ kind }) => kind === "curve");
+    const all = recipe.grids(settings).filter(({ name }) => name !== "roughness" || hasCurves);
     const pose = recipe.pose(settings, layout);
-    const scorer = onFolds(data, settings, context, pose);
-    const stages = gridsOf(settings, layout).flatMap((grid) => (grid.values.length > 1 ? [[grid]] : []));
+    const stages = all.flatMap((grid) => (grid.values.length > 1 ? [[grid]] : []));
     if (stages.length === 0 && context.final && context.maxComponents > 1) stages.push([]);
-    let settled = untuned(settings, layout);
+    const scorer = data && onFolds(data, settings, context, pose);
+    let settled: Settled = {
+      choice: Object.fromEntries(all.map(({ name, values }) => [name, values[0]])),
+      warnings: [],
+    };
     for (const grids of stages) {
+      if (!scorer) break;
       const isLast = context.final === true && grids === stages.at(-1);
       const earlier = settled;
       const { choice, position, notes, warnings } = yield* tune({
@@ -113,53 +109,25 @@ export function defineGroupMethod<
         }),
       };
     }
-    return fitPath(settings, layout, pose(poseRows(data, context.backend)), settled, context);
-  }
-
-  function fitPath(
-    settings: S,
-    layout: Layout,
-    solve: Solve<F>,
-    { choice, warnings, ...ending }: Settled,
-    context: FitContext,
-  ): F & Chosen {
-    const { solutions, finish } = solve(choice, finalEffort(context));
+    const { choice, warnings, ...ending } = settled;
+    const { solutions, finish } = pose(training)(choice, finalEffort(context));
     const length = context.maxComponents;
     const { groups } = solutionAt({ solutions, length }, ending.components ?? length);
     return withFindings(finish({ ...ending, final: context.final }), {
       chosen: choice,
       warnings: [
         ...warnings,
-        ...convergenceWarnings(name, solutions),
+        ...convergenceWarnings(recipe.name, solutions),
         ...(context.final ? capWarnings(groups.length, settings.maxSelected, layout.parts.length) : []),
       ],
     });
   }
 
-  return defineEstimator<S, F & Chosen>({
-    name,
-    summary,
-    settings: specs,
-    check,
-    classifies,
-    hasCoefficients: recipe.hasCoefficients,
-    module: import.meta.url,
-    maxComponents: (settings) => recipe.path(settings).values.length,
-    pathLabels(settings) {
-      const path = recipe.path(settings);
-      return penaltyLabels(path.values, path.name === "penalty" ? "Penalty" : "Roughness");
-    },
-    ...piecewiseFit((settings: S, data, context) =>
-      withPlaceInPieces(name, fitRows(settings, data, context)),
-    ),
+  return definePathMethod<S, F & Chosen>({
+    ...recipe,
+    fit,
     fitsFromMoments: (settings) =>
       !recipe.needsRows && recipe.grids(settings).every(({ values }) => values.length === 1),
-    fitMoments: (settings, moments, context) =>
-      withPlace(name, () => {
-        const layout = layoutOf(context, moments.x.mean.length, moments.y.mean.length);
-        const solve = recipe.pose(settings, layout)(poseMoments(moments, context.backend));
-        return fitPath(settings, layout, solve, untuned(settings, layout), context);
-      }),
     restore: (settings, saved, context) =>
       withFindings(
         recipe.restore(settings, saved, layoutOf(context, context.variables, context.responses), context),

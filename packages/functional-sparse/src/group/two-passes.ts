@@ -1,11 +1,15 @@
 // Adaptive methods: a pilot path picks the predictors and their weights, and a second path refits those.
-import type { Piecewise, Warning } from "@foldwise/core";
+
+import type { DataSet, FitContext, Piecewise, Warning } from "@foldwise/core";
 import { type Grid, tune } from "@foldwise/validate/toolkit";
 import type { Design } from "../design/design.js";
-import { type Effort, type OnFolds, pathFitted } from "../path/fold-paths.js";
-import { interim } from "../path/penalties.js";
+import type { Training } from "../design/training-set.js";
+import { type Effort, onFolds, pathFitted } from "../path/fold-paths.js";
+import { interim, type TuningSettings } from "../path/penalties.js";
 import { solutionAt } from "../path/position.js";
 import type { Solution } from "../path/solution.js";
+import { capWarnings, convergenceWarnings } from "../path/warnings.js";
+import { type CurveSelectionFitted, type Findings, withFindings } from "./findings.js";
 
 /** One training set under one basis. */
 export interface Passes {
@@ -35,18 +39,25 @@ export interface TwoPassChoice {
 }
 
 /** One inner training set. Its first paths are kept only to spare the second pass their recomputation. */
-export interface PassesOnFold {
+interface PassesOnFold {
   readonly passesAt: (value: number) => Passes;
   readonly pilots: Map<number, Solution[]>;
 }
 
 /** Each fold's second pass takes its weights from that fold's own first, so no held-out row shapes them. */
 export function* tunePasses(
-  scorer: OnFolds<PassesOnFold>,
+  data: DataSet,
+  settings: TuningSettings,
+  context: FitContext,
+  pose: (training: Training, pulse: () => void) => PassesOnFold["passesAt"],
   bases: Grid,
   { first, second }: Plan,
-  final: boolean,
 ): Piecewise<TwoPassChoice> {
+  const scorer = onFolds<PassesOnFold>(data, settings, context, (rows, pulse) => ({
+    passesAt: pose(rows, pulse),
+    pilots: new Map(),
+  }));
+  const { final } = context;
   const { length } = first.values;
   const { choice, position, warnings } = yield* tune({
     grids: [bases],
@@ -89,4 +100,28 @@ export function runPasses(
 export function afterPilot(passes: Passes, pilot: Solution, effort: Effort): Solution[] {
   const path = passes.second(pilot, effort);
   return pilot.converged ? path : path.map((solution) => ({ ...solution, converged: false }));
+}
+
+export interface TwoPassResult extends TwoPassChoice, Findings {
+  readonly design: Design;
+  readonly solutions: readonly Solution[];
+  readonly warnings: readonly Warning[];
+}
+
+export function twoPassFitted(
+  name: string,
+  { maxSelected }: { readonly maxSelected: number },
+  { first, second }: Plan,
+  result: TwoPassResult,
+  context: FitContext,
+): CurveSelectionFitted {
+  const { design, solutions, position, chosen, warnings } = result;
+  const fitted = pathFitted(design, solutions, context.maxComponents, result.components);
+  const capped = context.final
+    ? capWarnings(fitted.selected().length, maxSelected, design.predictors.length)
+    : [];
+  return withFindings(fitted, {
+    chosen: { ...chosen, pilotPenalty: second ? first.values[position - 1] : undefined },
+    warnings: [...warnings, ...convergenceWarnings(name, solutions), ...capped],
+  });
 }

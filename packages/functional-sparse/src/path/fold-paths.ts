@@ -26,12 +26,16 @@ export function finalEffort({ progress }: FitContext, stage = "penalties"): Effo
   return { rough: false, onStep: (done, total) => progress?.({ stage, done, total }) };
 }
 
-type Predicts<Note> = { predictPath(x: Matrix, path: Matrix): void; readonly note?: Note };
+/** Fits one choice along the path, on one fold. */
+type FitOnFold<Posed, Note> = (
+  posed: Posed,
+  choice: Choice,
+  effort: Effort,
+  path: readonly number[],
+) => { predictPath(x: Matrix, path: Matrix): void; readonly note?: Note };
 
-/** From a fit of one choice along the path to the part of a tuning that scores it. */
-export type OnFolds<Posed> = <Note = undefined>(
-  fit: (posed: Posed, choice: Choice, effort: Effort, path: readonly number[]) => Predicts<Note>,
-) => Tuning<Note>;
+/** From such a fit to the part of a tuning that scores it. */
+export type OnFolds<Posed> = <Note = undefined>(fit: FitOnFold<Posed, Note>) => Tuning<Note>;
 
 const paths = createScratch();
 
@@ -44,9 +48,7 @@ export function onFolds<Posed>(
 ): OnFolds<Posed> {
   let folds: InnerFolds | undefined;
   let slotOf: (fold: InnerFold) => { posed?: Posed };
-  return <Note>(
-    fit: (posed: Posed, choice: Choice, effort: Effort, path: readonly number[]) => Predicts<Note>,
-  ) => {
+  return <Note>(fit: FitOnFold<Posed, Note>) => {
     folds ??= innerFolds(data, settings, backend);
     slotOf ??= folds.remember(() => ({}));
     return {

@@ -1,5 +1,4 @@
 // Positions on a path, counted from 1.
-
 import type { RestoreContext } from "@foldwise/core";
 import { checkWithin } from "@foldwise/core/toolkit";
 

@@ -1,5 +1,4 @@
 // y = Σⱼ fⱼ(Xⱼ), each fⱼ in a kernel's space and penalised by its norm there (Mahzarnia 2021, chapter 9).
-
 import type { Matrix, Method, Plugin } from "@foldwise/core";
 import { contentOrder } from "@foldwise/core/toolkit";
 import { selectRows } from "@foldwise/linalg";

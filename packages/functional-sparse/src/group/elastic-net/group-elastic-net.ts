@@ -1,5 +1,4 @@
 // The group lasso and group elastic net over whole curves, with a curvature penalty (Mahzarnia 2021).
-
 import type { Method, Plugin, SettingSpec } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import { BASIS_SETTINGS, type BasisSettings, roughnessOf } from "../../design/orthonormal-blocks.js";

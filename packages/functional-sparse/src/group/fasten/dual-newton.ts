@@ -1,5 +1,4 @@
 // The solver of Boschi et al.: Newton's method on the dual, within proximal steps on the primal that grow ever longer.
-
 import { columnsOf } from "@foldwise/core/toolkit";
 import { type Matrix, multiply, rowRange, transpose, zeros } from "@foldwise/linalg";
 import { inner, trace } from "@foldwise/linalg/toolkit";

@@ -1,34 +1,28 @@
 // FASTEN (Boschi, Testa, Chiaromonte and Reimherr): an adaptive group elastic net on principal component scores.
-import {
-  type DataSet,
-  defineEstimator,
-  type FitContext,
-  type Method,
-  type Piecewise,
-  type Plugin,
-} from "@foldwise/core";
-import { piecewiseFit, runPieces, withPlace, withPlaceInPieces } from "@foldwise/core/toolkit";
+
+import type { DataSet, FitContext, Method, Piecewise, Plugin } from "@foldwise/core";
+import { runPieces } from "@foldwise/core/toolkit";
 import { range } from "@foldwise/linalg/toolkit";
 import { type Grid, tune } from "@foldwise/validate/toolkit";
 import { sizeOf } from "../../design/blocks.js";
 import { createDesign, type Design } from "../../design/design.js";
-import { poseMoments, poseRows, type Training } from "../../design/training-set.js";
-import { finalEffort, onFolds, pathFitted } from "../../path/fold-paths.js";
+import type { Training } from "../../design/training-set.js";
+import { definePathMethod } from "../../path/define-path-method.js";
+import { finalEffort } from "../../path/fold-paths.js";
 import { interim, penaltyLabels } from "../../path/penalties.js";
 import { solutionAt } from "../../path/position.js";
 import type { Solution } from "../../path/solution.js";
-import { capWarnings, convergenceWarnings } from "../../path/warnings.js";
 import { type Layout, layoutOf } from "../define-group-method.js";
 import { type CurveSelectionFitted, readFindings, withFindings } from "../findings.js";
 import { restoreLinear } from "../restore.js";
 import {
   afterPilot,
-  type PassesOnFold,
   type Plan,
   resultGrid,
   runPasses,
   type TwoPassChoice,
   tunePasses,
+  twoPassFitted,
 } from "../two-passes.js";
 import { fastenPasses, type Scored, type ScoredPasses } from "./passes.js";
 import { isSupervised, scoreBlocks } from "./scores.js";
@@ -112,10 +106,6 @@ function* fit(
       return fastenPasses(createDesign(rows, predictors, responses), settings);
     };
   }
-  const onFold = (rows: Training, pulse: () => void): PassesOnFold => ({
-    passesAt: pose(rows, pulse),
-    pilots: new Map(),
-  });
 
   // A design is as large as the data, so only those of the last two sizes are kept: one of them wins.
   const [whole, kept] = [pose(training, context.progress), new Map<number, ScoredPasses>()];
@@ -127,52 +117,31 @@ function* fit(
 
   const best: TwoPassChoice & { readonly solutions?: readonly Solution[] } =
     data && settings.criterion === "cv"
-      ? yield* tunePasses(onFolds(data, settings, context, onFold), sizes, plan, final)
+      ? yield* tunePasses(data, settings, context, pose, sizes, plan)
       : yield* byGcv(passesAt, sizes, plan, final);
   const { design } = passesAt(best.value);
   const solutions =
     best.solutions ?? runPasses(passesAt(best.value), plan, best.position, finalEffort(context));
-  const fitted = pathFitted(design, solutions, context.maxComponents, best.components);
   const widest = (blocks: Design["predictors"]): number | undefined =>
     blocks.reduce((size, block) => Math.max(size, block.frame ? sizeOf(block) : 0), 0) || undefined;
-  return withFindings(fitted, {
-    chosen: {
-      basisSize: widest(design.predictors),
-      responseBasisSize: widest(design.responses),
-      pilotPenalty: plan.second ? plan.first.values[best.position - 1] : undefined,
-    },
-    warnings: [
-      ...best.warnings,
-      ...(final ? capWarnings(fitted.selected().length, settings.maxSelected, layout.parts.length) : []),
-      ...convergenceWarnings("fasten", solutions),
-    ],
-  });
+  const chosen = { basisSize: widest(design.predictors), responseBasisSize: widest(design.responses) };
+  return twoPassFitted("fasten", settings, plan, { ...best, design, solutions, chosen }, context);
 }
 
-export const fasten: Plugin<FastenSettings, Method<CurveSelectionFitted>> = defineEstimator<
-  FastenSettings,
-  CurveSelectionFitted
->({
+export const fasten: Plugin<FastenSettings, Method<CurveSelectionFitted>> = definePathMethod({
   name: "fasten",
   summary: "Picks the few of very many curves that predict a curve or a scalar",
   settings: FASTEN_SETTINGS,
   check: checkFasten,
-  module: import.meta.url,
-  maxComponents: (settings) => resultGrid(planOf(settings)).values.length,
+  path: (settings) => resultGrid(planOf(settings)),
   pathLabels(settings) {
     const labels = penaltyLabels(resultGrid(planOf(settings)).values);
     return settings.adaptive === "soft" ? { ...labels, labels: ["the pilot's"] } : labels;
   },
-  ...piecewiseFit((settings: FastenSettings, data, context) =>
-    withPlaceInPieces("fasten", fit(settings, poseRows(data, context.backend), context, data)),
-  ),
+  fit,
   choosesCount: ({ criterion }) => criterion === "gcv",
   countsRows: ({ criterion }) => criterion === "gcv",
   fitsFromMoments: ({ criterion }) => criterion === "gcv",
-  fitMoments: (settings, moments, context) =>
-    withPlace("fasten", () =>
-      runPieces(fit(settings, poseMoments(moments, context.backend), context), context.progress),
-    ),
   restore: (_settings, saved, context) =>
     withFindings(
       restoreLinear(saved, layoutOf(context, context.variables, context.responses), context),

@@ -1,9 +1,9 @@
 // FLAME (Parodi and Reimherr 2018): a group lasso in a kernel's norm, for a curve that depends on many scalars.
+
 import {
   type CurvePart,
   DataError,
   type DataSet,
-  defineEstimator,
   type FitContext,
   type Labels,
   type Method,
@@ -11,20 +11,12 @@ import {
   type Piecewise,
   type Plugin,
 } from "@foldwise/core";
-import {
-  partsOf,
-  piecewiseFit,
-  responseCurves,
-  runPieces,
-  withPlace,
-  withPlaceInPieces,
-} from "@foldwise/core/toolkit";
+import { partsOf, responseCurves } from "@foldwise/core/toolkit";
 import { type Block, perAxis, plainBlock } from "../../design/blocks.js";
 import { createDesign } from "../../design/design.js";
-import { poseMoments, poseRows, type Training } from "../../design/training-set.js";
-import { finalEffort, onFolds, pathFitted } from "../../path/fold-paths.js";
-import { penaltyLabels } from "../../path/penalties.js";
-import { capWarnings, convergenceWarnings } from "../../path/warnings.js";
+import type { Training } from "../../design/training-set.js";
+import { definePathMethod } from "../../path/define-path-method.js";
+import { finalEffort } from "../../path/fold-paths.js";
 import { solvePath } from "../../solver/path-solver.js";
 import { keptNorms, restrict, unrestrict } from "../../solver/restrict.js";
 import type { Layout } from "../define-group-method.js";
@@ -32,11 +24,11 @@ import { type CurveSelectionFitted, readFindings, withFindings } from "../findin
 import { restoreLinear } from "../restore.js";
 import {
   type Passes,
-  type PassesOnFold,
   resultGrid,
   runPasses,
   type TwoPassChoice,
   tunePasses,
+  twoPassFitted,
 } from "../two-passes.js";
 import { kernelBlock } from "./kernels.js";
 import { checkFlame, FLAME_SETTINGS, type FlameSettings, planOf, scaleGrid } from "./settings.js";
@@ -115,51 +107,30 @@ function* fit(
   const layout = layoutOf(context, training.x.mean.length, training.y.mean.length);
   const pose = poseFlame(settings, layout);
   const [plan, scales, length] = [planOf(settings), scaleGrid(settings), context.maxComponents];
-  const final = context.final === true;
-  const onFold = (rows: Training): PassesOnFold => ({ passesAt: pose(rows), pilots: new Map() });
   const choice: TwoPassChoice =
-    data && ((final && length > 1) || !isSettled(settings))
-      ? yield* tunePasses(onFolds(data, settings, context, onFold), scales, plan, final)
+    data && ((context.final && length > 1) || !isSettled(settings))
+      ? yield* tunePasses(data, settings, context, pose, scales, plan)
       : { value: scales.values[0], position: 1, warnings: [] };
-  const kernelScale = choice.value;
-  const passes = pose(training)(kernelScale);
+  const passes = pose(training)(choice.value);
   const solutions = runPasses(passes, plan, choice.position, finalEffort(context));
-  const fitted = pathFitted(passes.design, solutions, length, choice.components);
-  return withFindings(fitted, {
-    chosen: {
-      kernelScale,
-      responseBasisSize: passes.design.cross.columns,
-      pilotPenalty: plan.second ? plan.first.values[choice.position - 1] : undefined,
-    },
-    warnings: [
-      ...choice.warnings,
-      ...convergenceWarnings("flame", solutions),
-      ...(context.final
-        ? capWarnings(fitted.selected().length, settings.maxSelected, layout.parts.length)
-        : []),
-    ],
-  });
+  const chosen = { kernelScale: choice.value, responseBasisSize: passes.design.cross.columns };
+  return twoPassFitted(
+    "flame",
+    settings,
+    plan,
+    { ...choice, design: passes.design, solutions, chosen },
+    context,
+  );
 }
 
-export const flame: Plugin<FlameSettings, Method<CurveSelectionFitted>> = defineEstimator<
-  FlameSettings,
-  CurveSelectionFitted
->({
+export const flame: Plugin<FlameSettings, Method<CurveSelectionFitted>> = definePathMethod({
   name: "flame",
   summary: "Picks the few of many scalars that shape a response curve, with smooth effects",
   settings: FLAME_SETTINGS,
   check: checkFlame,
-  module: import.meta.url,
-  maxComponents: (settings) => resultGrid(planOf(settings)).values.length,
-  pathLabels: (settings) => penaltyLabels(resultGrid(planOf(settings)).values),
-  ...piecewiseFit((settings: FlameSettings, data, context) =>
-    withPlaceInPieces("flame", fit(settings, poseRows(data, context.backend), context, data)),
-  ),
+  path: (settings) => resultGrid(planOf(settings)),
+  fit,
   fitsFromMoments: isSettled,
-  fitMoments: (settings, moments, context) =>
-    withPlace("flame", () =>
-      runPieces(fit(settings, poseMoments(moments, context.backend), context), context.progress),
-    ),
   restore: (_settings, saved, context) =>
     withFindings(
       restoreLinear(saved, layoutOf(context, context.variables, context.responses), context),

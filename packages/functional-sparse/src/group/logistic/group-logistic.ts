@@ -1,5 +1,4 @@
 // The group elastic net over whole curves, for two classes (Mahzarnia 2021, chapter 9).
-
 import { DataError, type Method, type Plugin } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import { plainBlock, responsePartsOf } from "../../design/blocks.js";

@@ -1,5 +1,4 @@
 // The two baselines that keep every predictor: ridge and least squares, each with a curvature penalty.
-
 import type { Method, Plugin, SettingSpec } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import type { Design } from "../../design/design.js";

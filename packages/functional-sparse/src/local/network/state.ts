@@ -1,5 +1,4 @@
 // A network fit in a model file.
-
 import type { Matrix, RestoreContext, State, StateReader } from "@foldwise/core";
 import { savedPosition } from "../../path/position.js";
 import type { Columns } from "./columns.js";

@@ -1,5 +1,4 @@
 // What the penalized spline and the truncated model both give, save and show.
-
 import type {
   Backend,
   Chart,

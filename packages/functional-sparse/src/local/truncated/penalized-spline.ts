@@ -1,16 +1,9 @@
-import {
-  type DataSet,
-  defineEstimator,
-  type FitContext,
-  type Method,
-  type Piecewise,
-  type Plugin,
-} from "@foldwise/core";
-import { piecewiseFit, runPieces } from "@foldwise/core/toolkit";
+import type { DataSet, FitContext, Method, Piecewise, Plugin } from "@foldwise/core";
 import { type Grid, tune } from "@foldwise/validate/toolkit";
-import { poseMoments, poseRows, type Training } from "../../design/training-set.js";
+import type { Training } from "../../design/training-set.js";
+import { definePathMethod } from "../../path/define-path-method.js";
 import { type Effort, finalEffort, onFolds, pathFitted } from "../../path/fold-paths.js";
-import { gridOf, interim, penaltyLabels } from "../../path/penalties.js";
+import { gridOf, interim } from "../../path/penalties.js";
 import {
   describeSpline,
   type PenalizedSplineFitted,
@@ -34,22 +27,16 @@ const roughnessesOf = ({ roughness, roughnesses }: PenalizedSplineSettings): Gri
 export const penalizedSpline: Plugin<
   PenalizedSplineSettings,
   Method<PenalizedSplineFitted>
-> = defineEstimator({
+> = definePathMethod({
   name: "penalized-spline",
   summary: "A scalar from one curve, with a smooth slope",
   countsRows: () => true,
-  module: import.meta.url,
   settings: SPLINE_SETTINGS,
   check: checkSplineSettings,
-  maxComponents: (settings: PenalizedSplineSettings) => roughnessesOf(settings).values.length,
-  pathLabels: (settings) => penaltyLabels(roughnessesOf(settings).values, "Roughness"),
-  ...piecewiseFit((settings: PenalizedSplineSettings, data, context) =>
-    fit(settings, poseRows(data, context.backend), context, data),
-  ),
+  path: roughnessesOf,
+  fit,
   choosesCount: ({ criterion }) => criterion === "bic",
   fitsFromMoments: (settings) => settings.criterion === "bic" || roughnessesOf(settings).values.length === 1,
-  fitMoments: (settings, moments, context) =>
-    runPieces(fit(settings, poseMoments(moments, context.backend), context)),
   restore: (settings, saved, context) => createFitted(settings, readSplinePath(saved, context), context),
 });
 

@@ -1,8 +1,7 @@
-import { type CurvePart, defineEstimator, type FitContext, type Method, type Plugin } from "@foldwise/core";
-import { piecewiseFit, runPieces } from "@foldwise/core/toolkit";
+import type { CurvePart, FitContext, Method, Plugin } from "@foldwise/core";
 import { domainOf } from "@foldwise/functional/toolkit";
-import { poseMoments, poseRows } from "../../design/training-set.js";
-import { penaltyLabel, penaltyLabels } from "../../path/penalties.js";
+import { definePathMethod } from "../../path/define-path-method.js";
+import { penaltyLabel } from "../../path/penalties.js";
 import { type Region, regionsOf } from "../splines.js";
 import { describeSpline, type PenalizedSplineFitted, readSplinePath, splineFitted } from "./fitted.js";
 import {
@@ -29,28 +28,19 @@ export interface TruncatedLinearFitted extends PenalizedSplineFitted {
 export const truncatedLinear: Plugin<
   TruncatedLinearSettings,
   Method<TruncatedLinearFitted>
-> = defineEstimator({
+> = definePathMethod({
   name: "truncated-linear",
   summary: "A scalar from one curve, with a smooth slope that ends at a cutoff",
   countsRows: () => true,
-  module: import.meta.url,
   settings: TRUNCATED_SETTINGS,
   check: checkTruncatedSettings,
-  maxComponents: (settings: TruncatedLinearSettings) => penaltiesOf(settings).values.length,
-  pathLabels: (settings) => penaltyLabels(penaltiesOf(settings).values),
-  ...piecewiseFit(function* (settings: TruncatedLinearSettings, data, context) {
-    const path = yield* tunedPath(settings, poseRows(data, context.backend), context, data);
-    return createFitted(settings, path, context);
-  }),
+  path: penaltiesOf,
+  *fit(settings, training, context, data) {
+    return createFitted(settings, yield* tunedPath(settings, training, context, data), context);
+  },
   choosesCount: ({ criterion }) => criterion === "bic",
   fitsFromMoments: (settings) =>
     settings.criterion === "bic" || (settings.roughness !== undefined && settings.penalty !== undefined),
-  fitMoments: (settings, moments, context) =>
-    createFitted(
-      settings,
-      runPieces(tunedPath(settings, poseMoments(moments, context.backend), context), context.progress),
-      context,
-    ),
   restore(settings, saved, context) {
     const chosen = { roughness: saved.number("roughness"), pilotRoughness: saved.number("pilotRoughness") };
     return createFitted(settings, { ...readSplinePath(saved, context), ...chosen }, context);
