@@ -28,6 +28,7 @@ export { platform, speedWarnings } from "./platform.js";
 export { polynomialBasis } from "./polynomial-basis.js";
 export { mirrorUpper } from "./products.js";
 export { createScratch } from "./scratch.js";
+export { softThreshold } from "./soft-threshold.js";
 export { evenlySpaced, logSpaced } from "./spaced.js";
 export type { Eigen } from "./symmetric-eigen.js";
 export { eigenCoordinates, eigenvalues, fixSigns, leadingEigen, symmetricEigen } from "./symmetric-eigen.js";

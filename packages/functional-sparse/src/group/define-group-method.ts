@@ -20,11 +20,13 @@ import { responsePartsOf } from "../design/blocks.js";
 import type { Training } from "../design/training-set.js";
 import { definePathMethod } from "../path/define-path-method.js";
 import { type Effort, finalEffort, onFolds } from "../path/fold-paths.js";
-import { interim, type TuningSettings } from "../path/penalties.js";
+import { checkPath, checkRoughness, interim } from "../path/grids.js";
 import { solutionAt } from "../path/position.js";
+import type { PathSettings, TuningSettings } from "../path/settings.js";
 import type { Solution } from "../path/solution.js";
 import { capWarnings, convergenceWarnings } from "../path/warnings.js";
 import { type Chosen, type Described, readFindings, withFindings } from "./findings.js";
+import type { RoughnessSettings } from "./settings.js";
 
 export interface Layout {
   readonly parts: readonly Part[];
@@ -73,7 +75,7 @@ export interface Recipe<S, F>
 }
 
 export function defineGroupMethod<
-  S extends TuningSettings & { readonly maxSelected?: number },
+  S extends TuningSettings & PathSettings & RoughnessSettings & { readonly maxSelected?: number },
   F extends Described,
 >(recipe: Recipe<S, F>): Plugin<S, Method<F & Chosen>> {
   function* fit(settings: S, training: Training, context: FitContext, data?: DataSet): Piecewise<F & Chosen> {
@@ -125,6 +127,11 @@ export function defineGroupMethod<
 
   return definePathMethod<S, F & Chosen>({
     ...recipe,
+    check(settings) {
+      checkPath(settings);
+      checkRoughness(settings);
+      recipe.check?.(settings);
+    },
     fit,
     fitsFromMoments: (settings) =>
       !recipe.needsRows && recipe.grids(settings).every(({ values }) => values.length === 1),

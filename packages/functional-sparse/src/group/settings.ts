@@ -1,8 +1,9 @@
 // Settings that several of the methods share.
 import { type Blocks, SettingError, type SettingSpec } from "@foldwise/core";
-import type { Grid } from "@foldwise/validate/toolkit";
+import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import type { BlockScaling } from "../design/design.js";
-import { checkGrid, gridOf, ROUGHNESS } from "../path/penalties.js";
+import { checkGrid, checkPath, gridOf, ROUGHNESS } from "../path/grids.js";
+import { PATH_SETTINGS, type PathSettings, SOLVER_SETTINGS } from "../path/settings.js";
 
 export interface RoughnessSettings {
   /** The weight of ½∫β″², for standardised data on an axis mapped to [0, 1]. Tuned if not given. */
@@ -22,21 +23,10 @@ export function roughnessGrid({ roughness, roughnesses }: RoughnessSettings, usu
   return gridOf(roughness, roughnesses, usual);
 }
 
-export function checkRoughness({ roughness, roughnesses }: RoughnessSettings): void {
-  checkGrid(roughness, roughnesses, { names: ["roughness", "roughnesses"], zero: true });
-}
-
 export interface ScaleSettings {
   /** Whose curves, scalars and factors each get a total variance of 1. Default "x"; without it they must share a unit. */
   readonly scale: Blocks;
 }
-
-export const SCALE_SETTING: SettingSpec = {
-  type: "choice",
-  choices: ["none", "x", "y", "xy"],
-  default: "x",
-  summary: "Give each predictor (x) or response (y) a total variance of 1",
-};
 
 /** What is not scaled one by one is scaled as a whole, so that no result depends on a unit. */
 export function scalingOf({ scale }: ScaleSettings): { x: BlockScaling; y: BlockScaling } {
@@ -47,13 +37,6 @@ export interface ResponseBasisSettings {
   /** Functions for each response curve. Default: `basisSize`. */
   readonly responseBasisSize?: number;
 }
-
-export const RESPONSE_BASIS_SETTING: SettingSpec = {
-  type: "integer",
-  min: 1,
-  max: 500,
-  summary: "Functions for each response curve; basisSize if not given",
-};
 
 export function lassoShareSetting(usual: number): SettingSpec {
   const summary = "The lasso's share of the penalty; the rest is ridge";
@@ -72,13 +55,18 @@ export interface PilotSettings {
   readonly pilotPenalties?: readonly number[];
 }
 
-export const PILOT_SETTINGS: Record<keyof PilotSettings, SettingSpec> = {
+/** Of the methods that fit a pilot path and then an adaptive one. */
+export const TWO_PASS_SETTINGS = {
+  ...PATH_SETTINGS,
   pilotPenalty: {
     type: "number",
     summary: "The penalty of the pass that gives the adaptive weights; tuned if not given",
   },
   pilotPenalties: { type: "numbers", summary: "The pilot penalties to try, largest first" },
-};
+  maxSelected: maxSelectedSetting(50),
+  ...TUNING_SETTINGS,
+  ...SOLVER_SETTINGS,
+} satisfies Record<string, SettingSpec>;
 
 export function pilotGrid({ pilotPenalty, pilotPenalties }: PilotSettings, values: readonly number[]): Grid {
   return gridOf(pilotPenalty, pilotPenalties, {
@@ -89,7 +77,11 @@ export function pilotGrid({ pilotPenalty, pilotPenalties }: PilotSettings, value
   });
 }
 
-export function checkPilot({ pilotPenalty, pilotPenalties }: PilotSettings, adaptive: boolean): void {
+export function checkPasses(
+  { pilotPenalty, pilotPenalties, ...path }: PilotSettings & PathSettings,
+  adaptive: boolean,
+): void {
+  checkPath(path);
   checkGrid(pilotPenalty, pilotPenalties, { names: ["pilotPenalty", "pilotPenalties"] });
   if (!adaptive && (pilotPenalty !== undefined || pilotPenalties))
     throw new SettingError("without the adaptive pass there is no pilot: give penalty or penalties instead.");

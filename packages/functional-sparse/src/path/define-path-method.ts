@@ -11,7 +11,7 @@ import { defineEstimator } from "@foldwise/core";
 import { piecewiseFit, runPieces, withPlaceInPieces } from "@foldwise/core/toolkit";
 import type { Grid } from "@foldwise/validate/toolkit";
 import { poseMoments, poseRows, type Training } from "../design/training-set.js";
-import { penaltyLabels } from "./penalties.js";
+import { penaltyLabels } from "./grids.js";
 
 /** A method whose models lie along one grid, and which has one fit for rows and for moments. */
 export interface PathMethod<S, F extends Fitted> extends Omit<EstimatorDefinition<S, F>, "fit"> {

@@ -12,7 +12,7 @@ import type { Design } from "../design/design.js";
 import { poseRows, type Training } from "../design/training-set.js";
 import { type PathFitted, selectionFitted } from "../model/fitted.js";
 import { toLinearModel } from "../model/linear-model.js";
-import type { TuningSettings } from "./penalties.js";
+import type { TuningSettings } from "./settings.js";
 import type { Solution } from "./solution.js";
 
 /** What a solver is told about one path that it is to fit. */

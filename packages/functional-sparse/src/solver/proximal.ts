@@ -1,11 +1,6 @@
 // Proximal steps: the minimisers of ½‖b − v‖² + penalty(b).
 import { dot } from "@foldwise/linalg/toolkit";
 
-/** For threshold·|b|: sign(v)·(|v| − threshold)₊. */
-export function softThreshold(value: number, threshold: number): number {
-  return value > threshold ? value - threshold : value < -threshold ? value + threshold : 0;
-}
-
 export function groupNorm(values: Float64Array, start = 0, length = values.length - start): number {
   return Math.sqrt(dot(values, start, values, start, length));
 }

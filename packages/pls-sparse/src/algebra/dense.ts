@@ -22,11 +22,6 @@ export function distance(a: Float64Array, b: Float64Array): number {
   return Math.sqrt(sum);
 }
 
-/** sign(value)·max(|value| − threshold, 0). */
-export function softThreshold(value: number, threshold: number): number {
-  return value > threshold ? value - threshold : value < -threshold ? value + threshold : 0;
-}
-
 /** A·B, or A·Bᵀ, without the checks of `multiply`. */
 export function times(a: Matrix, b: Matrix, backend: Backend, { transposeB = false } = {}): Matrix {
   const product = zeros(a.rows, transposeB ? b.rows : b.columns);

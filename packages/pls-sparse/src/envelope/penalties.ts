@@ -1,7 +1,7 @@
 // Penalties on a basis, count × p.
+
 import type { Matrix } from "@foldwise/linalg";
-import { absoluteSum } from "@foldwise/linalg/toolkit";
-import { softThreshold } from "../algebra/dense.js";
+import { absoluteSum, softThreshold } from "@foldwise/linalg/toolkit";
 
 export interface Penalty {
   value(basis: Matrix): number;

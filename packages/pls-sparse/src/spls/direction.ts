@@ -1,7 +1,7 @@
 import { type Backend, gram, type Matrix, rowOf } from "@foldwise/linalg";
-import { addScaled, copyOf, inner, scaleVector } from "@foldwise/linalg/toolkit";
+import { addScaled, copyOf, inner, scaleVector, softThreshold } from "@foldwise/linalg/toolkit";
 import { nextWeight } from "@foldwise/pls/toolkit";
-import { distance, largestSize, softThreshold } from "../algebra/dense.js";
+import { distance, largestSize } from "../algebra/dense.js";
 import type { Convergence } from "../types.js";
 
 const TOLERANCE = 1e-6;

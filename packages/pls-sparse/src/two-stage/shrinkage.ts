@@ -1,6 +1,7 @@
 // The proximal map of σ·(λ₁·Σⱼ‖bⱼ‖ + Σⱼₘ λ₂τⱼₘ|bⱼₘ|) on K × M coefficients: soft-threshold, then shrink each row.
+
 import type { Matrix } from "@foldwise/linalg";
-import { softThreshold } from "../algebra/dense.js";
+import { softThreshold } from "@foldwise/linalg/toolkit";
 
 export interface Thresholds {
   /** λ₁. */

@@ -15,19 +15,15 @@ import {
 import { project, type RowView } from "../../design/project.js";
 import { poseRows } from "../../design/training-set.js";
 import { toLinearModel } from "../../model/linear-model.js";
+import { checkGrid, gridOf, penaltyGrid, penaltyPath } from "../../path/grids.js";
+import { savedPosition } from "../../path/position.js";
 import {
-  checkGrid,
-  checkPath,
-  gridOf,
   PATH_SETTINGS,
   type PathSettings,
-  penaltyGrid,
-  penaltyPath,
   SOLVER_SETTINGS,
   type SolverSettings,
   type TuningSettings,
-} from "../../path/penalties.js";
-import { savedPosition } from "../../path/position.js";
+} from "../../path/settings.js";
 import { solvePath } from "../../solver/path-solver.js";
 import { defineGroupMethod } from "../define-group-method.js";
 import type { Chosen, Described } from "../findings.js";
@@ -108,7 +104,6 @@ export const groupAdditive: Plugin<GroupAdditiveSettings, Method<GroupAdditiveFi
     ...SOLVER_SETTINGS,
   },
   check(settings) {
-    checkPath(settings);
     checkGrid(settings.bandwidth, settings.bandwidths, { names: ["bandwidth", "bandwidths"] });
   },
   path: (settings) => penaltyPath(settings, PENALTIES),

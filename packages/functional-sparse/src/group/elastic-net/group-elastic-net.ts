@@ -1,37 +1,30 @@
 // The group lasso and group elastic net over whole curves, with a curvature penalty (Mahzarnia 2021).
+
 import type { Method, Plugin, SettingSpec } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
-import { BASIS_SETTINGS, type BasisSettings, roughnessOf } from "../../design/orthonormal-blocks.js";
-import type { PathFitted } from "../../model/fitted.js";
-import { type SelectionFitted, selectionFitted } from "../../model/fitted.js";
-import { toLinearModel } from "../../model/linear-model.js";
+import { type BasisSettings, roughnessOf } from "../../design/orthonormal-blocks.js";
+import type { PathFitted, SelectionFitted } from "../../model/fitted.js";
+import { pathFitted } from "../../path/fold-paths.js";
+import { checkGrid, gridOf, penaltyGrid, penaltyPath } from "../../path/grids.js";
+import { solutionAt } from "../../path/position.js";
 import {
-  checkGrid,
-  checkPath,
-  gridOf,
   PATH_SETTINGS,
   type PathSettings,
-  penaltyGrid,
-  penaltyPath,
   SOLVER_SETTINGS,
   type SolverSettings,
   type TuningSettings,
-} from "../../path/penalties.js";
-import { solutionAt } from "../../path/position.js";
+} from "../../path/settings.js";
 import { solvePath } from "../../solver/path-solver.js";
-import { basisDesign } from "../basis-design.js";
+import { basisDesign, DESIGN_SETTINGS } from "../basis-design.js";
 import { defineGroupMethod, type Recipe } from "../define-group-method.js";
 import type { Chosen } from "../findings.js";
 import { restoreLinear } from "../restore.js";
 import {
-  checkRoughness,
   maxSelectedSetting,
-  RESPONSE_BASIS_SETTING,
   type ResponseBasisSettings,
   ROUGHNESS_SETTINGS,
   type RoughnessSettings,
   roughnessGrid,
-  SCALE_SETTING,
   type ScaleSettings,
 } from "../settings.js";
 import {
@@ -81,9 +74,7 @@ const LASSO_SHARES: Grid = {
 const SETTINGS: Record<keyof GroupLassoSettings, SettingSpec> = {
   ...PATH_SETTINGS,
   ...ROUGHNESS_SETTINGS,
-  ...BASIS_SETTINGS,
-  responseBasisSize: RESPONSE_BASIS_SETTING,
-  scale: SCALE_SETTING,
+  ...DESIGN_SETTINGS,
   maxSelected: maxSelectedSetting(),
   ...TUNING_SETTINGS,
   ...SOLVER_SETTINGS,
@@ -112,10 +103,7 @@ const common: Pick<Recipe<GroupLassoSettings, PathFitted & Ranked>, "path" | "po
         return {
           solutions,
           finish({ components, final, foldGroups }) {
-            const fitted = selectionFitted(toLinearModel(design, solutions, length), {
-              backend: design.backend,
-              components,
-            });
+            const fitted = pathFitted(design, solutions, length, components);
             const solution = solutionAt({ solutions, length }, components ?? length);
             return withRanking(
               fitted,
@@ -138,10 +126,6 @@ export const groupLasso: Plugin<GroupLassoSettings, Method<GroupFitted>> = defin
   name: "group-lasso",
   summary: "Keeps or drops whole curves, and gives each kept one a smooth slope",
   settings: SETTINGS,
-  check(settings) {
-    checkPath(settings);
-    checkRoughness(settings);
-  },
   grids: (settings) => [roughnessGrid(settings)],
 });
 
@@ -158,8 +142,6 @@ export const groupElasticNet: Plugin<GroupElasticNetSettings, Method<GroupFitted
     ...SETTINGS,
   },
   check(settings) {
-    checkPath(settings);
-    checkRoughness(settings);
     checkGrid(settings.lassoShare, settings.lassoShares, { names: ["lassoShare", "lassoShares"], most: 1 });
   },
   grids: (settings) => [

@@ -9,7 +9,7 @@ import { createDesign, type Design } from "../../design/design.js";
 import type { Training } from "../../design/training-set.js";
 import { definePathMethod } from "../../path/define-path-method.js";
 import { finalEffort } from "../../path/fold-paths.js";
-import { interim, penaltyLabels } from "../../path/penalties.js";
+import { interim, penaltyLabels } from "../../path/grids.js";
 import { solutionAt } from "../../path/position.js";
 import type { Solution } from "../../path/solution.js";
 import { type Layout, layoutOf } from "../define-group-method.js";

@@ -1,22 +1,12 @@
 import { SettingError, type SettingSpec } from "@foldwise/core";
-import { TUNING_SETTINGS } from "@foldwise/validate/toolkit";
+import { penaltyGrid, penaltyPath } from "../../path/grids.js";
+import type { PathSettings, SolverSettings, TuningSettings } from "../../path/settings.js";
 import {
-  checkPath,
-  PATH_SETTINGS,
-  type PathSettings,
-  penaltyGrid,
-  penaltyPath,
-  SOLVER_SETTINGS,
-  type SolverSettings,
-  type TuningSettings,
-} from "../../path/penalties.js";
-import {
-  checkPilot,
+  checkPasses,
   lassoShareSetting,
-  maxSelectedSetting,
-  PILOT_SETTINGS,
   type PilotSettings,
   pilotGrid,
+  TWO_PASS_SETTINGS,
 } from "../settings.js";
 import type { Plan } from "../two-passes.js";
 
@@ -76,17 +66,12 @@ export const FASTEN_SETTINGS: Record<keyof FastenSettings, SettingSpec> = {
     default: "gcv",
     summary: "Generalised cross-validation, or inner folds",
   },
-  ...PATH_SETTINGS,
-  ...PILOT_SETTINGS,
-  maxSelected: maxSelectedSetting(50),
-  ...TUNING_SETTINGS,
-  ...SOLVER_SETTINGS,
+  ...TWO_PASS_SETTINGS,
   maxIterations: { type: "integer", min: 1, default: 500, summary: "Most Newton steps for each penalty" },
 };
 
 export function checkFasten(settings: FastenSettings): void {
-  checkPath(settings);
-  checkPilot(settings, settings.adaptive !== "none");
+  checkPasses(settings, settings.adaptive !== "none");
   if (settings.adaptive === "soft" && (settings.penalty !== undefined || settings.penalties))
     throw new SettingError(
       'adaptive "soft" fits once, at the pilot\'s penalty: give pilotPenalty or pilotPenalties instead.',

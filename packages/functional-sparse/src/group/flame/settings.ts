@@ -1,24 +1,8 @@
 import { SettingError, type SettingSpec } from "@foldwise/core";
-import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
-import {
-  checkGrid,
-  checkPath,
-  gridOf,
-  PATH_SETTINGS,
-  type PathSettings,
-  penaltyGrid,
-  penaltyPath,
-  SOLVER_SETTINGS,
-  type SolverSettings,
-  type TuningSettings,
-} from "../../path/penalties.js";
-import {
-  checkPilot,
-  maxSelectedSetting,
-  PILOT_SETTINGS,
-  type PilotSettings,
-  pilotGrid,
-} from "../settings.js";
+import type { Grid } from "@foldwise/validate/toolkit";
+import { checkGrid, gridOf, penaltyGrid, penaltyPath } from "../../path/grids.js";
+import type { PathSettings, SolverSettings, TuningSettings } from "../../path/settings.js";
+import { checkPasses, type PilotSettings, pilotGrid, TWO_PASS_SETTINGS } from "../settings.js";
 import type { Plan } from "../two-passes.js";
 import type { FlameKernel } from "./kernels.js";
 
@@ -84,17 +68,12 @@ export const FLAME_SETTINGS: Record<keyof FlameSettings, SettingSpec> = {
     default: "full",
     summary: "Whether the predictors kept are reweighted and fitted again",
   },
-  ...PATH_SETTINGS,
-  ...PILOT_SETTINGS,
-  maxSelected: maxSelectedSetting(50),
-  ...TUNING_SETTINGS,
-  ...SOLVER_SETTINGS,
+  ...TWO_PASS_SETTINGS,
 };
 
 export function checkFlame(settings: FlameSettings): void {
   const { kernel, period } = settings;
-  checkPath(settings);
-  checkPilot(settings, settings.adaptive === "full");
+  checkPasses(settings, settings.adaptive === "full");
   checkGrid(settings.kernelScale, settings.kernelScales, { names: ["kernelScale", "kernelScales"] });
   if (period === undefined) return;
   if (kernel !== "periodic")

@@ -10,22 +10,18 @@ import {
   roughnessOf,
 } from "../../design/orthonormal-blocks.js";
 import { readLinearModel, toLinearModel } from "../../model/linear-model.js";
+import { penaltyGrid, penaltyPath, ROUGHNESS } from "../../path/grids.js";
 import {
-  checkPath,
   PATH_SETTINGS,
   type PathSettings,
-  penaltyGrid,
-  penaltyPath,
-  ROUGHNESS,
   SOLVER_SETTINGS,
   type SolverSettings,
   type TuningSettings,
-} from "../../path/penalties.js";
+} from "../../path/settings.js";
 import { walkPath } from "../../solver/path-solver.js";
 import { defineGroupMethod } from "../define-group-method.js";
 import type { Chosen, Described } from "../findings.js";
 import {
-  checkRoughness,
   lassoShareSetting,
   maxSelectedSetting,
   ROUGHNESS_SETTINGS,
@@ -80,10 +76,6 @@ export const groupLogistic: Plugin<GroupLogisticSettings, Method<GroupLogisticFi
     maxSelected: maxSelectedSetting(),
     ...TUNING_SETTINGS,
     ...SOLVER_SETTINGS,
-  },
-  check(settings) {
-    checkPath(settings);
-    checkRoughness(settings);
   },
   path: (settings) => penaltyPath(settings, PENALTIES),
   grids: (settings) => [roughnessGrid(settings, ROUGHNESSES)],

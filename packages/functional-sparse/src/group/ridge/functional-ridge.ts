@@ -2,25 +2,21 @@
 import type { Method, Plugin, SettingSpec } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
 import type { Design } from "../../design/design.js";
-import { BASIS_SETTINGS, type BasisSettings, roughnessOf } from "../../design/orthonormal-blocks.js";
+import { type BasisSettings, roughnessOf } from "../../design/orthonormal-blocks.js";
 import type { PathFitted } from "../../model/fitted.js";
-import { selectionFitted } from "../../model/fitted.js";
-import { toLinearModel } from "../../model/linear-model.js";
-import type { Effort } from "../../path/fold-paths.js";
-import { checkPath, penaltyGrid, penaltyPath, ROUGHNESS, type TuningSettings } from "../../path/penalties.js";
+import { type Effort, pathFitted } from "../../path/fold-paths.js";
+import { penaltyGrid, penaltyPath, ROUGHNESS } from "../../path/grids.js";
+import type { TuningSettings } from "../../path/settings.js";
 import { toSolution } from "../../path/solution.js";
-import { basisDesign } from "../basis-design.js";
+import { basisDesign, DESIGN_SETTINGS } from "../basis-design.js";
 import { defineGroupMethod, type Solved } from "../define-group-method.js";
 import type { CurveSelectionFitted } from "../findings.js";
 import { restoreLinear } from "../restore.js";
 import {
-  checkRoughness,
-  RESPONSE_BASIS_SETTING,
   type ResponseBasisSettings,
   ROUGHNESS_SETTINGS,
   type RoughnessSettings,
   roughnessGrid,
-  SCALE_SETTING,
   type ScaleSettings,
 } from "../settings.js";
 import { LEAST_RIDGE, solveRidge } from "./normal-equations.js";
@@ -48,9 +44,7 @@ const ROUGHNESSES: Grid = {
 
 const SETTINGS: Record<keyof FunctionalLeastSquaresSettings, SettingSpec> = {
   ...ROUGHNESS_SETTINGS,
-  ...BASIS_SETTINGS,
-  responseBasisSize: RESPONSE_BASIS_SETTING,
-  scale: SCALE_SETTING,
+  ...DESIGN_SETTINGS,
   ...TUNING_SETTINGS,
 };
 
@@ -66,11 +60,7 @@ function solveAll(
     );
     return toSolution(solveRidge(design, diagonal), design.offsets);
   });
-  return {
-    solutions,
-    finish: ({ components }) =>
-      selectionFitted(toLinearModel(design, solutions), { backend: design.backend, components }),
-  };
+  return { solutions, finish: ({ components }) => pathFitted(design, solutions, path.length, components) };
 }
 
 export const functionalRidge: Plugin<
@@ -83,10 +73,6 @@ export const functionalRidge: Plugin<
     penalty: { type: "number", summary: "Weight of the slopes' squared norms; tuned if not given" },
     penalties: { type: "numbers", summary: "The path of such weights, largest first" },
     ...SETTINGS,
-  },
-  check(settings) {
-    checkPath(settings);
-    checkRoughness(settings);
   },
   // These are weights and no shares. At the first, the slopes have shrunk to a hundredth.
   path: (settings) => ({ ...penaltyPath(settings, PENALTIES), limits: [0, PENALTIES[0]] }),
@@ -114,7 +100,6 @@ export const functionalLeastSquares: Plugin<
   name: "functional-least-squares",
   summary: "Least squares on several curves, with a penalty on the slopes' curvature",
   settings: SETTINGS,
-  check: checkRoughness,
   path: (settings) => roughnessGrid(settings, ROUGHNESSES),
   grids: () => [],
   pose(settings, layout) {

@@ -1,7 +1,7 @@
 // A warm-started path. Only the predictors that fail a test of being zero enter the solver.
-import { dot } from "@foldwise/linalg/toolkit";
+import { dot, softThreshold } from "@foldwise/linalg/toolkit";
 import { type Solution, toSolution } from "../../path/solution.js";
-import { groupNorm, softThreshold } from "../../solver/proximal.js";
+import { groupNorm } from "../../solver/proximal.js";
 import type { AdmmLimits } from "../admm.js";
 import type { Sizes } from "./pilot.js";
 import type { SparseProblem } from "./problem.js";

@@ -4,7 +4,7 @@ import { basisCurve, quadratureWeights } from "@foldwise/functional";
 import { multiply } from "@foldwise/linalg";
 import { cholesky, copyOf, dot, evenlySpaced, solveFactored } from "@foldwise/linalg/toolkit";
 import type { Grid } from "@foldwise/validate/toolkit";
-import { ROUGHNESS } from "../../path/penalties.js";
+import { ROUGHNESS } from "../../path/grids.js";
 import { addBlock, type SparseProblem, varianceOf } from "./problem.js";
 
 export const PILOT_ROUGHNESSES: Grid = {

@@ -1,17 +1,13 @@
 import { SettingError, type SettingSpec } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
+import { checkGrid, gridOf, penaltyGrid, penaltyPath, ROUGHNESS } from "../../path/grids.js";
 import {
-  checkGrid,
-  gridOf,
   PATH_SETTINGS,
   type PathSettings,
-  penaltyGrid,
-  penaltyPath,
-  ROUGHNESS,
   SOLVER_SETTINGS,
   type SolverSettings,
   type TuningSettings,
-} from "../../path/penalties.js";
+} from "../../path/settings.js";
 
 export interface FdosSettings extends PathSettings, SolverSettings, TuningSettings {
   /** The part of the penalty that zeroes intervals; the rest drops whole predictors. If not given, the best of `lassoShares`. */

@@ -4,7 +4,7 @@ import { type Grid, type TuningResult, tune } from "@foldwise/validate/toolkit";
 import type { Training } from "../../design/training-set.js";
 import { type LinearModel, toLinearModel } from "../../model/linear-model.js";
 import { finalEffort, type OnFolds, onFolds, pathFitted } from "../../path/fold-paths.js";
-import { interim } from "../../path/penalties.js";
+import { interim } from "../../path/grids.js";
 import { toSolution } from "../../path/solution.js";
 import { convergenceWarnings } from "../../path/warnings.js";
 import { type Strengths, solvePath } from "./path-solver.js";

@@ -1,9 +1,10 @@
 // ADMM on some of the predictors. Each one's coefficients b are split twice, as [b; c·Lᵀb], so that the lasso
 // thresholds the first copy and the group penalty shrinks the second.
+
 import { DataError } from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
-import { cholesky, copyOf, solveFactored } from "@foldwise/linalg/toolkit";
-import { groupNorm, shrinkGroup, softThreshold } from "../../solver/proximal.js";
+import { cholesky, copyOf, softThreshold, solveFactored } from "@foldwise/linalg/toolkit";
+import { groupNorm, shrinkGroup } from "../../solver/proximal.js";
 import { type Admm, type AdmmProblem, createAdmm, type Proximal } from "../admm.js";
 import { addBlock, type SparseProblem } from "./problem.js";
 import type { SmoothNorm } from "./smooth-norm.js";

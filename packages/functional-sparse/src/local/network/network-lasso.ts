@@ -1,6 +1,6 @@
 import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
 import { piecewiseFit } from "@foldwise/core/toolkit";
-import { penaltyLabels } from "../../path/penalties.js";
+import { penaltyLabels } from "../../path/grids.js";
 import { columnsFor } from "./columns.js";
 import { createFitted, type NetworkLassoFitted } from "./fitted.js";
 import { checkNetworkSettings, fusionsOf, NETWORK_SETTINGS, type NetworkLassoSettings } from "./settings.js";

@@ -1,6 +1,7 @@
 import { type Blocks, SettingError, type SettingSpec } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
-import { checkGrid, gridOf, type TuningSettings } from "../../path/penalties.js";
+import { checkGrid, gridOf } from "../../path/grids.js";
+import type { TuningSettings } from "../../path/settings.js";
 
 export type NetworkEdge = {
   /** Two values of the node column. The direction does not matter. */

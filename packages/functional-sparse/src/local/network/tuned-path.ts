@@ -2,7 +2,7 @@
 import type { DataSet, FitContext, Matrix, Piecewise, Warning } from "@foldwise/core";
 import { zeros } from "@foldwise/linalg";
 import { type FoldTask, innerFolds, tune } from "@foldwise/validate/toolkit";
-import { interim } from "../../path/penalties.js";
+import { interim } from "../../path/grids.js";
 import type { Columns } from "./columns.js";
 import { createGraph, type Graph } from "./graph.js";
 import { type NetworkPath, solvePaths } from "./path-solver.js";

@@ -1,6 +1,7 @@
 import type { SettingSpec } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
-import { checkGrid, type TuningSettings } from "../../path/penalties.js";
+import { checkGrid } from "../../path/grids.js";
+import type { TuningSettings } from "../../path/settings.js";
 
 export interface RunningProbabilitySettings extends TuningSettings {
   /** The scalar predictor that holds each case's prior. Default: the only scalar; with none, the class's share. */

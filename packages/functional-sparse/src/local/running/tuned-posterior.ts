@@ -11,7 +11,7 @@ import {
 import { rowPlace, trainingRows } from "@foldwise/core/toolkit";
 import { rowOf, selectRows, zeros } from "@foldwise/linalg";
 import { type FoldTask, innerFolds, tune } from "@foldwise/validate/toolkit";
-import { gridOf } from "../../path/penalties.js";
+import { gridOf } from "../../path/grids.js";
 import { sumCases } from "./mean-curves.js";
 import { fitDensity, type Posterior, runningOdds, type Training } from "./posterior.js";
 import { BANDWIDTHS, type RunningProbabilitySettings } from "./settings.js";

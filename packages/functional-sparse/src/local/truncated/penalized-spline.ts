@@ -3,7 +3,7 @@ import { type Grid, tune } from "@foldwise/validate/toolkit";
 import type { Training } from "../../design/training-set.js";
 import { definePathMethod } from "../../path/define-path-method.js";
 import { type Effort, finalEffort, onFolds, pathFitted } from "../../path/fold-paths.js";
-import { gridOf, interim } from "../../path/penalties.js";
+import { checkRoughness, gridOf, interim } from "../../path/grids.js";
 import {
   describeSpline,
   type PenalizedSplineFitted,
@@ -12,12 +12,7 @@ import {
   splineFitted,
   toSplinePath,
 } from "./fitted.js";
-import {
-  checkSplineSettings,
-  type PenalizedSplineSettings,
-  ROUGHNESSES,
-  SPLINE_SETTINGS,
-} from "./settings.js";
+import { type PenalizedSplineSettings, ROUGHNESSES, SPLINE_SETTINGS } from "./settings.js";
 import { bicScores, type SplineFit, type SplineProblem, smoothFit, splineProblem } from "./spline-problem.js";
 
 const roughnessesOf = ({ roughness, roughnesses }: PenalizedSplineSettings): Grid =>
@@ -27,12 +22,12 @@ const roughnessesOf = ({ roughness, roughnesses }: PenalizedSplineSettings): Gri
 export const penalizedSpline: Plugin<
   PenalizedSplineSettings,
   Method<PenalizedSplineFitted>
-> = definePathMethod({
+> = definePathMethod<PenalizedSplineSettings, PenalizedSplineFitted>({
   name: "penalized-spline",
   summary: "A scalar from one curve, with a smooth slope",
   countsRows: () => true,
   settings: SPLINE_SETTINGS,
-  check: checkSplineSettings,
+  check: checkRoughness,
   path: roughnessesOf,
   fit,
   choosesCount: ({ criterion }) => criterion === "bic",

@@ -1,14 +1,7 @@
 import type { SettingSpec } from "@foldwise/core";
 import { type Grid, TUNING_SETTINGS } from "@foldwise/validate/toolkit";
-import {
-  checkGrid,
-  PATH_SETTINGS,
-  type PathSettings,
-  penaltyGrid,
-  penaltyPath,
-  ROUGHNESS,
-  type TuningSettings,
-} from "../../path/penalties.js";
+import { checkGrid, checkRoughness, penaltyGrid, penaltyPath, ROUGHNESS } from "../../path/grids.js";
+import { PATH_SETTINGS, type PathSettings, type TuningSettings } from "../../path/settings.js";
 
 export interface PenalizedSplineSettings extends TuningSettings {
   /** Cubic B-splines on equal intervals. Default: 103, or 2 more than the curve has points. */
@@ -69,12 +62,8 @@ export const TRUNCATED_SETTINGS: Record<keyof TruncatedLinearSettings, SettingSp
   maxIterations: { type: "integer", min: 1, default: 5000, summary: "Most reweightings for each penalty" },
 };
 
-export function checkSplineSettings({ roughness, roughnesses }: PenalizedSplineSettings): void {
-  checkGrid(roughness, roughnesses, { names: ["roughness", "roughnesses"], zero: true });
-}
-
 export function checkTruncatedSettings(settings: TruncatedLinearSettings): void {
-  checkSplineSettings(settings);
+  checkRoughness(settings);
   checkGrid(settings.penalty, settings.penalties, { names: ["penalty", "penalties"], zero: true });
 }
 

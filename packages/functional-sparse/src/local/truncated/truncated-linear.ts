@@ -1,7 +1,7 @@
 import type { CurvePart, FitContext, Method, Plugin } from "@foldwise/core";
 import { domainOf } from "@foldwise/functional/toolkit";
 import { definePathMethod } from "../../path/define-path-method.js";
-import { penaltyLabel } from "../../path/penalties.js";
+import { penaltyLabel } from "../../path/grids.js";
 import { type Region, regionsOf } from "../splines.js";
 import { describeSpline, type PenalizedSplineFitted, readSplinePath, splineFitted } from "./fitted.js";
 import {

@@ -4,7 +4,7 @@ import { runPieces } from "@foldwise/core/toolkit";
 import { type Grid, tune } from "@foldwise/validate/toolkit";
 import type { Training } from "../../design/training-set.js";
 import { type Effort, finalEffort, onFolds, pathFitted } from "../../path/fold-paths.js";
-import { gridOf, interim, ROUGHNESS } from "../../path/penalties.js";
+import { gridOf, interim, ROUGHNESS } from "../../path/grids.js";
 import { convergenceWarnings } from "../../path/warnings.js";
 import { type SplinePath, toSplinePath } from "./fitted.js";
 import { bridgePath } from "./nested-bridge.js";

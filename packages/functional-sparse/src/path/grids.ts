@@ -1,47 +1,8 @@
-// Penalty grids, and the settings that every method here has.
-import { type PathLabels, SettingError, type SettingSpec } from "@foldwise/core";
+// The values that a setting is tuned over: their defaults, checks and labels.
+import { type PathLabels, SettingError } from "@foldwise/core";
 import { logSpaced } from "@foldwise/linalg/toolkit";
 import type { Grid } from "@foldwise/validate/toolkit";
-
-export interface TuningSettings {
-  /** Folds for tuning. Default 5. */
-  readonly innerFolds: number;
-  /** Seed of those folds. Default 1. */
-  readonly seed: number;
-}
-
-export interface PathSettings {
-  /** One penalty, as a share of the least that drops every predictor. */
-  readonly penalty?: number;
-  /** A path of such shares, largest first. */
-  readonly penalties?: readonly number[];
-}
-
-export interface SolverSettings {
-  /** The largest breach of the optimality conditions, as a share of the largest gradient at zero. */
-  readonly tolerance: number;
-  /** For each penalty. */
-  readonly maxIterations: number;
-}
-
-export const PATH_SETTINGS: Record<keyof PathSettings, SettingSpec> = {
-  penalty: {
-    type: "number",
-    summary: "As a share of the least that drops every predictor; tuned if not given",
-  },
-  penalties: { type: "numbers", summary: "The path of such shares, largest first" },
-};
-
-export const SOLVER_SETTINGS: Record<keyof SolverSettings, SettingSpec> = {
-  tolerance: {
-    type: "number",
-    min: 1e-14,
-    max: 0.1,
-    default: 1e-8,
-    summary: "Largest relative breach of the optimality conditions",
-  },
-  maxIterations: { type: "integer", min: 1, default: 20_000, summary: "Most iterations for each penalty" },
-};
+import type { PathSettings } from "./settings.js";
 
 /** `count` shares in equal ratios from 1 down to `least`. */
 export function penaltyGrid(least: number, count: number): readonly number[] {
@@ -97,6 +58,10 @@ export function checkGrid(
 
 export function checkPath({ penalty, penalties }: PathSettings): void {
   checkGrid(penalty, penalties, { names: ["penalty", "penalties"] });
+}
+
+export function checkRoughness(settings: { roughness?: number; roughnesses?: readonly number[] }): void {
+  checkGrid(settings.roughness, settings.roughnesses, { names: ["roughness", "roughnesses"], zero: true });
 }
 
 export function penaltyLabel(value: number): string {
