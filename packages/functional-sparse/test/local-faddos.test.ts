@@ -228,7 +228,7 @@ test("the end of a grid is reported only where the error still falls there", () 
       .fit(two)
       .warnings.map(({ code }) => code);
   expect(codes([0.9, 0.3])).toEqual(["GRID_EDGE"]);
-  expect(codes([1e-8, 1e-9])).toEqual([]);
+  expect(codes([1e-8, 1e-9, 1e-10])).toEqual([]);
 });
 
 test("left to tune itself, it keeps the curves that matter and drops a constant one", () => {

@@ -81,6 +81,7 @@ describe("the rule of choice", () => {
     const codes = (criterion, grid) => by(criterion, { grids: [grid] }).warnings.map(({ code }) => code);
     const falling = ({ choice }) => [1 / choice.size];
     expect(codes(falling, size)).toEqual(["GRID_EDGE"]);
+    expect(codes(() => [0], { ...size, values: [1, 2] })).toEqual([]);
     expect(codes(falling, { ...size, limits: [1, 8] })).toEqual([]);
     expect(codes(({ choice }) => [1 + 1e-5 / choice.size], size)).toEqual([]);
   });

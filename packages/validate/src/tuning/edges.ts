@@ -32,8 +32,9 @@ export function edgeWarnings(grid: Grid, scores: readonly number[], best: number
   const value = values[best];
   const end = value > values[inward] ? "largest" : "smallest";
   if (end === "largest" ? value >= most : value <= least) return [];
-  // Two values cannot show a score levelling off: both may be far from any that works.
-  if (last > 1 && scores[inward] - scores[best] <= LEVEL * Math.abs(scores[best])) return [];
+  // Two values cannot show a score levelling off: both may be far from any that works, unless there is no error left.
+  const canLevel = last > 1 || scores[best] === 0;
+  if (canLevel && scores[inward] - scores[best] <= LEVEL * Math.abs(scores[best])) return [];
   if (list) return [gridEdgeWarning(label, valueText(value), end, list)];
   return [edgeWarning(label, valueText(value), end, `Set ${name} to a value beyond it, and compare.`)];
 }
