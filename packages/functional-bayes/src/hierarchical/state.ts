@@ -1,5 +1,6 @@
 import type { Matrix } from "@foldwise/core";
 import { multiply, zeros } from "@foldwise/linalg";
+import { copyOf } from "@foldwise/linalg/toolkit";
 import type { Coefficients } from "./priors.js";
 import type { Problem } from "./problem.js";
 
@@ -43,13 +44,12 @@ export interface Spread {
 /** The residual covariance is still to be set, by `updateResiduals`. */
 export function initialState(problem: Problem, { subjects, effects }: Coefficients): State {
   const { inner, outer, priors, frame, backend } = problem;
-  const copy = (matrix: Matrix): Matrix => ({ ...matrix, data: matrix.data.slice() });
   const square = (size: number): Matrix => zeros(size, size);
   return {
-    subjects: copy(subjects),
-    effects: copy(effects),
+    subjects: copyOf(subjects),
+    effects: copyOf(effects),
     curves: multiply(subjects, frame.splines, { backend }),
-    inner: copy(inner),
+    inner: copyOf(inner),
     subjectPrecisions: Float64Array.from(priors.subjects, ({ shape, scale }) => shape / scale),
     effectPrecisions: priors.effects.map((own) =>
       Float64Array.from(own, ({ shape, scale }) => shape / scale),

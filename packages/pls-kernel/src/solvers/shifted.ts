@@ -1,7 +1,9 @@
 // (A + λI)x = b for a symmetric A, with one b a row. Null where A + λI is not positive definite to working precision.
+
 import { type Matrix, rowOf } from "@foldwise/linalg";
 import {
   cholesky,
+  copyOf,
   intoTridiagonalBasis,
   outOfTridiagonalBasis,
   shiftedSolver,
@@ -12,8 +14,6 @@ import {
 
 export type ShiftedSolve = (penalty: number) => Matrix | null;
 
-const copy = (matrix: Matrix): Matrix => ({ ...matrix, data: matrix.data.slice() });
-
 /** n³/3 operations for each λ. It writes to A's diagonal. */
 export function byCholesky(matrix: Matrix, targets: Matrix): ShiftedSolve {
   const { rows: size, data } = matrix;
@@ -22,7 +22,7 @@ export function byCholesky(matrix: Matrix, targets: Matrix): ShiftedSolve {
     for (let i = 0; i < size; i++) data[i * (size + 1)] = diagonal[i] + penalty;
     const factor = cholesky(matrix);
     if (!factor) return null;
-    const solutions = copy(targets);
+    const solutions = copyOf(targets);
     solveFactoredRows(factor, solutions);
     return solutions;
   };
@@ -37,7 +37,7 @@ export function byReduction(matrix: Matrix, targets: Matrix): ShiftedSolve {
   return (penalty) => {
     const shift = penalty / reduced.unit;
     if (!isPositiveDefinite(reduced, shift)) return null;
-    const solutions = copy(rotated);
+    const solutions = copyOf(rotated);
     for (let m = 0; m < solutions.rows; m++) solve(shift, rowOf(solutions, m));
     outOfTridiagonalBasis(reduced, solutions);
     return solutions;
