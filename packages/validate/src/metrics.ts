@@ -1,13 +1,15 @@
 import type { CurvePart, DataSet, Matrix } from "@foldwise/core";
 import { columnsOf, hasGaps, type Samples, trainingRows } from "@foldwise/core/toolkit";
 import { columnMoments, spreadOfRows } from "@foldwise/moments/toolkit";
-import type { Tally } from "./tally.js";
+import { CURVE_SUMS, type Tally } from "./tally.js";
 import type { CurveMetrics, Metrics, SelectionRule } from "./types.js";
 
 export interface Summary {
   readonly metrics: Metrics;
   /** Of `relativeError`: SEP/√n for n samples, on the same scale, as in R's pls::selectNcomp. */
   readonly standardError: number[];
+  /** For response curves: that of the gain in `relativeError` over the mean curve, from each row's pair of errors. */
+  readonly gainError: number[] | null;
   /** Of each response; 0 if it is constant. */
   readonly deviation: Float64Array;
 }
@@ -101,6 +103,7 @@ export function summarise(tally: Tally, data: Responses, repeats: number, counte
     standardError: (curves ? curveSpreads(tally, curves.length) : sep).map(
       (row) => relative(row) / rootCount,
     ),
+    gainError: curves && gainSpreads(tally, curves.length).map((row) => relative(row) / rootCount),
     deviation,
   };
 }
@@ -110,10 +113,22 @@ export function summarise(tally: Tally, data: Responses, repeats: number, counte
  * error a row that is SEP itself, and it falls as a curve's points average each other out.
  */
 function curveSpreads({ curveSquares }: Tally, curves: number): number[][] {
-  return Array.from({ length: curveSquares.length / (3 * curves) }, (_, a) =>
+  return Array.from({ length: curveSquares.length / (CURVE_SUMS * curves) }, (_, a) =>
     Array.from({ length: curves }, (_, c) => {
-      const [weight, sum, squares] = curveSquares.subarray(3 * (a * curves + c));
+      const [weight, sum, squares] = curveSquares.subarray(CURVE_SUMS * (a * curves + c));
       return sum > 0 ? Math.sqrt(Math.max(0, squares / sum - sum / weight) / 2) : 0;
+    }),
+  );
+}
+
+/** The same for the gain in RMSECV, (mean s₀ − mean s)/(√mean s₀ + √mean s): the deviation of s₀ − s, over that divisor. */
+function gainSpreads({ curveSquares }: Tally, curves: number): number[][] {
+  return Array.from({ length: curveSquares.length / (CURVE_SUMS * curves) }, (_, a) =>
+    Array.from({ length: curves }, (_, c) => {
+      const [weight, baseSum, baseSquares] = curveSquares.subarray(CURVE_SUMS * c);
+      const [, sum, squares, crossed] = curveSquares.subarray(CURVE_SUMS * (a * curves + c));
+      const scatter = baseSquares - 2 * crossed + squares - (baseSum - sum) ** 2 / weight;
+      return scatter > 0 ? Math.sqrt(scatter) / (Math.sqrt(baseSum) + Math.sqrt(sum)) : 0;
     }),
   );
 }
@@ -141,4 +156,21 @@ export function selectCount(
 ): number {
   const least = errors.reduce((a, b) => Math.min(a, b));
   return errors.findIndex((error, a) => error - (rule === "min" ? 0 : standardErrors[a]) <= least + TIE);
+}
+
+/**
+ * A few curves that every model misses widen the standard error, and can bring the mean within it of a useful model.
+ * They cancel in paired errors. So this is the first count within one standard error of the least that beats the mean by
+ * more than the standard error of its own gain, or 0 if there is none.
+ */
+export function selectAgainstMean(
+  errors: readonly number[],
+  standardErrors: readonly number[],
+  gainErrors: readonly number[],
+): number {
+  const least = errors.reduce((a, b) => Math.min(a, b));
+  const found = errors.findIndex(
+    (error, a) => error - standardErrors[a] <= least + TIE && errors[0] - error > gainErrors[a] + TIE,
+  );
+  return Math.max(0, found);
 }

@@ -10,7 +10,7 @@ import {
   withChanceBaseline,
 } from "./classification.js";
 import { countOf } from "./folds.js";
-import { selectCount, summarise } from "./metrics.js";
+import { selectAgainstMean, selectCount, summarise } from "./metrics.js";
 import { averagesScans } from "./routes/choose.js";
 import type { Study } from "./study.js";
 import type { Tally } from "./tally.js";
@@ -26,13 +26,14 @@ export function toResult(study: Study, { tally, route }: Evaluation, variables: 
   const { responses } = data;
   const samples = data.y.rows;
   const repeats = assignments.length;
-  const { metrics, standardError, deviation } = summarise(tally, data, repeats, study.samples());
+  const { metrics, standardError, gainError, deviation } = summarise(tally, data, repeats, study.samples());
   const byClass = data.classes && classify(tally, responses.length, repeats);
   const margins = byClass
     ? standardErrorsOf(byClass.confusion, data.classes as Int32Array, study.samples())
     : standardError;
   const errors = byClass?.balancedAccuracy.map((share) => 1 - share) ?? metrics.relativeError;
-  const [minimum, selected] = (["min", select] as const).map((rule) => selectCount(errors, margins, rule));
+  const [minimum, byRule] = (["min", select] as const).map((rule) => selectCount(errors, margins, rule));
+  const selected = byRule === 0 && gainError ? selectAgainstMean(errors, margins, gainError) : byRule;
 
   const warnings: Warning[] = [...tally.warnings.values()].map(({ warning, folds: count }) => ({
     ...warning,

@@ -4,12 +4,18 @@ import { type Matrix, rowOf } from "@foldwise/linalg";
 import { addScaled } from "@foldwise/linalg/toolkit";
 import type { Folds } from "./folds.js";
 
+/** The entries of `curveSquares` for one count and curve. */
+export const CURVE_SUMS = 4;
+
 /** What some folds add to the result. An error is predicted − measured; entry a·M + m is for a components. */
 export interface Tally {
   /** Σw·e and Σw·e². */
   readonly errors: Float64Array;
   readonly squares: Float64Array;
-  /** For response curves, by [components][curve]: Σw, Σw·s and Σw·s², where s is one row's mean e². Otherwise empty. */
+  /**
+   * For response curves, by [components][curve]: Σw, Σw·s, Σw·s² and Σw·s·s₀, where s is one row's mean e², and s₀ that
+   * of the mean curve. Otherwise empty.
+   */
   readonly curveSquares: Float64Array;
   /** For a classifier: Σw by [components][measured class][predicted class], flattened. Otherwise empty. */
   readonly confusion: Float64Array;
@@ -28,7 +34,7 @@ export function emptyTally(maxComponents: number, { y, classes, responseParts }:
   return {
     errors: new Float64Array(size),
     squares: new Float64Array(size),
-    curveSquares: new Float64Array(3 * (maxComponents + 1) * (responseParts?.length ?? 0)),
+    curveSquares: new Float64Array(CURVE_SUMS * (maxComponents + 1) * (responseParts?.length ?? 0)),
     confusion: new Float64Array(classes ? size * y.columns : 0),
     counts: new Float64Array(classes ? size * y.columns : 0),
     warnings: new Map(),
@@ -86,9 +92,10 @@ export function score(
       const predicted =
         a === 0 ? rowOf(folds.means, fold) : path.data.subarray(i * width + (a - 1) * responses);
       addCurves(
-        tally.curveSquares.subarray(3 * a * responseParts.length),
+        tally.curveSquares.subarray(CURVE_SUMS * a * responseParts.length),
         responseParts,
         predicted,
+        rowOf(folds.means, fold),
         rowOf(y, rows[i]),
         weight,
       );
@@ -120,18 +127,22 @@ function addCurves(
   sums: Float64Array,
   parts: readonly CurvePart[],
   predicted: Float64Array,
+  mean: Float64Array,
   measured: Float64Array,
   weight: number,
 ): void {
   for (const [c, { start, size }] of parts.entries()) {
-    let [squares, points] = [0, 0];
+    let [squares, ofMean, points] = [0, 0, 0];
     for (let m = start; m < start + size; m++) {
       if (Number.isNaN(measured[m])) continue;
       squares += (predicted[m] - measured[m]) ** 2;
+      ofMean += (mean[m] - measured[m]) ** 2;
       points++;
     }
-    for (let power = 0; points > 0 && power < 3; power++)
-      sums[3 * c + power] += weight * (squares / points) ** power;
+    if (points === 0) continue;
+    for (let power = 0; power < 3; power++)
+      sums[CURVE_SUMS * c + power] += weight * (squares / points) ** power;
+    sums[CURVE_SUMS * c + 3] += weight * (squares / points) * (ofMean / points);
   }
 }
 

@@ -207,3 +207,28 @@ test("the one-sigma rule for curves goes by the spread of whole curves' errors",
   };
   expect(await select(together)).toBe(0);
 });
+
+test.each([0, 0.5, 1])(
+  "curves are judged against the mean by paired errors, for an effect of %f",
+  async (effect) => {
+    const random = createRandom(7);
+    const ages = Array.from({ length: 40 }, () => [random.normal()]);
+    // Two curves are far rougher than the rest, and every model misses them alike.
+    const y = ages.map(([age], i) =>
+      Array.from({ length: 100 }, () => effect * age + (i < 2 ? 8 : 0.5) * random.normal()),
+    );
+    const cv = await crossValidate(ridge(), { x: ages, y: { x: y } });
+    const squares = (components) => {
+      const { data } = cv.predictions({ components });
+      return y.map((row, i) => row.reduce((sum, value, t) => sum + (value - data[100 * i + t]) ** 2, 0));
+    };
+    const beatsMean = (count) => {
+      const own = squares(count);
+      const gains = squares(0).map((value, i) => value - own[i]);
+      const mean = gains.reduce((a, b) => a + b) / 40;
+      return mean > Math.sqrt(gains.reduce((sum, gain) => sum + (gain - mean) ** 2, 0)) / 40;
+    };
+    expect([cv.selected > 0, beatsMean(cv.selected || 1)]).toEqual([effect > 0, effect > 0]);
+    expect(cv.warnings.some(({ code }) => code === "MEAN_ONLY")).toBe(effect === 0);
+  },
+);
