@@ -44,9 +44,9 @@ describe.each([
     expect(scaledError(result.covariance.evaluate(axis, axis), flat(covariance))).toBeLessThan(1e-10);
     expect(scaledError(result.covariance.evaluatePairs(axis, axis), covariance.diag())).toBeLessThan(1e-10);
     expect(relativeError(result.smoothing.gcv, denseGcv(y, smoother))).toBeLessThan(1e-10);
-    expect(
-      relativeError(result.noiseVariance, y.norm() ** 2 / y.size - covariance.trace() / 60),
-    ).toBeLessThan(1e-10);
+    const remover = Matrix.eye(60).sub(smoother);
+    const noise = (y.mmul(remover).norm() / remover.norm()) ** 2 / y.rows;
+    expect(relativeError(result.noiseVariance, noise)).toBeLessThan(1e-10);
   });
 
   test("solves the eigenproblem under the quadrature, and integrates for the scores", () => {

@@ -6,13 +6,16 @@ import { countComponents } from "../fpca/component-count.js";
 import { type Expansion, eigenInMetric, sandwich, withSigns } from "../fpca/expansion.js";
 import type { SplineSettings } from "../fpca/types.js";
 import type { CurveSums } from "./curve-sums.js";
-import { type Smoother, smootherOfProducts } from "./pooled-gcv.js";
+import { residualFreedom, type Smoother, smootherOfProducts } from "./pooled-gcv.js";
 import type { Rotation, SplineSpace } from "./spline-space.js";
 
 export interface Face {
   readonly smoother: Smoother;
   readonly expansion: Expansion;
-  /** The mean square that smoothing takes away. */
+  /**
+   * The residual over its degrees of freedom. The paper's tr K − tr SKS would also count the signal that S shrinks,
+   * which is the larger part where the noise is small.
+   */
   readonly noiseVariance: number;
 }
 
@@ -28,7 +31,7 @@ export function face(
   return {
     smoother,
     expansion: expansionOf(space, smoother.rotation, covariance),
-    noiseVariance: Math.max(sums.squares - trace(covariance), 0) / space.axis.length,
+    noiseVariance: smoother.residual / residualFreedom(smoother, space.axis.length),
   };
 }
 

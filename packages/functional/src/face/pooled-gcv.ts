@@ -15,6 +15,8 @@ export interface Smoother {
   readonly shrink: Float64Array;
   readonly degreesOfFreedom: number;
   readonly gcv: number;
+  /** The mean ‖y − Sy‖². */
+  readonly residual: number;
 }
 
 /** Of ln λ. On a fixed lattice, rows and cross-products lead to the same λ, whatever their rounding. */
@@ -51,13 +53,19 @@ export function chooseSmoother(
       }
       const left = 1 - (inflation * degreesOfFreedom) / points;
       const gcv = residual / points / (left * left);
-      if (left > 0 && (!best || gcv < best.gcv)) best = { rotation, penalty, degreesOfFreedom, gcv };
+      if (left > 0 && (!best || gcv < best.gcv))
+        best = { rotation, penalty, degreesOfFreedom, gcv, residual };
     }
   }
   if (!best)
     throw new SettingError(`inflation ${inflation} leaves no degrees of freedom among ${points} points.`);
   const { penalty, rotation } = best;
   return { ...best, shrink: rotation.roughness.map((value) => 1 / (1 + penalty * value)) };
+}
+
+/** tr (I − S)²: what white noise of variance 1 adds to the residual, on `points` points. */
+export function residualFreedom({ shrink }: Smoother, points: number): number {
+  return shrink.reduce((sum, kept) => sum + (1 - kept) ** 2, points - shrink.length);
 }
 
 /** Falling, so that the smoothest of equals wins. */

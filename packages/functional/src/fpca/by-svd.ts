@@ -8,12 +8,11 @@ import {
   orthonormalizeRow,
   scaleRows,
   solveLowerTransposedRows,
-  trace,
 } from "@foldwise/linalg/toolkit";
 import { basisCurve, type Curve, gridCurve } from "../curves/curve.js";
 import { type CurveRows, centreInto, eachRow, gatherRows, meanCurve } from "../face/curve-sums.js";
 import { expansionOf, signalCount } from "../face/face.js";
-import { smoothAlone, smoothCoefficients } from "../face/pooled-gcv.js";
+import { residualFreedom, smoothAlone, smoothCoefficients } from "../face/pooled-gcv.js";
 import { splineSpace } from "../face/spline-space.js";
 import { quadratureWeights } from "../grids/quadrature.js";
 import type { CountRule } from "./analysis.js";
@@ -83,16 +82,17 @@ export function sSmooth(rows: CurveRows, count: CountRule, settings: FpcaSetting
   const centre = meanCurve(rows);
   const centred = new Float64Array(axis.length);
   const smoothed = zeros(shares.length, rotation.vectors.rows);
-  let [squares, freedom] = [0, 0];
+  let [residual, left, freedom] = [0, 0, 0];
   eachRow(rows, "curves", (row, i) => {
     const { smoother, coordinates } = smoothAlone(space, centreInto(centred, row, centre), settings);
     rowOf(smoothed, i).set(coordinates);
-    squares += shares[i] * dot(centred, 0, centred, 0, centred.length);
+    residual += shares[i] * smoother.residual;
+    left += shares[i] * residualFreedom(smoother, axis.length);
     freedom += shares[i] * smoother.degreesOfFreedom;
   });
   const covariance = gram(scaleRows(smoothed, shares.map(Math.sqrt)));
   const expansion = expansionOf(space, rotation, covariance);
-  const noiseVariance = Math.max(squares - trace(covariance), 0) / axis.length;
+  const noiseVariance = residual / left;
   return {
     centre,
     mean: basisCurve(space.basis, smoothCoefficients(space, centre)),
