@@ -15,5 +15,7 @@ export { domainOf } from "./grids/grid.js";
 export { interpolationDesign } from "./grids/interpolation.js";
 export { demmlerReinsch } from "./smoothing/demmler-reinsch.js";
 export { psplineSmoother } from "./smoothing/pspline.js";
+export { likeliestMoments } from "./sparse/likeliest-moments.js";
 export { sparseMoments } from "./sparse/moments.js";
 export { rowReadings } from "./sparse/readings.js";
+export { sparseWarnings } from "./sparse/warnings.js";

@@ -47,14 +47,14 @@ function findPath(
   const { maxComponents, backend, progress } = context;
   const axis = singleAxis(context, data.x.columns);
   progress?.({ stage: "moments", done: 0, total: 1 });
-  const moments = momentsOf(data, axis, settings);
+  const { warnings: ofMoments, ...moments } = momentsOf(data, axis, settings, progress);
   progress?.({ stage: "moments", done: 1, total: 1 });
   const count =
     settings.components ??
     countComponents(moments.eigenvalues, { share: settings.varianceShare, components: maxComponents });
   const components = find(moments, count, backend);
   const ending = { reached: components.weights.rows, doubtful: 0 };
-  const warnings = endingWarnings(ending, settings.components ?? 1, false);
+  const warnings = [...ofMoments, ...endingWarnings(ending, settings.components ?? 1, false)];
   return { solution: { ...moments, ...components }, axis, warnings };
 }
 

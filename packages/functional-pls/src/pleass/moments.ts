@@ -1,11 +1,25 @@
 // The moments that PLEASS and PACE work from: estimated from the pooled readings, or given.
-import { DataError, type DataSet, type Matrix, SettingError } from "@foldwise/core";
+import {
+  DataError,
+  type DataSet,
+  type FitContext,
+  type Matrix,
+  SettingError,
+  type Warning,
+} from "@foldwise/core";
 import { observedMeans, rowPlace, trainingRows } from "@foldwise/core/toolkit";
 import { quadratureWeights } from "@foldwise/functional";
-import { domainOf, fpcaOfCovariance, rowReadings, sparseMoments } from "@foldwise/functional/toolkit";
+import {
+  domainOf,
+  fpcaOfCovariance,
+  likeliestMoments,
+  rowReadings,
+  sparseMoments,
+  sparseWarnings,
+} from "@foldwise/functional/toolkit";
 import { rowOf, selectRows, toMatrix, transpose } from "@foldwise/linalg";
 import { evenlySpaced } from "@foldwise/linalg/toolkit";
-import type { KnownMoments, PleassSettings } from "./settings.js";
+import { type KnownMoments, type PleassSettings, usesLikelihood } from "./settings.js";
 
 export interface PleassBandwidths {
   readonly mean: number;
@@ -30,7 +44,12 @@ export interface CurveMoments {
   readonly bandwidths?: PleassBandwidths;
 }
 
-export function momentsOf(data: DataSet, axis: Float64Array, settings: PleassSettings): CurveMoments {
+export function momentsOf(
+  data: DataSet,
+  axis: Float64Array,
+  settings: PleassSettings,
+  progress: FitContext["progress"],
+): CurveMoments & { readonly warnings: readonly Warning[] } {
   const rows = trainingRows(data);
   const { weights } = data;
   const odd = weights ? rows.find((row) => weights[row] !== weights[rows[0]]) : undefined;
@@ -39,15 +58,17 @@ export function momentsOf(data: DataSet, axis: Float64Array, settings: PleassSet
       `Sparse curves cannot be weighted, since every reading counts once, but the weights of ${rowPlace(data, rows[0])} and ${rowPlace(data, odd)} differ.`,
     );
   }
-  if (settings.moments) return knownMoments(settings.moments, settings, observedMeans(data.y, null, rows));
+  if (settings.moments)
+    return { ...knownMoments(settings.moments, settings, observedMeans(data.y, null, rows)), warnings: [] };
 
   // The domain is that of the axis, not of these rows, so that it covers the held-out rows of a fold.
   const [low, high] = settings.domain ?? domainOf(axis);
   const subjects = Array.from(rows, (row) => rowReadings(rowOf(data.x, row), axis));
   for (const [i, { points }] of subjects.entries()) checkInside(points, low, high, rowPlace(data, rows[i]));
-  const estimated = sparseMoments(subjects, {
+  const responses = selectRows(data.y, rows);
+  const smoothed = sparseMoments(subjects, {
     grid: evenlySpaced(low, high, settings.gridSize),
-    responses: selectRows(data.y, rows),
+    responses,
     bandwidths: {
       mean: settings.meanBandwidth,
       covariance: settings.covarianceBandwidth,
@@ -55,16 +76,22 @@ export function momentsOf(data: DataSet, axis: Float64Array, settings: PleassSet
       variance: settings.varianceBandwidth,
     },
   });
+  const { noiseVariance: known } = settings;
+  const estimated = usesLikelihood(settings)
+    ? likeliestMoments(subjects, smoothed, { responses, noiseVariance: known, progress })
+    : { ...smoothed, warnings: [] };
+  const noise = known === undefined ? estimated : { noiseVariance: known };
   const { grid, mean, eigenvalues, eigenfunctions, responseMeans, crossCovariance, bandwidths } = estimated;
   return {
     grid,
     mean,
     eigenvalues,
     eigenfunctions,
-    noiseVariance: settings.noiseVariance ?? estimated.noiseVariance,
+    noiseVariance: noise.noiseVariance,
     responseMeans,
     crossCovariance,
     bandwidths: { ...bandwidths, crossCovariance: Float64Array.from(bandwidths.crossCovariance) },
+    warnings: [...sparseWarnings(subjects, noise), ...estimated.warnings],
   };
 }
 

@@ -20,6 +20,11 @@ export interface PleassSettings {
   readonly covarianceBandwidth?: number;
   readonly crossCovarianceBandwidth?: number;
   readonly varianceBandwidth?: number;
+  /**
+   * Estimate the moments again by likelihood, among the smoothed eigenfunctions. False is the paper's method.
+   * Default: true, unless `crossCovarianceBandwidth` or `varianceBandwidth` is given, whose smooths it would replace.
+   */
+  readonly likelihood?: boolean;
   /** Where readings may lie. Default: from the lowest point of the axis to the highest. */
   readonly domain?: readonly number[];
   /** Points at which the moments are estimated. Default 101. */
@@ -53,6 +58,10 @@ export const SETTINGS: Record<keyof PleassSettings, SettingSpec> = {
   covarianceBandwidth: bandwidth("the covariance"),
   crossCovarianceBandwidth: bandwidth("the covariance with the response"),
   varianceBandwidth: bandwidth("the variance of the readings"),
+  likelihood: {
+    type: "boolean",
+    summary: "Refine the smoothed moments by likelihood; true unless one of the last two bandwidths is given",
+  },
   domain: {
     type: "numbers",
     summary: "Lowest and highest position of a reading; those of the axis if not given",
@@ -101,9 +110,19 @@ export function checkPleassSettings(settings: PleassSettings): void {
     return;
   }
   if (noiseVariance === undefined) throw new SettingError("with moments, noiseVariance must be given too.");
-  const unused = ([...BANDWIDTHS, "domain"] as const).find((name) => settings[name] !== undefined);
+  const unused = ([...BANDWIDTHS, "likelihood", "domain"] as const).find(
+    (name) => settings[name] !== undefined,
+  );
   if (unused) throw new SettingError(`${unused} is for estimating the moments, but they are given.`);
   checkKnown(moments);
+}
+
+export function usesLikelihood({
+  likelihood,
+  crossCovarianceBandwidth,
+  varianceBandwidth,
+}: PleassSettings): boolean {
+  return likelihood ?? (crossCovarianceBandwidth === undefined && varianceBandwidth === undefined);
 }
 
 function checkKnown(moments: readonly KnownMoments[]): void {

@@ -96,7 +96,7 @@ function byPace(rows: CurveRows, settings: FpcaSettings, count: CountRule): Anal
     throw new SettingError(
       'sparse curves cannot be integrated: the method pace has only the scoring "blup".',
     );
-  const { prior, smoothing } = pace(rows, settings);
+  const { prior, smoothing, warnings } = pace(rows, settings);
   const { centre: mean, noiseVariance, ...expansion } = prior;
   return {
     method: "pace",
@@ -109,6 +109,7 @@ function byPace(rows: CurveRows, settings: FpcaSettings, count: CountRule): Anal
     smoothing,
     prior: { ...prior, noiseVariance: settings.scoreNoise ?? noiseVariance },
     projection: null,
+    warnings,
     ...NO_ROUNDS,
   };
 }
@@ -126,7 +127,7 @@ function faceDerivative(rows: CurveRows, settings: FpcaSettings, count: CountRul
 
 /** Sparse curves are first completed on an even grid. */
 function paceDerivative(rows: CurveRows, settings: FpcaSettings, count: CountRule): Analysis {
-  const { grid, prior, smoothing } = pace(rows, settings);
+  const { grid, prior, smoothing, warnings } = pace(rows, settings);
   requireVariance(prior.variances);
   const [complete, out] = [resampler(prior, rows.axis, grid), new Float64Array(grid.length)];
   function row(index: number): Float64Array {
@@ -141,6 +142,7 @@ function paceDerivative(rows: CurveRows, settings: FpcaSettings, count: CountRul
     method: "pace",
     prior,
     noiseVariance,
+    warnings,
     ...NO_ROUNDS,
   };
 }

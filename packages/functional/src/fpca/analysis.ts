@@ -39,6 +39,8 @@ export interface Analysis extends Rounds {
   readonly prior: Prior;
   /** Null if the scores are the first that the prior predicts. */
   readonly projection: Projection | null;
+  /** Beside that of the rounds. */
+  readonly warnings?: readonly Warning[];
 }
 
 /** How many of these variances, all positive and descending, to keep. */
@@ -59,10 +61,24 @@ export function roundWarnings({ iterations, converged }: Rounds): Warning[] {
   return converged ? [] : [{ code: "NOT_CONVERGED", message }];
 }
 
+export function warningsOf(found: Rounds & Pick<Analysis, "warnings">): Warning[] {
+  return [...roundWarnings(found), ...(found.warnings ?? [])];
+}
+
+export function warningsState(warnings: readonly Warning[] = []): State {
+  return warnings.length > 0 ? { warnings: warnings.map(({ code, message }) => ({ code, message })) } : {};
+}
+
+export function readWarnings(state: StateReader): Warning[] {
+  const saved = state.has("warnings") ? state.objects("warnings") : [];
+  return saved.map((one) => ({ code: one.text("code"), message: one.text("message") }));
+}
+
 export function analysisState(analysis: Analysis): State {
-  const { mean, expansion, components, smoothing, prior, projection, ...plain } = analysis;
+  const { mean, expansion, components, smoothing, prior, projection, warnings, ...plain } = analysis;
   return {
     ...plain,
+    ...warningsState(warnings),
     mean: curveState(mean),
     expansion: expansionState(leading(expansion, components)),
     smoothing: { ...smoothing },
@@ -90,6 +106,7 @@ export function readAnalysis(state: StateReader): Analysis {
     smoothing: readSmoothing(state.object("smoothing")),
     prior,
     projection,
+    warnings: readWarnings(state),
     ...readRounds(state),
   };
 }

@@ -5,7 +5,7 @@ import { addScaled } from "@foldwise/linalg/toolkit";
 import { checkFiniteMatrix } from "../checks.js";
 import type { Curve } from "../curves/curve.js";
 import { analyse } from "./analyse.js";
-import { type Analysis, roundWarnings } from "./analysis.js";
+import { type Analysis, warningsOf } from "./analysis.js";
 import { describeAnalysis, describeJoint, withScores } from "./describe.js";
 import { covarianceOf, curvesOf, type Expansion, leading, valuesAt } from "./expansion.js";
 import { checkCurves, newCurve, onlyCurve } from "./input.js";
@@ -112,7 +112,7 @@ function resultOf(
     scores,
     iterations,
     converged,
-    warnings: roundWarnings(analysis),
+    warnings: warningsOf(analysis),
     transform(input) {
       const other = checkCurves(input);
       return scoresOf(analysis, newCurve(other, onlyCurve(other), axis));

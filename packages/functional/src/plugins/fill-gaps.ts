@@ -3,7 +3,7 @@ import { singleAxis } from "@foldwise/core/toolkit";
 import { faceWithGaps } from "../face/gaps.js";
 import { splineSpace } from "../face/spline-space.js";
 import { defaultMethod, requireVariance } from "../fpca/analyse.js";
-import { readRounds, roundWarnings } from "../fpca/analysis.js";
+import { readRounds, readWarnings, warningsOf, warningsState } from "../fpca/analysis.js";
 import { roundFacts } from "../fpca/describe.js";
 import { curvesIn } from "../fpca/input.js";
 import { gapFiller, priorState, readPrior } from "../fpca/prior.js";
@@ -38,13 +38,14 @@ export const fillGaps: Plugin<FillGapsSettings, Preprocessor> = definePreprocess
     const [rows] = curvesIn(training, training.weights);
     const { method = defaultMethod(rows) } = settings;
     const fit = method === "face" ? faceWithGaps(splineSpace(rows.axis, settings), rows, settings) : null;
-    const prior = fit ? fit.prior() : pace(rows, settings).prior;
+    const { prior, warnings } = fit ? { prior: fit.prior(), warnings: [] } : pace(rows, settings);
     requireVariance(prior.variances);
     return {
       method,
       prior: priorState(prior),
       iterations: fit?.iterations ?? 0,
       converged: fit?.converged ?? true,
+      ...warningsState(warnings),
     };
   },
   prepare(_settings, { variables, axis }, learned) {
@@ -57,7 +58,7 @@ export const fillGaps: Plugin<FillGapsSettings, Preprocessor> = definePreprocess
       ...roundFacts(rounds),
     ];
     return {
-      warnings: roundWarnings(rounds),
+      warnings: warningsOf({ ...rounds, warnings: readWarnings(learned) }),
       describe: () => ({ facts }),
       apply: gapFiller(prior, singleAxis({ axis, parts: null }, variables)),
     };

@@ -12,7 +12,7 @@ import {
 import { partsOf, withPlace } from "@foldwise/core/toolkit";
 import { asRow } from "@foldwise/linalg/toolkit";
 import { analyse } from "../fpca/analyse.js";
-import { analysisState, readAnalysis, roundWarnings } from "../fpca/analysis.js";
+import { analysisState, readAnalysis, warningsOf } from "../fpca/analysis.js";
 import { describeEach, describeJoint } from "../fpca/describe.js";
 import { curvesIn } from "../fpca/input.js";
 import { analyseJointly, joiningState, jointScores, readJoining } from "../fpca/joint-analysis.js";
@@ -87,7 +87,7 @@ function prepareScores(
   return {
     output: { variables: width, axis: null, parts: after },
     warnings: analyses.flatMap((analysis, p) =>
-      roundWarnings(analysis).map((one) => ({
+      warningsOf(analysis).map((one) => ({
         ...one,
         message: parts ? `${names[p]}: ${one.message}` : one.message,
       })),

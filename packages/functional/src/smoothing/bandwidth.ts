@@ -27,6 +27,11 @@ export function outputGrid(points: Float64Array, { grid }: LocalLinearOptions): 
   return grid ? risingGrid(grid).rising : evenlySpaced(...domainOf(points), 101);
 }
 
+export function usualBandwidths(grid: Float64Array): Float64Array {
+  const length = grid[grid.length - 1] - grid[0];
+  return logSpaced(0.05 * length, 0.5 * length, 10);
+}
+
 /** `fitAt` gives null for a bandwidth that leaves some grid point without a fit. `unit` is a scale for offsets. */
 export function chooseBandwidth<Fit extends SmoothSummary>(
   grid: Float64Array,
@@ -34,7 +39,7 @@ export function chooseBandwidth<Fit extends SmoothSummary>(
   fitAt: (bandwidth: number, unit: number) => Fit | null,
 ): Fit & { readonly bandwidth: number } {
   const length = grid[grid.length - 1] - grid[0];
-  const { bandwidth: given = logSpaced(0.05 * length, 0.5 * length, 10) } = options;
+  const { bandwidth: given = usualBandwidths(grid) } = options;
   const candidates = typeof given === "number" ? [given] : Array.from(given ?? []);
   if (candidates.length === 0 || !candidates.every((value) => Number.isFinite(value) && value > 0))
     throw new SettingError(`bandwidth must be a number above 0, or a list of such; received ${given}.`);

@@ -8,7 +8,7 @@ import type { Curve } from "../curves/curve.js";
 import type { Surface } from "../curves/surface.js";
 import { fpcaOfCovariance } from "../fpca/plain.js";
 import { quadratureWeights } from "../grids/quadrature.js";
-import { type LocalLinearOptions, outputGrid } from "../smoothing/bandwidth.js";
+import { type LocalLinearOptions, outputGrid, usualBandwidths } from "../smoothing/bandwidth.js";
 import { localLinearCovariance } from "../smoothing/local-covariance.js";
 import { smoothLocalLinear } from "../smoothing/local-linear.js";
 import type { Readings } from "../smoothing/pair-sums.js";
@@ -24,7 +24,7 @@ export interface SparseBandwidths<Width = number> {
 type Candidates = LocalLinearOptions["bandwidth"];
 
 export interface SparseMomentOptions extends Pick<LocalLinearOptions, "grid"> {
-  /** Each is a value or a list to choose from. Default: by GCV, from 0.05 to 0.5 of the grid's length. */
+  /** Each is a value or a list to choose from. Default: by GCV, from 0.05 to 0.5 of the grid's length, and lower for dense curves. */
   readonly bandwidths?: Partial<SparseBandwidths<Candidates>> & { readonly crossCovariance?: Candidates };
   /** N × M scalars, one row a subject, to give cross-covariances. */
   readonly responses?: Matrix;
@@ -44,6 +44,8 @@ export interface SparseMoments {
   readonly eigenfunctions: Matrix;
   /** Of one reading; above 0. */
   readonly noiseVariance: number;
+  /** The estimate was lower still, and `noiseVariance` is the least allowed. */
+  readonly noiseOnFloor?: boolean;
   /** M; empty without responses. */
   readonly responseMeans: Float64Array;
   /** M × G. */
@@ -52,7 +54,7 @@ export interface SparseMoments {
 }
 
 /** The noise is at least this share of the readings' variance, so that their covariance can be inverted. */
-const LEAST_NOISE = 1e-3;
+export const LEAST_NOISE = 1e-3;
 /** Shares of the grid's length to fall back on where few subjects were read near both ends. */
 const WIDER = [0.7, 1, 1.5];
 
@@ -65,8 +67,9 @@ export function sparseMoments(
   const values = Float64Array.from(subjects.flatMap((subject) => Array.from(subject.values)));
   const owners = subjects.flatMap((subject, i) => Array.from(subject.points, () => i));
   const grid = outputGrid(points, options);
+  const usual = defaultWidths(grid, points.length / subjects.length);
   const smooth = (what: string, of: Float64Array, given: Candidates): ReturnType<typeof smoothLocalLinear> =>
-    widening(what, grid, given, (settings) => smoothLocalLinear(points, of, settings));
+    widening(what, grid, given, usual, (settings) => smoothLocalLinear(points, of, settings));
 
   const mean = smooth("the mean", values, bandwidths.mean);
   const residuals = values.map((value, r) => value - mean.fitted[r]);
@@ -75,7 +78,7 @@ export function sparseMoments(
     end += own.length;
     return { points: own, values: residuals.subarray(end - own.length, end) };
   });
-  const products = widening("the covariance", grid, bandwidths.covariance, (settings) =>
+  const products = widening("the covariance", grid, bandwidths.covariance, usual, (settings) =>
     localLinearCovariance(centred, settings),
   );
   const squares = residuals.map((residual) => residual * residual);
@@ -100,6 +103,7 @@ export function sparseMoments(
   const root = functions.data.map(
     (value, at) => value * Math.sqrt(eigenvalues[Math.floor(at / grid.length)]),
   );
+  const excess = diagonalExcess(variance.curve, products.surface);
   return {
     grid,
     quadrature,
@@ -107,7 +111,8 @@ export function sparseMoments(
     covariance: gram({ ...functions, data: root }),
     eigenvalues,
     eigenfunctions: functions,
-    noiseVariance: Math.max(diagonalExcess(variance.curve, products.surface), LEAST_NOISE * meanSquare),
+    noiseVariance: Math.max(excess, LEAST_NOISE * meanSquare),
+    noiseOnFloor: excess <= LEAST_NOISE * meanSquare,
     responseMeans,
     crossCovariance,
     bandwidths: {
@@ -119,16 +124,26 @@ export function sparseMoments(
   };
 }
 
+/** The smoothers' own list, which goes on down while a half-width spans a step of the grid and two of a subject's readings. */
+function defaultWidths(grid: Float64Array, readings: number): number[] {
+  const widths = Array.from(usualBandwidths(grid));
+  const ratio = widths[0] / widths[1];
+  const least = (grid[grid.length - 1] - grid[0]) * Math.max(1 / (grid.length - 1), 2 / readings);
+  while (widths[0] * ratio >= least) widths.unshift(widths[0] * ratio);
+  return widths;
+}
+
 /** Tries wider kernels if none of the default ones covers the grid. Given ones are never changed. */
 function widening<Fit>(
   place: string,
   grid: Float64Array,
   bandwidth: Candidates,
+  usual: Candidates,
   fit: (settings: LocalLinearOptions) => Fit,
 ): Fit {
   return withPlace(place, () => {
     try {
-      return fit({ grid, bandwidth });
+      return fit({ grid, bandwidth: bandwidth ?? usual });
     } catch (error) {
       if (bandwidth !== undefined || !(error instanceof DataError)) throw error;
       return fit({ grid, bandwidth: WIDER.map((share) => share * (grid[grid.length - 1] - grid[0])) });
