@@ -17,8 +17,11 @@ export const functionalAdditive: Plugin<AdditiveSettings, Method<AdditiveFitted>
   accepts: { responseGaps: true, newLevels: true },
   check: checkSettings,
   hasCoefficients: false,
-  fit: (settings, data, context) =>
-    createFitted(settings, fitAdditive(settings, data, context), context.backend),
+  fit(settings, data, context) {
+    const { learned, warnings } = fitAdditive(settings, data, context);
+    const fitted = createFitted(settings, learned, context.backend);
+    return { ...fitted, warnings: [...(fitted.warnings ?? []), ...warnings] };
+  },
   restore(settings, saved, context) {
     const layout = layoutOf(context, context.variables, context.responses);
     return createFitted(settings, readLearned(saved, settings.family, layout), context.backend);

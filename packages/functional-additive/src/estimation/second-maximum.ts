@@ -10,6 +10,26 @@ const PLAUSIBLE_LOSS = 3;
 /** A smaller gain is the same maximum, found again. */
 const LEAST_GAIN = 1e-4;
 
+/** How far below its start ln λ is set for the climb from a rough fit. */
+const DIVE = 15;
+
+/**
+ * A response that follows a weak direction of its predictor gives V a second, rougher maximum, which a search that has
+ * raised a penalty has walked away from. The family's scale differs so much there that no probe would see it.
+ */
+export function rougherMaximum(problem: Problem, search: Search, first: Optimum): Optimum {
+  const { place, value } = first;
+  const lowered = place.map((at, j) =>
+    j < problem.estimated.length && at > search.place[j] ? search.place[j] - DIVE : at,
+  );
+  if (!first.converged || lowered.every((at, j) => at === place[j])) return first;
+  const coefficients = first.mode.coefficients.slice();
+  const from = evaluate(problem, lowered, coefficients);
+  const second = from && optimise(problem, search, from);
+  if (second?.converged && second.value > value + LEAST_GAIN) return second;
+  return { ...first, ...mustEvaluate(problem, place, coefficients) };
+}
+
 /** Climbs from the start, and once more with those penalties raised that the data leave in doubt. */
 export function bestMaximum(problem: Problem, search: Search): Optimum {
   const first = optimise(problem, search);

@@ -1,30 +1,38 @@
-import type { DataSet, FitContext } from "@foldwise/core";
+import type { DataSet, FitContext, Warning } from "@foldwise/core";
 import { mirrorUpper } from "@foldwise/linalg/toolkit";
 import { addDiagonal, cloneArrow } from "../arrow/matrix.js";
 import { devianceExplained } from "../estimation/deviance.js";
 import { countCertain } from "../estimation/likelihood.js";
-import { bestMaximum } from "../estimation/second-maximum.js";
+import { bestMaximum, rougherMaximum } from "../estimation/second-maximum.js";
 import type { Learned } from "../model/learned.js";
 import type { AdditiveSettings } from "../settings.js";
-import { setUp } from "./problem.js";
+import { basisUses } from "./basis-use.js";
+import { growBases, type SizedFit } from "./grow-bases.js";
+import { type Setup, setUp } from "./problem.js";
 import { summarise } from "./summary.js";
 
-export function fitAdditive(settings: AdditiveSettings, data: DataSet, context: FitContext): Learned {
-  const setup = setUp(settings, data, context);
+export function fitAdditive(
+  settings: AdditiveSettings,
+  data: DataSet,
+  context: FitContext,
+): { learned: Learned; warnings: Warning[] } {
+  return growBases((sizes) => fitOnce(settings, setUp(settings, data, context, sizes), context));
+}
+
+function fitOnce(settings: AdditiveSettings, setup: Setup, context: FitContext): SizedFit {
   const { layout, terms, placement, categories, family, observations } = setup;
   const { tolerance, maxIterations } = settings;
-  const optimum = bestMaximum(setup, {
-    ...setup.start,
-    tolerance,
-    maxIterations,
-    progress: context.progress,
-  });
+  const search = { ...setup.start, tolerance, maxIterations, progress: context.progress };
+  const found = bestMaximum(setup, search);
+  // A further climb is cheap only where the response is a number.
+  const optimum = layout.response.size === 1 ? rougherMaximum(setup, search, found) : found;
   const { mode, penalty } = optimum;
   const hessian = cloneArrow(mode.gram, mode.gramScale);
   addDiagonal(hessian, penalty);
   // The triangles differ by rounding, and only the upper one is saved.
   mirrorUpper(hessian.dense);
-  return {
+  const { summaries, shares } = summarise(setup, optimum);
+  const learned = {
     layout,
     terms,
     categories,
@@ -34,7 +42,7 @@ export function fitAdditive(settings: AdditiveSettings, data: DataSet, context: 
     levelPrecisions: placement.random.map(({ term, start }) =>
       penalty.slice(start, start + term.axis.basis.size),
     ),
-    summaries: summarise(setup, optimum),
+    summaries,
     points: observations.y.length,
     certainPoints: family.linkName === "identity" ? 0 : countCertain(observations, mode.derivatives),
     logMarginalLikelihood: optimum.value,
@@ -42,4 +50,5 @@ export function fitAdditive(settings: AdditiveSettings, data: DataSet, context: 
     converged: optimum.converged,
     iterations: optimum.iterations,
   };
+  return { learned, uses: basisUses(setup, shares) };
 }

@@ -13,6 +13,7 @@ import { type Layout, layoutOf } from "../terms/layout.js";
 import { learnTerms, specsOf } from "../terms/learn.js";
 import { requireFixedSize } from "../terms/margins.js";
 import { penaltiesOf, type TermPenalty } from "../terms/penalties.js";
+import { type TermSpec, termName } from "../terms/spec.js";
 import { type Placement, placeTerms, type Terms } from "../terms/term.js";
 import { designFor, nodeSizes, rotationOf } from "../terms/to-design.js";
 import { startOf } from "./start.js";
@@ -21,6 +22,8 @@ import { checkSupport, observationsOf, spreadOf, trainingInputs } from "./traini
 /** Everything about one training set that the search does not change. */
 export interface Setup extends Problem {
   readonly layout: Layout;
+  /** As they were given. */
+  readonly specs: readonly TermSpec[];
   readonly terms: Terms;
   readonly placement: Placement;
   readonly penalties: readonly TermPenalty[];
@@ -28,9 +31,16 @@ export interface Setup extends Problem {
   readonly start: Pick<Search, "place" | "coefficients">;
 }
 
-export function setUp(settings: AdditiveSettings, data: DataSet, context: FitContext): Setup {
+/** `sizes` replaces the default `basisSize` of the terms that it names. */
+export function setUp(
+  settings: AdditiveSettings,
+  data: DataSet,
+  context: FitContext,
+  sizes: ReadonlyMap<string, number> = new Map(),
+): Setup {
   const layout = layoutOf(context, data.x.columns, data.y.columns);
   const specs = specsOf(settings, layout, data.groups !== null && new Set(data.groups).size < data.x.rows);
+  const sized = specs.map((spec) => ({ ...spec, basisSize: sizes.get(termName(spec)) ?? spec.basisSize }));
   const needsHistory = specs.some(({ of, and, by }) => [of, and, by].includes(layout.response.name));
   const inputs = trainingInputs(data, layout, needsHistory);
   const points = observedPoints(data.y);
@@ -41,7 +51,7 @@ export function setUp(settings: AdditiveSettings, data: DataSet, context: FitCon
   const { familyParameters: given } = settings;
   if (given) checkParameters(family, given);
 
-  const terms = learnTerms(settings, specs, { layout, inputs });
+  const terms = learnTerms(settings, sized, { layout, inputs });
   const placement = placeTerms(terms);
   requireFixedSize(placement.fixedSize);
   const design = designFor(layout, placement, inputs, points);
@@ -59,5 +69,5 @@ export function setUp(settings: AdditiveSettings, data: DataSet, context: FitCon
     familyParameters: (free: Float64Array) => given ?? family.natural(free, spread),
   };
   const start = startOf(problem, placement, given ? 0 : family.parameters.length);
-  return { ...problem, layout, terms, placement, categories, start };
+  return { ...problem, layout, specs, terms, placement, categories, start };
 }

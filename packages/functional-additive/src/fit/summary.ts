@@ -33,10 +33,11 @@ function waldTest(
   return { statistic, rank, pValue: chiSquaredTail(statistic, rank) };
 }
 
+/** `shares` holds each coefficient's part of the degrees of freedom. */
 export function summarise(
   { system, placement, penalties }: Setup,
   { mode, penalty, strengths }: Evaluation,
-): TermSummary[] {
+): { summaries: TermSummary[]; shares: Float64Array } {
   const covariance = system.invert(mode.factor);
   // The diagonal of ΣΦᵀWΦ = I − ΣS.
   const shares = diagonalOf(covariance).map((variance, k) => 1 - variance * penalty[k]);
@@ -54,5 +55,5 @@ export function summarise(
         : undefined,
     };
   }
-  return [...placement.fixed, ...placement.random].map(summary);
+  return { summaries: [...placement.fixed, ...placement.random].map(summary), shares };
 }

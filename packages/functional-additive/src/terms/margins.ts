@@ -12,7 +12,7 @@ import type { Margin } from "./term.js";
 import { requireResponseCurve } from "./values.js";
 
 /** The fixed coefficients' part of H is dense. */
-const MOST_FIXED = 3000;
+export const MOST_FIXED = 3000;
 
 export interface Training {
   readonly layout: Layout;

@@ -53,7 +53,7 @@ const OWN_FIELDS: Record<TermSpec["kind"], readonly string[]> = {
   random: ["of", "by", "penalty", "levels", "precision"],
   residual: ["penalty"],
 };
-const MOST_BASIS_SIZE = 200;
+export const MOST_BASIS_SIZE = 200;
 
 export const TERM_FIELDS: Record<keyof TermSpec, SettingSpec> = {
   kind: { type: "choice", choices: Object.keys(OWN_FIELDS), required: true, summary: "The form of the term" },
