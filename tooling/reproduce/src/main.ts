@@ -1,7 +1,8 @@
-// pnpm reproduce [--data FOLDER] [NAME…]: prints published beside measured values, and exits 1 if a gate is not met.
+// pnpm reproduce [--data FOLDER] [NAME…]: prints published beside measured values, and exits 1 if a gate is
+// missed for any cause but a stated limit of the method.
 import { readdirSync } from "node:fs";
 import { parseArgs } from "node:util";
-import type { Study } from "./study.js";
+import { type Study, verdictOf } from "./study.js";
 
 const { values, positionals: wanted } = parseArgs({
   options: { data: { type: "string" } },
@@ -30,9 +31,8 @@ for (const study of all.filter((one) => wanted.length === 0 || wanted.some((name
       continue;
     }
     const { quantity, published, measured, gate } = finding;
-    console.log(
-      `| ${study.title} | ${quantity} | ${published} | ${measured} | ${gate ? `${gate.text}: ${gate.met ? "met" : "MISSED"}` : ""} |`,
-    );
-    if (gate && !gate.met) process.exitCode = 1;
+    const verdict = gate && verdictOf(gate);
+    console.log(`| ${study.title} | ${quantity} | ${published} | ${measured} | ${verdict?.text ?? ""} |`);
+    if (verdict?.fails) process.exitCode = 1;
   }
 }

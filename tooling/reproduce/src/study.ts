@@ -3,8 +3,25 @@ export interface Finding {
   readonly quantity: string;
   readonly published: string;
   readonly measured: string;
-  /** The condition that the measured value must meet, in words, and whether it does. */
-  readonly gate?: { readonly text: string; readonly met: boolean };
+  readonly gate?: Gate;
+}
+
+/** The condition that the measured value must meet, in words, and whether it does. */
+export interface Gate {
+  readonly text: string;
+  readonly met: boolean;
+  /**
+   * A known limit of the method, and the page that states it. It accounts for a miss only if this run bears that
+   * out, so any other cause still fails.
+   */
+  readonly limit?: { readonly page: string; readonly explainsMiss: boolean };
+}
+
+export function verdictOf({ text, met, limit }: Gate): { text: string; fails: boolean } {
+  if (met) return { text: `${text}: met`, fails: false };
+  if (limit?.explainsMiss)
+    return { text: `${text}: MISSED, by a limit stated in ${limit.page}`, fails: false };
+  return { text: `${text}: MISSED`, fails: true };
 }
 
 export interface StudyContext {

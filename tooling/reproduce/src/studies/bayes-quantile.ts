@@ -80,7 +80,11 @@ function trueEffect(setting: Setting, share: number): Float64Array {
   return effect;
 }
 
-const CHAIN = { chains: 1, burnIn: 100, draws: 300 };
+/**
+ * The paper keeps 2000 draws, and so does one default chain. A simultaneous band rests on the largest departures
+ * among the draws, so that of a much shorter chain is too narrow.
+ */
+const CHAIN = { chains: 1, burnIn: 500, draws: 2000 };
 const resampled = (smoothing: "none" | "bspline" | "wavelets") => (quantile: number) =>
   pointwiseQuantile({ quantile, smoothing, resamples: 100 });
 const METHODS: Record<string, (quantile: number) => Method<QuantileFitted>> = {
@@ -132,7 +136,7 @@ function* simulation(): Iterable<Finding> {
     const allowed = [15, 2, 3 * spread * Math.sqrt(1 / sets + 1 / 100), 0.15 * published[3]];
     errors.push(measured[2]);
     yield {
-      quantity: `Sensitivity %, false positives %, IMSE, IVar: ${name}, ${setting}, quantile ${quantile}, ${sets} data sets of ${name.startsWith("bootstrap") ? "100 resamples" : "400 sweeps"}`,
+      quantity: `Sensitivity %, false positives %, IMSE, IVar: ${name}, ${setting}, quantile ${quantile}, ${sets} data sets of ${name.startsWith("bootstrap") ? "100 resamples" : `${CHAIN.draws} draws`}`,
       published: published.join(", "),
       measured: measured.map((value, k) => value.toFixed(k === 1 ? 2 : 1)).join(", "),
       gate: {

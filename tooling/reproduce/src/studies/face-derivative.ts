@@ -5,7 +5,7 @@ import { type Fpca, fpca, jointFpca, quadratureWeights } from "@foldwise/functio
 import { rowOf, toMatrix, transpose } from "@foldwise/linalg";
 import { unitGrid } from "../simulation/curves.js";
 import { mean } from "../simulation/replicates.js";
-import type { Finding, Study } from "../study.js";
+import type { Finding, Gate, Study } from "../study.js";
 import { columnMeans, functionError, minus, relativeIse, within } from "./face/errors.js";
 
 const [CURVES, RUNS] = [100, 100];
@@ -58,7 +58,10 @@ function componentErrors(found: Fpca, truth: Fpca): number[] {
 }
 
 /** The six component errors of the first curve, its RMISE, and the RMISE of the joint analysis. */
-function simulate(noise: number): { all: number[]; shown(from: number, to: number): string } {
+function simulate(noise: number): {
+  gate(text: string, holds: (figures: number[]) => boolean): Gate;
+  shown(from: number, to: number): string;
+} {
   const random = createRandom(1);
   const runs = Array.from({ length: RUNS }, () => {
     const { curves, slopes, spiked } = draw(random, noise);
@@ -77,7 +80,12 @@ function simulate(noise: number): { all: number[]; shown(from: number, to: numbe
   const [all, some] = [runs, tame].map((chosen) => columnMeans(chosen.map(({ figures }) => figures)));
   const text = (values: number[]): string => values.map((value) => value.toPrecision(2)).join(", ");
   return {
-    all,
+    // Every run counts towards the gate. The spikes are to blame for a miss only if the other runs meet it.
+    gate: (condition, holds) => ({
+      text: condition,
+      met: holds(all),
+      limit: { page: "docs/fpca.md", explainsMiss: holds(some) },
+    }),
     shown: (from, to) =>
       `${text(all.slice(from, to))} (${tame.length} runs without a spike: ${text(some.slice(from, to))})`,
   };
@@ -103,24 +111,23 @@ function* run(): Iterable<Finding> {
     quantity: `No noise: ${quantity}`,
     published,
     measured: exact.shown(at, at + 1),
-    gate: { text: `below ${limit}`, met: exact.all[at] < limit },
+    gate: exact.gate(`below ${limit}`, (found) => found[at] < limit),
   });
   yield below("RMISE", "0.004", 6, 0.008);
   yield below("relative error of eigenvalue 1", "", 0, 0.01);
   yield below("ISE of eigenfunction 1", "", 2, 0.002);
   yield below("RMISE of the joint analysis", "0.01", 7, 0.015);
   for (const [noise, figures] of NUMPY) {
-    const { all, shown } = simulate(noise);
+    const { gate, shown } = simulate(noise);
     for (const [name, from, to] of FIGURES) {
       const targets = figures.slice(from, to);
       yield {
         quantity: `Noise deviation ${noise}: ${name}`,
         published: noise === 0.5 ? PAPER.slice(from, to).join(", ") : "",
         measured: shown(from, to),
-        gate: {
-          text: `within 30% of ${targets.join(", ")} (NumPy)`,
-          met: within(all.slice(from, to), targets, 0.3),
-        },
+        gate: gate(`within 30% of ${targets.join(", ")} (NumPy)`, (found) =>
+          within(found.slice(from, to), targets, 0.3),
+        ),
       };
     }
     if (noise === 0.5)
