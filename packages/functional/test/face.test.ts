@@ -45,7 +45,7 @@ describe.each([
     expect(scaledError(result.covariance.evaluatePairs(axis, axis), covariance.diag())).toBeLessThan(1e-10);
     expect(relativeError(result.smoothing.gcv, denseGcv(y, smoother))).toBeLessThan(1e-10);
     const remover = Matrix.eye(60).sub(smoother);
-    const noise = (y.mmul(remover).norm() / remover.norm()) ** 2 / y.rows;
+    const noise = (y.mmul(remover).norm() / remover.norm()) ** 2 / (y.rows - 1);
     expect(relativeError(result.noiseVariance, noise)).toBeLessThan(1e-10);
   });
 

@@ -59,6 +59,11 @@ export function meanCurve(rows: CurveRows): Float64Array {
   return sums.map((sum, j) => origin[j] + sum);
 }
 
+/** The share of white noise's variance that is left about the curves' own mean: (n − 1)/n for n equal shares. */
+export function leftByCentring({ shares }: CurveRows): number {
+  return Math.max(1 - dot(shares, 0, shares, 0, shares.length), Number.EPSILON);
+}
+
 function addDeparture(sums: Float64Array, share: number, row: Float64Array, origin: Float64Array): void {
   for (let j = 0; j < sums.length; j++) sums[j] += share * (row[j] - origin[j]);
 }

@@ -12,11 +12,13 @@ import type { Rotation, SplineSpace } from "./spline-space.js";
 export interface Face {
   readonly smoother: Smoother;
   readonly expansion: Expansion;
-  /**
-   * The residual over its degrees of freedom. The paper's tr K − tr SKS would also count the signal that S shrinks,
-   * which is the larger part where the noise is small.
-   */
+  /** The residual over its degrees of freedom. */
   readonly noiseVariance: number;
+  /**
+   * (tr K − tr SKS)/J, the paper's noise. It also holds the signal that S shrinks, which is the larger part where the noise
+   * is small. Gaps are predicted better with it, since to them all that the smoothed covariance lacks is noise.
+   */
+  readonly removedVariance: number;
 }
 
 /** `products` is smoothed; it differs from that of `sums`, which choose the smoother, only for an indefinite K. */
@@ -32,6 +34,7 @@ export function face(
     smoother,
     expansion: expansionOf(space, smoother.rotation, covariance),
     noiseVariance: smoother.residual / residualFreedom(smoother, space.axis.length),
+    removedVariance: Math.max(sums.squares - trace(covariance), 0) / space.axis.length,
   };
 }
 

@@ -6,7 +6,7 @@ import { countComponents } from "../fpca/component-count.js";
 import { leading } from "../fpca/expansion.js";
 import { type Prior, predictorOn } from "../fpca/prior.js";
 import type { GapSettings, SplineSettings } from "../fpca/types.js";
-import { type CurveRows, type CurveSums, sumsOfRows } from "./curve-sums.js";
+import { type CurveRows, type CurveSums, leftByCentring, sumsOfRows } from "./curve-sums.js";
 import { type Face, face, signalCount } from "./face.js";
 import type { SplineSpace } from "./spline-space.js";
 
@@ -46,8 +46,9 @@ export function faceWithGaps(
     const fit = face(space, sums, settings);
     const { expansion, smoother } = fit;
     // Filled values carry no noise, so all of it is owed to the measured ones.
-    const noiseVariance = fit.noiseVariance / measured;
-    const scale = { noiseVariance, freedom: smoother.degreesOfFreedom, curves, points: axis.length };
+    const noiseVariance = fit.noiseVariance / (measured * leftByCentring(given));
+    const removed = fit.removedVariance / measured;
+    const scale = { noiseVariance: removed, freedom: smoother.degreesOfFreedom, curves, points: axis.length };
     // A count that could also fall might swing between two values for ever.
     count = Math.max(
       count,
@@ -56,7 +57,7 @@ export function faceWithGaps(
     const prior = (least = 0): Prior => ({
       ...leading(expansion, Math.max(count, least)),
       centre: gridCurve(axis, sums.mean),
-      noiseVariance,
+      noiseVariance: removed,
     });
     if (converged || iterations === maxIterations || expansion.variances.length === 0)
       return { ...fit, noiseVariance, rows, sums, measured, iterations, converged, prior };

@@ -8,7 +8,7 @@ import { roundWarnings } from "../fpca/analysis.js";
 import { type Expansion, leading } from "../fpca/expansion.js";
 import { predictorOn } from "../fpca/prior.js";
 import type { FpcaInput, PairedFpca, StructuredFpcaOptions } from "../fpca/types.js";
-import { type CurveRows, centreInto, sumsOfRows } from "./curve-sums.js";
+import { type CurveRows, centreInto, leftByCentring, sumsOfRows } from "./curve-sums.js";
 import { face } from "./face.js";
 import { faceWithGaps } from "./gaps.js";
 import { smoothCoefficients } from "./pooled-gcv.js";
@@ -48,7 +48,7 @@ export function pairedFpca(
   const apart = face(space, { products: doubled, squares: 2 * minus.squares }, settings);
   const between = withPlace("between pairs", () => componentsFrom(space, shared, settings));
   const within = withPlace("within pairs", () => componentsFrom(space, apart, settings));
-  const noiseVariance = (2 * apart.noiseVariance) / (a.measured + b.measured);
+  const noiseVariance = (2 * apart.noiseVariance) / ((a.measured + b.measured) * leftByCentring(a.rows));
   const levels = [
     leading(shared.expansion, between.eigenvalues.length),
     leading(apart.expansion, within.eigenvalues.length),

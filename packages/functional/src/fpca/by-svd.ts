@@ -10,7 +10,14 @@ import {
   solveLowerTransposedRows,
 } from "@foldwise/linalg/toolkit";
 import { basisCurve, type Curve, gridCurve } from "../curves/curve.js";
-import { type CurveRows, centreInto, eachRow, gatherRows, meanCurve } from "../face/curve-sums.js";
+import {
+  type CurveRows,
+  centreInto,
+  eachRow,
+  gatherRows,
+  leftByCentring,
+  meanCurve,
+} from "../face/curve-sums.js";
 import { expansionOf, signalCount } from "../face/face.js";
 import { residualFreedom, smoothAlone, smoothCoefficients } from "../face/pooled-gcv.js";
 import { splineSpace } from "../face/spline-space.js";
@@ -92,7 +99,7 @@ export function sSmooth(rows: CurveRows, count: CountRule, settings: FpcaSetting
   });
   const covariance = gram(scaleRows(smoothed, shares.map(Math.sqrt)));
   const expansion = expansionOf(space, rotation, covariance);
-  const noiseVariance = residual / left;
+  const noiseVariance = residual / (left * leftByCentring(rows));
   return {
     centre,
     mean: basisCurve(space.basis, smoothCoefficients(space, centre)),

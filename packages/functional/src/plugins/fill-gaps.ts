@@ -54,7 +54,7 @@ export const fillGaps: Plugin<FillGapsSettings, Preprocessor> = definePreprocess
     const facts = [
       { label: "Method", value: learned.text("method").toUpperCase() },
       { label: "Components that fill gaps", value: prior.variances.length },
-      { label: "Noise variance", value: prior.noiseVariance },
+      { label: "Variance taken for noise", value: prior.noiseVariance },
       ...roundFacts(rounds),
     ];
     return {
