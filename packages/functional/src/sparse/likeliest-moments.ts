@@ -1,9 +1,8 @@
 // From the smoothed moments of sparse curves to the likeliest ones near them.
 import type { Matrix, Progress, Warning } from "@foldwise/core";
 import { gram, multiply, rowOf, rowRange, zeros } from "@foldwise/linalg";
-import { asRow } from "@foldwise/linalg/toolkit";
+import { asRow, scaleRows } from "@foldwise/linalg/toolkit";
 import { expandRows } from "../bases/design-products.js";
-import { scaleRows } from "../fpca/expansion.js";
 import { fpcaOfCovariance } from "../fpca/plain.js";
 import { interpolationDesign } from "../grids/interpolation.js";
 import type { Readings } from "../smoothing/pair-sums.js";
