@@ -19,6 +19,7 @@ export {
   sideBySide,
   trace,
 } from "./matrix.js";
+export { subtractMixture, timesVector } from "./matrix-vector.js";
 export type { ScalarMinimum, ScalarSearch } from "./minimise-scalar.js";
 export { minimiseFromGrid, minimiseScalar } from "./minimise-scalar.js";
 export { nullSpace } from "./null-space.js";

@@ -3,7 +3,7 @@
 import type { ColumnMoments, DataSet, Moments, Scaling } from "@foldwise/core";
 import { trainingRows } from "@foldwise/core/toolkit";
 import { type Backend, type Matrix, multiply, rowRange, transpose, zeros } from "@foldwise/linalg";
-import { centreRows, dot } from "@foldwise/linalg/toolkit";
+import { centreRows, dot, timesVector } from "@foldwise/linalg/toolkit";
 import {
   columnMoments,
   GRAM_PRECISION,
@@ -13,7 +13,7 @@ import {
 } from "@foldwise/moments/toolkit";
 import type { PlsProblem } from "./ikpls.js";
 import { copyColumns, padded } from "./routes/kernels.js";
-import { rowOperator, timesVector } from "./row-operator.js";
+import { rowOperator } from "./row-operator.js";
 
 /** The standardised training data as a fit saw them: XᵀX, or the rows times √weight, perhaps padded with zeros. */
 export type Evidence = { readonly xtx: Matrix } | { readonly rows: Matrix };

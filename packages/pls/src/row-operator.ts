@@ -6,26 +6,6 @@ import { Arena, hasKernels } from "./routes/kernels.js";
 /** Values in one panel: it stays in cache between its two uses. */
 const PANEL_VALUES = 4096;
 
-/** out = matrix·vector. Four rows share each load of the vector. */
-export function timesVector({ rows, columns, data }: Matrix, vector: Float64Array, out: Float64Array): void {
-  let row = 0;
-  for (; row + 4 <= rows; row += 4) {
-    let [s0, s1, s2, s3] = [0, 0, 0, 0];
-    for (let k = 0, at = row * columns; k < columns; k++, at++) {
-      const value = vector[k];
-      s0 += data[at] * value;
-      s1 += data[at + columns] * value;
-      s2 += data[at + 2 * columns] * value;
-      s3 += data[at + 3 * columns] * value;
-    }
-    out[row] = s0;
-    out[row + 1] = s1;
-    out[row + 2] = s2;
-    out[row + 3] = s3;
-  }
-  for (; row < rows; row++) out[row] = dot(data, row * columns, vector, 0, columns);
-}
-
 /** r ↦ Xᵀ(Xr) and tᵀt in one pass over the rows, which have `length` variables and are padded to an even width. */
 export function rowOperator(rows: Matrix, length: number): PlsProblem["applyGram"] {
   const { columns, data } = rows;

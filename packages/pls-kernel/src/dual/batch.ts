@@ -1,7 +1,7 @@
 // Advances many training sets in step, so that a component costs one product with the kernel for all of them.
 import { trainingRows } from "@foldwise/core/toolkit";
 import { type Backend, type Matrix, rowOf, rowRange, zeros } from "@foldwise/linalg";
-import { dot } from "@foldwise/linalg/toolkit";
+import { clearShelf, dot, holdOperand } from "@foldwise/linalg/toolkit";
 import { DualRun } from "./run.js";
 
 export interface DualProblem {
@@ -33,7 +33,9 @@ export const frobeniusNorm = ({ data }: Matrix): number => Math.sqrt(dot(data, 0
 
 /** Yields a finished run for each fold, good until the next is asked for. */
 export function* runFolds(problem: DualProblem, folds: readonly DualFold[]): Iterable<DualRun> {
-  const { kernel, y, components, backend, scaleResponses = false } = problem;
+  const { y, components, backend, scaleResponses = false } = problem;
+  clearShelf();
+  const kernel = holdOperand(problem.kernel);
   const { kernelNorm = frobeniusNorm(kernel) } = problem;
   const direct = folds.some(({ columns }) => columns);
   const depth = components + 1;

@@ -1,8 +1,15 @@
 // One training set's kernel PLS without deflation (Krämer and Braun, 2007, Algorithm 1), a component at a time.
 // Vectors cover all n rows, and inner products carry the weights. A held-out row has weight 0: it shapes
 // nothing, yet gets its scores. The constant is component 0, so orthogonalising against it centres the kernel.
-import { type Matrix, rowOf, zeros } from "@foldwise/linalg";
-import { addScaled, dot, symmetricEigen } from "@foldwise/linalg/toolkit";
+import { type Matrix, rowOf, rowRange, zeros } from "@foldwise/linalg";
+import {
+  addScaled,
+  dot,
+  scaleVector,
+  subtractMixture,
+  symmetricEigen,
+  timesVector,
+} from "@foldwise/linalg/toolkit";
 import { columnMoments, spreadOfRows } from "@foldwise/moments/toolkit";
 
 /** A score this small a share of ‖K‖·‖γ‖ is rounding noise. */
@@ -43,7 +50,9 @@ export class DualRun {
   private readonly offsets: Float64Array;
   /** (A + 1) × M, in the responses' units. */
   private readonly loadings: Matrix;
+  /** The newest score times the weights, and its products with the earlier ones. */
   private readonly weighted: Float64Array;
+  private readonly overlaps: Float64Array;
 
   constructor(setup: RunSetup) {
     const { y, rows, weights, scores, duals, scaleResponses } = setup;
@@ -65,6 +74,7 @@ export class DualRun {
     this.responseNorm = norm(this.residuals.data);
     this.loadings = zeros(scores.rows, y.columns);
     this.weighted = new Float64Array(y.rows);
+    this.overlaps = new Float64Array(scores.rows);
     this.offsets = new Float64Array(scores.rows);
     this.offsets[0] = 1 / Math.sqrt(spread.weight);
     rowOf(scores, 0).fill(this.offsets[0]);
@@ -93,17 +103,22 @@ export class DualRun {
       addScaled(dual, 0, share, directions.data, m * dual.length, dual.length);
     }
     const before = norm(dual);
-    // Against every earlier score, twice: the paper's one-term recurrence loses orthogonality within 20 steps.
-    this.orthogonalise(next);
-    this.orthogonalise(next);
-    const length = Math.sqrt(dot(this.weigh(score), 0, score, 0, score.length));
+    // The constant and the last score take all that theory asks for, but the paper's one-term recurrence loses
+    // orthogonality within 20 steps. So every score follows, and once more if that still takes much away.
+    weigh(score, this.setup.weights, this.weighted);
+    this.orthogonalise(next, 0, 1);
+    let length = this.orthogonalise(next, next - 1, next);
+    for (let pass = 0; pass < 2; pass++) {
+      const longer = length;
+      length = this.orthogonalise(next, 0, next);
+      if (length > longer / 2) break;
+    }
     const share = length / (kernelNorm * Math.max(before, norm(dual)));
     this.stopped = !(share > EXHAUSTED_BELOW && before > EXHAUSTED_BELOW * directionNorm * this.responseNorm);
     if (this.stopped) return;
     if (this.doubtful === 0 && share < DOUBTFUL_BELOW) this.doubtful = next;
 
-    for (let i = 0; i < score.length; i++) score[i] /= length;
-    for (let j = 0; j < dual.length; j++) dual[j] /= length;
+    for (const vector of [score, dual]) scaleVector(vector, 1 / length);
     this.offsets[next] /= length;
     const { rows: responses, data } = this.residuals;
     for (let m = 0; m < responses; m++) {
@@ -149,24 +164,27 @@ export class DualRun {
     return { coefficients, intercepts };
   }
 
-  private weigh(vector: Float64Array): Float64Array {
-    const { weighted } = this;
-    const { weights } = this.setup;
-    for (let i = 0; i < vector.length; i++) weighted[i] = weights[i] * vector[i];
-    return weighted;
+  /** Against the components from `start` to before `end`. Returns the length of what is left. */
+  private orthogonalise(next: number, start: number, end: number): number {
+    const { scores, duals, weights } = this.setup;
+    const score = rowOf(scores, next);
+    const overlaps = this.overlaps.subarray(start, end);
+    timesVector(rowRange(scores, start, end), this.weighted, overlaps);
+    subtractMixture(score, rowRange(scores, start, end), overlaps);
+    subtractMixture(rowOf(duals, next), rowRange(duals, start, end), overlaps);
+    this.offsets[next] -= dot(overlaps, 0, this.offsets, start, overlaps.length);
+    return weigh(score, weights, this.weighted);
   }
+}
 
-  private orthogonalise(next: number): void {
-    const { scores, duals } = this.setup;
-    const weighted = this.weigh(rowOf(scores, next));
-    const [n, s] = [scores.columns, duals.columns];
-    for (let a = 0; a < next; a++) {
-      const overlap = dot(weighted, 0, scores.data, a * n, n);
-      addScaled(scores.data, next * n, -overlap, scores.data, a * n, n);
-      addScaled(duals.data, next * s, -overlap, duals.data, a * s, s);
-      this.offsets[next] -= overlap * this.offsets[a];
-    }
+/** Writes weight·value to `out`, and returns the vector's weighted length. */
+function weigh(vector: Float64Array, weights: Float64Array, out: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < vector.length; i++) {
+    out[i] = weights[i] * vector[i];
+    sum += out[i] * vector[i];
   }
+  return Math.sqrt(sum);
 }
 
 /** Model a predicts response m as intercepts[r] + Σⱼ coefficients[r][j]·k(x, xⱼ), with r = (a − 1)·M + m. */
