@@ -66,7 +66,14 @@ export function* fitKernel(recipe: Recipe, data: DataSet, context: FitContext): 
   }
   const task = { recipe, data, context, widths, problemAt, foldOf };
   const { sigma, ...outcome } = yield* criterion ? byCriterion(task, criterion) : byInnerFolds(task);
-  const parts = { ...outcome, kernel, inputs, spectra, responses: y.columns };
+  const parts = {
+    ...outcome,
+    kernel,
+    inputs,
+    spectra,
+    responses: y.columns,
+    keepsAllRows: !pool && !recipe.criterion,
+  };
   return createFitted({ ...parts, sigma: kernel.hasWidth ? sigma : null }, backend);
 }
 

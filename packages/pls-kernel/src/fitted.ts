@@ -2,7 +2,7 @@
 
 import type { Backend, Fitted, Matrix, RestoreContext, StateReader } from "@foldwise/core";
 import { checkWithin } from "@foldwise/core/toolkit";
-import { rowRange, zeros } from "@foldwise/linalg";
+import { rowRange, selectRows, zeros } from "@foldwise/linalg";
 import { createScratch, range } from "@foldwise/linalg/toolkit";
 import { describeKernelFit } from "./describe.js";
 import type { Expansion } from "./dual/run.js";
@@ -61,6 +61,19 @@ export function createFitted(parts: KernelParts, backend: Backend): KernelFitted
       coefficients,
       intercepts,
     }),
+    saveWithoutRows: parts.keepsAllRows
+      ? (counts) => {
+          const rows = counts.flatMap((count) =>
+            Array.from(range((count - 1) * responses, count * responses)),
+          );
+          return {
+            ...(sigma === null ? {} : { sigma }),
+            ...inputs,
+            coefficients: selectRows(coefficients, rows),
+            intercepts: Float64Array.from(rows, (row) => intercepts[row]),
+          };
+        }
+      : undefined,
   };
 }
 
@@ -79,9 +92,10 @@ export function restoreFitted(
   saved: StateReader,
   kernel: Kernel,
   criterion: Criterion | undefined,
-  { variables, responses, maxComponents, backend }: RestoreContext,
+  { variables, responses, maxComponents, backend, trainingX }: RestoreContext,
 ): KernelFitted {
-  const stored = saved.integer("stored", 1);
+  const stored = trainingX?.rows ?? saved.integer("stored", 1);
+  const inputs = { shift: saved.vector("shift", variables), factor: saved.vector("factor", variables) };
   const sigma = kernel.hasWidth ? saved.number("sigma") : null;
   if (sigma !== null && !(sigma > 0)) saved.fail("sigma", `expected a positive number, found ${sigma}.`);
   const parts: KernelParts = {
@@ -90,8 +104,9 @@ export function restoreFitted(
     penalty: saved.has("penalty") ? saved.number("penalty") : null,
     selection: criterion ? readSelection(saved.object("selection"), criterion) : null,
     search: saved.has("search") ? readSearch(saved.object("search")) : null,
-    inputs: { shift: saved.vector("shift", variables), factor: saved.vector("factor", variables) },
-    spectra: saved.matrix("spectra", stored, variables),
+    inputs,
+    keepsAllRows: Boolean(trainingX),
+    spectra: trainingX ? mapRows(inputs, trainingX) : saved.matrix("spectra", stored, variables),
     coefficients: saved.matrix("coefficients", maxComponents * responses, stored),
     intercepts: saved.vector("intercepts", maxComponents * responses),
     responses,

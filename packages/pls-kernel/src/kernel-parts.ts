@@ -22,6 +22,8 @@ export interface KernelParts extends Expansion {
   readonly inputs: InputMap;
   /** s × K: the training spectra or the landmarks, as the kernel sees them. */
   readonly spectra: Matrix;
+  /** Those are the training rows in their order, and no criterion's findings need saving with them. */
+  readonly keepsAllRows?: boolean;
   readonly search: Search | null;
   readonly responses: number;
   readonly warnings: readonly Warning[];

@@ -74,6 +74,7 @@ export function kernelPlugin<S>(
       (form.ridge && settings.penalty === undefined),
     choosesCount: (settings) => Boolean(criterionOf(settings)),
     hasCoefficients: false,
+    scaling: ({ scale }) => ({ center: "xy", scale }),
     maxComponents(settings, size) {
       const limit = componentLimit(recipeOf(settings), size);
       return criterionOf(settings) ? 1 : limit;

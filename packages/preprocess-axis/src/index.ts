@@ -6,4 +6,6 @@ export type { RangeSettings } from "./range.js";
 export { range } from "./range.js";
 export type { ResampleSettings } from "./resample.js";
 export { resample } from "./resample.js";
+export type { ScaleColumnsSettings } from "./scale-columns.js";
+export { scaleColumns } from "./scale-columns.js";
 export { transferModel } from "./transfer-model.js";

@@ -11,6 +11,8 @@ export interface RangeSettings {
   readonly keep?: readonly number[];
   /** Intervals to take out of what is kept, as pairs. */
   readonly drop?: readonly number[];
+  /** The numbers count the variables from 1 instead, so no axis is needed. Default false. */
+  readonly positions?: boolean;
 }
 
 /** Keeps the variables in some intervals of the axis, in their own order. */
@@ -24,6 +26,7 @@ export const range: Plugin<RangeSettings, Preprocessor> = definePreprocessor<Ran
     to: { type: "number", summary: "Highest axis value kept" },
     keep: { type: "numbers", summary: "Intervals to keep instead, as [from,to,from,to,…]" },
     drop: { type: "numbers", summary: "Intervals to drop, as [from,to,from,to,…]" },
+    positions: { type: "boolean", summary: "Count the variables from 1, instead of using the axis" },
   },
   check({ from, to, keep, drop }) {
     const bounded = from !== undefined || to !== undefined;
@@ -37,14 +40,18 @@ export const range: Plugin<RangeSettings, Preprocessor> = definePreprocessor<Ran
       }
     }
   },
-  prepare({ from = Number.NEGATIVE_INFINITY, to = Number.POSITIVE_INFINITY, keep, drop = [] }, input) {
-    const extent = extentOf(input);
+  prepare(
+    { from = Number.NEGATIVE_INFINITY, to = Number.POSITIVE_INFINITY, keep, drop = [], positions },
+    input,
+  ) {
+    const { variables, axis } = input;
+    const extent = extentOf(positions ? { axis: new Float64Array(variables).map((_, k) => k + 1) } : input);
     const kept = covered(keep ?? [from, to], extent);
     const dropped = covered(drop, extent);
     const columns = new Int32Array(input.variables).map((_, k) => k).filter((k) => kept[k] && !dropped[k]);
     if (columns.length === 0) throw new SettingError(`drop [${drop}] leaves no variable.`);
     return {
-      output: { variables: columns.length, axis: Float64Array.from(columns, (k) => extent.axis[k]) },
+      output: { variables: columns.length, axis: axis && Float64Array.from(columns, (k) => axis[k]) },
       linear: true,
       reads: (outputs) => outputs.map((k) => columns[k]),
       apply(row, out) {

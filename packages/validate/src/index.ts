@@ -1,5 +1,6 @@
 export { assess } from "./assess.js";
 export { crossValidate } from "./cross-validate.js";
+export { crossValidateAll } from "./cross-validate-all.js";
 export { fitAsync } from "./fitting/fit-async.js";
 export type { Interval, IntervalOptions, IntervalSearch } from "./interval-search.js";
 export { intervalSearch } from "./interval-search.js";

@@ -6,7 +6,7 @@ import type { FitContext } from "./fit-context.js";
 import type { Lockstep } from "./lockstep.js";
 import type { Moments, Scaling } from "./moments.js";
 import type { Piecewise } from "./pieces.js";
-import type { PluginDefinition, PluginInfo, PluginSpec } from "./plugin.js";
+import type { Plugin, PluginDefinition, PluginInfo, PluginSpec } from "./plugin.js";
 import type { FoldRoute } from "./route.js";
 import type { State, StateReader } from "./state.js";
 import type { Warning } from "./warning.js";
@@ -52,6 +52,11 @@ export interface Fitted {
   describe?(context: DescribeContext): Description;
   /** For the model file; `components` is the count that the model predicts with by default. */
   save(components: number): State;
+  /**
+   * Optional, for a fit that keeps its training rows, so that a blend stores them once: a state without them, whose path
+   * is just these counts. `restore` is then given the rows as `trainingX`.
+   */
+  saveWithoutRows?(counts: readonly number[]): State;
 }
 
 export interface PredictionInterval {
@@ -75,6 +80,10 @@ export interface RestoreContext extends FitContext {
   readonly responses: number;
   /** What `save` was given. */
   readonly components: number;
+  /** For a state from `saveWithoutRows`. */
+  readonly trainingX?: Matrix;
+  /** Those that `loadModel` was given, for a model that is made of others. */
+  readonly plugins?: readonly Plugin[];
 }
 
 export interface EstimatorDefinition<S, F extends Fitted> extends PluginDefinition<S> {

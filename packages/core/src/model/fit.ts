@@ -5,6 +5,7 @@ import type { Estimator, FitContext, Fitted } from "../contracts/estimator.js";
 import type { FitMomentsOptions, FitOptions, Method, Model } from "../contracts/model.js";
 import type { Moments } from "../contracts/moments.js";
 import type { Preprocessor } from "../contracts/preprocessor.js";
+import type { State } from "../contracts/state.js";
 import { responseNames, toDataSet } from "../data/data-set.js";
 import { observedMeans } from "../data/gaps.js";
 import { numberList, textList } from "../data/lists.js";
@@ -39,6 +40,7 @@ export function createMethod<F extends Fitted>(
 export interface BegunFit<F extends Fitted> {
   /** After the steps. */
   readonly training: DataSet;
+  readonly learned: readonly State[];
   readonly context: FitContext;
   /** `found` is for a fit that was restored from its saved state, which holds neither. */
   finish(fitted: F, found?: Findings): Model<F>;
@@ -84,6 +86,7 @@ export function beginFit<F extends Fitted>(
   };
   return {
     training: output,
+    learned,
     context,
     finish: (fitted, found = fitted) => {
       const space = spaceOfRows(fitted, output, method.estimator.scaling, context.backend);

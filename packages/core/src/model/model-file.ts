@@ -132,6 +132,7 @@ function openModel(json: object, plugins: readonly Plugin[]): Model {
       ...labelsAfter(chain, { axis, variableNames, parts }),
       responseParts,
       backend: defaultBackend(),
+      plugins,
     });
     const learned = raw.steps.map((step) => step.learned ?? {});
     const described = {

@@ -3,6 +3,7 @@ import type { DataSet, Layout, Spectra, SpectraInput } from "../contracts/data.j
 import type { Intake } from "../contracts/intake.js";
 import type { Accepts } from "../contracts/plugin.js";
 import type { Preprocessor } from "../contracts/preprocessor.js";
+import type { State } from "../contracts/state.js";
 import type { Warning } from "../contracts/warning.js";
 import { toSpectra } from "../data/data-set.js";
 import { applyChain, fitChain, layoutOf, prepareChain, warningsOf } from "./chain.js";
@@ -11,6 +12,8 @@ import { intakeOf } from "./intake.js";
 
 /** Applies steps already prepared for one layout to checked spectra, keeping their other fields. */
 export type Transform = <T extends Spectra>(spectra: T) => T;
+
+type PreparedSteps = Transform & { readonly output: Layout; readonly warnings: readonly Warning[] };
 
 /** As `method.accepts`, for steps without an estimator. */
 export function acceptedBySteps(steps: readonly Preprocessor[]): Accepts & Intake {
@@ -27,8 +30,19 @@ export function preprocess(steps: readonly Preprocessor[], spectra: MatrixInput 
 export function prepareSteps(
   steps: readonly Preprocessor[],
   input: Layout,
-): Transform & { readonly output: Layout; readonly warnings: readonly Warning[] } {
-  const chain = prepareChain(steps, input);
+): Transform & { readonly output: Layout; readonly warnings: readonly Warning[] };
+/** The same for steps of either kind, with what each has learned. */
+export function prepareSteps(
+  steps: readonly Preprocessor[],
+  input: Layout,
+  learned: readonly State[],
+): PreparedSteps;
+export function prepareSteps(
+  steps: readonly Preprocessor[],
+  input: Layout,
+  learned?: readonly State[],
+): PreparedSteps {
+  const chain = prepareChain(steps, input, learned);
   const transform: Transform = (spectra) => applyChain(chain, spectra);
   return Object.assign(transform, { output: chain.at(-1)?.output ?? input, warnings: warningsOf(chain) });
 }

@@ -5,7 +5,7 @@ import { attempt } from "../attempt.js";
 import type { Evaluation } from "../result.js";
 import { evaluateInMemory, sourceOf } from "../routes/in-memory.js";
 import { applyOnce } from "../steps.js";
-import { type Design, settleCandidate } from "../study.js";
+import { type Design, type Study, settleCandidate } from "../study.js";
 import type { Job } from "../threads/job.js";
 import { Runner } from "../threads/runner.js";
 
@@ -15,7 +15,7 @@ interface ChainsInput extends Omit<Design, "runner" | "samples" | "data"> {
 }
 
 /** With the number of variables after the steps; or the message of a failure. */
-export type ChainResult = (Evaluation & { readonly variables: number }) | string;
+export type ChainResult = (Evaluation & Pick<Study, "kept"> & { readonly variables: number }) | string;
 
 export const chainsJob: Job<ChainsInput, ChainResult> = {
   name: "chains",
@@ -39,7 +39,8 @@ export const chainsJob: Job<ChainsInput, ChainResult> = {
       const result = await attempt(async () => {
         const data = await throughSteps(methods[piece]);
         const study = settleCandidate(design, withSteps(methods[piece], []), data);
-        return { ...(await evaluateInMemory(study, sourceOf(design, data))), variables: data.x.columns };
+        const evaluation = await evaluateInMemory(study, sourceOf(design, data));
+        return { ...evaluation, kept: study.kept, variables: data.x.columns };
       });
       return result instanceof Error ? result.message : result;
     };

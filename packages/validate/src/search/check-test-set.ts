@@ -1,9 +1,15 @@
-import { type AlignOptions, DataError, type DataInput, type Method, type Warning } from "@foldwise/core";
+import {
+  type AlignOptions,
+  DataError,
+  type DataInput,
+  type DataSet,
+  type Method,
+  type Warning,
+} from "@foldwise/core";
 import { alignSpectra, forNewSpectra, layoutOf, trainingRows, withPlace } from "@foldwise/core/toolkit";
 import { testSamples } from "../assess.js";
 import { matchTestSet } from "../test-curves.js";
 import { findOverlap, type Overlap } from "./overlap.js";
-import type { Subject } from "./subject.js";
 
 const REASONS: Record<Overlap, string> = {
   copy: "the same spectrum",
@@ -16,7 +22,7 @@ const REASONS: Record<Overlap, string> = {
 /** Before the search, so that a wrong file costs no time. A test figure is honest only for samples that the search never saw. */
 export async function checkTestSet(
   input: DataInput,
-  { facts: data, pieces }: Subject,
+  { facts: data, pieces }: { readonly facts: DataSet; pieces(): AsyncIterable<DataSet> | Iterable<DataSet> },
   accepts: Method["accepts"],
   options: AlignOptions,
 ): Promise<{ sharedSamples: number; warnings: Warning[] }> {

@@ -1,5 +1,5 @@
 // Candidates that begin with a learned step: within each fold, they too share their prefixes.
-import type { DataSet } from "@foldwise/core";
+import type { DataSet, Matrix } from "@foldwise/core";
 import { countOf, type Folds, foldPlace, heldOutRows } from "../folds.js";
 import { divide, type FoldRows, fitAndScore, throughSteps } from "../routes/refit.js";
 import { emptyTally, type Tally } from "../tally.js";
@@ -12,6 +12,7 @@ export interface LearnedInput {
   readonly folds: Folds;
   /** One for each method. */
   readonly maxComponents: readonly number[];
+  readonly kept: readonly (Matrix | null)[];
   readonly pieceFolds: number;
 }
 
@@ -20,9 +21,8 @@ export type LearnedResult = (Tally | string)[];
 
 export const learnedJob: Job<LearnedInput, LearnedResult> = {
   name: "learned",
-  start({ data, folds, maxComponents, pieceFolds }, backend, methods) {
+  start({ data, folds, maxComponents, kept, pieceFolds }, backend, methods) {
     const tree = prefixTree(methods.map(({ steps }) => steps));
-    const scoring = { data, folds, kept: null };
 
     function visit(prefix: Prefix, sides: FoldRows, results: LearnedResult): void {
       const attempt = (affected: readonly number[], action: () => void): void => {
@@ -36,6 +36,7 @@ export const learnedJob: Job<LearnedInput, LearnedResult> = {
       };
       for (const index of prefix.ending) {
         const context = { maxComponents: maxComponents[index], backend };
+        const scoring = { data, folds, kept: kept[index] };
         attempt([index], () =>
           fitAndScore(results[index] as Tally, scoring, methods[index].estimator, context, sides),
         );

@@ -24,11 +24,12 @@ export async function spreadChains(
   advance: (count: number) => void,
 ): Promise<Outcome[]> {
   const { runner, samples, data: _responses, ...plain } = design;
+  const bare = { ...design, keepPredictions: false };
   const secondsOf = (method: Method): number | null =>
     method.steps.some((step) => step.learn) || !toPortableMethod(method)
       ? null
       : unlessItFails(
-          () => candidateRoutes(settleStudy(design, withSteps(method, []), raw.x.columns, false))[0].seconds,
+          () => candidateRoutes(settleStudy(bare, withSteps(method, []), raw.x.columns, false))[0].seconds,
         );
   const short = methods.flatMap((method, index) => {
     const seconds = secondsOf(method);
@@ -47,7 +48,7 @@ export async function spreadChains(
         typeof result === "string"
           ? result
           : toResult(
-              settleStudy(design, withSteps(method, []), result.variables, false),
+              { ...settleStudy(bare, withSteps(method, []), result.variables, false), kept: result.kept },
               result,
               raw.x.columns,
             );

@@ -89,6 +89,7 @@ export async function walkChains(
         data: { ...data, x: share(data.x), y: share(data.y) },
         folds,
         maxComponents,
+        kept: studies.map(({ kept }) => kept),
         pieceFolds,
       }),
       methods: studies.map(({ method }) => method),
