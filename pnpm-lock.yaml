@@ -57,6 +57,9 @@ importers:
 
   apps/cli:
     dependencies:
+      '@foldwise/auto':
+        specifier: workspace:^
+        version: link:../../packages/auto
       '@foldwise/core':
         specifier: workspace:^
         version: link:../../packages/core
@@ -90,6 +93,9 @@ importers:
       '@foldwise/pls-kernel':
         specifier: workspace:^
         version: link:../../packages/pls-kernel
+      '@foldwise/pls-local':
+        specifier: workspace:^
+        version: link:../../packages/pls-local
       '@foldwise/pls-penalized':
         specifier: workspace:^
         version: link:../../packages/pls-penalized
@@ -130,6 +136,9 @@ importers:
 
   apps/examples:
     dependencies:
+      '@foldwise/auto':
+        specifier: workspace:^
+        version: link:../../packages/auto
       '@foldwise/core':
         specifier: workspace:^
         version: link:../../packages/core
@@ -148,6 +157,46 @@ importers:
       '@foldwise/validate':
         specifier: workspace:^
         version: link:../../packages/validate
+
+  packages/auto:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../core
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@foldwise/moments':
+        specifier: workspace:^
+        version: link:../moments
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../pls
+      '@foldwise/pls-kernel':
+        specifier: workspace:^
+        version: link:../pls-kernel
+      '@foldwise/pls-local':
+        specifier: workspace:^
+        version: link:../pls-local
+      '@foldwise/preprocess-axis':
+        specifier: workspace:^
+        version: link:../preprocess-axis
+      '@foldwise/preprocess-detrend':
+        specifier: workspace:^
+        version: link:../preprocess-detrend
+      '@foldwise/preprocess-savgol':
+        specifier: workspace:^
+        version: link:../preprocess-savgol
+      '@foldwise/preprocess-snv':
+        specifier: workspace:^
+        version: link:../preprocess-snv
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../validate
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
 
   packages/core:
     dependencies:
@@ -375,6 +424,25 @@ importers:
         specifier: workspace:*
         version: link:../../tooling/build
 
+  packages/pls-local:
+    dependencies:
+      '@foldwise/core':
+        specifier: workspace:^
+        version: link:../core
+      '@foldwise/linalg':
+        specifier: workspace:^
+        version: link:../linalg
+      '@foldwise/pls':
+        specifier: workspace:^
+        version: link:../pls
+      '@foldwise/validate':
+        specifier: workspace:^
+        version: link:../validate
+    devDependencies:
+      '@foldwise/build':
+        specifier: workspace:*
+        version: link:../../tooling/build
+
   packages/pls-penalized:
     dependencies:
       '@foldwise/core':
@@ -546,6 +614,9 @@ importers:
 
   tooling/bench:
     dependencies:
+      '@foldwise/auto':
+        specifier: workspace:^
+        version: link:../../packages/auto
       '@foldwise/core':
         specifier: workspace:^
         version: link:../../packages/core
@@ -588,6 +659,18 @@ importers:
       '@foldwise/pls-sparse':
         specifier: workspace:^
         version: link:../../packages/pls-sparse
+      '@foldwise/preprocess-detrend':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-detrend
+      '@foldwise/preprocess-savgol':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-savgol
+      '@foldwise/preprocess-scatter':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-scatter
+      '@foldwise/preprocess-snv':
+        specifier: workspace:^
+        version: link:../../packages/preprocess-snv
       '@foldwise/validate':
         specifier: workspace:^
         version: link:../../packages/validate
@@ -610,6 +693,9 @@ importers:
 
   tooling/checks:
     dependencies:
+      '@foldwise/auto':
+        specifier: workspace:^
+        version: link:../../packages/auto
       '@foldwise/cli':
         specifier: workspace:^
         version: link:../../apps/cli
@@ -649,6 +735,9 @@ importers:
       '@foldwise/pls-kernel':
         specifier: workspace:^
         version: link:../../packages/pls-kernel
+      '@foldwise/pls-local':
+        specifier: workspace:^
+        version: link:../../packages/pls-local
       '@foldwise/pls-penalized':
         specifier: workspace:^
         version: link:../../packages/pls-penalized
@@ -796,6 +885,9 @@ importers:
 
   tooling/saved-models:
     dependencies:
+      '@foldwise/auto':
+        specifier: workspace:^
+        version: link:../../packages/auto
       '@foldwise/core':
         specifier: workspace:^
         version: link:../../packages/core
@@ -823,6 +915,9 @@ importers:
       '@foldwise/pls-kernel':
         specifier: workspace:^
         version: link:../../packages/pls-kernel
+      '@foldwise/pls-local':
+        specifier: workspace:^
+        version: link:../../packages/pls-local
       '@foldwise/pls-penalized':
         specifier: workspace:^
         version: link:../../packages/pls-penalized

@@ -1,5 +1,6 @@
 // The steps that cv, fit and search share.
 import type { DataInput, Method, Model, Warning } from "@foldwise/core";
+import type { ReportInput } from "@foldwise/report";
 import {
   type CountSource,
   type CrossValidation,
@@ -23,9 +24,10 @@ export interface Calibration {
   readonly model: Model;
   readonly validation: CrossValidation;
   readonly search?: SearchResult;
+  readonly auto?: ReportInput["auto"];
   readonly test?: DataInput;
   readonly interpolate?: boolean;
-  readonly countBy: CountSource;
+  readonly countBy?: CountSource;
   readonly warnings: readonly Warning[];
 }
 

@@ -3,6 +3,7 @@ import { defaultBackend } from "@foldwise/linalg";
 import { blasBackend } from "@foldwise/linalg-blas";
 import { type ComparisonOptions, kFold, labelledFolds, leaveOneOut, type Splitter } from "@foldwise/validate";
 import type { ValidationFlags } from "./options/groups.js";
+import type { FoldCount } from "./options/parsers.js";
 import { showProgress } from "./output/progress.js";
 import { warn } from "./output/warnings.js";
 
@@ -28,6 +29,27 @@ export function chooseSplitter(
   if (repeats !== undefined && repeats > 1)
     throw new SettingError("Leave-one-out is the same every time, so --repeats cannot be used with it.");
   return leaveOneOut();
+}
+
+const OUTER_FOLDS = 5;
+
+/** Of `--nested`. Rows with one fold label stay together in the outer folds too. */
+export function outerSplitter(
+  flags: ValidationFlags & { readonly nested?: FoldCount | true },
+  foldLabels: readonly string[] | null,
+): Splitter | undefined {
+  const { nested } = flags;
+  if (!nested) return undefined;
+  if (foldLabels && nested !== true)
+    throw new SettingError(
+      "With --fold-column the outer folds are the labelled ones, so --nested takes no count.",
+    );
+  if (foldLabels && new Set(foldLabels).size < 3)
+    throw new SettingError(
+      "--nested with --fold-column needs 3 or more labels: one to hold out, and two for the inner folds.",
+    );
+  const folds = nested === true ? undefined : nested;
+  return chooseSplitter({ ...flags, folds, mostFolds: OUTER_FOLDS, repeats: 1 }, foldLabels);
 }
 
 export type Engine = ComparisonOptions & { readonly folds: Splitter; readonly backend: Backend };

@@ -16,10 +16,12 @@ const COMMON: readonly (readonly [names: readonly string[], load: Load])[] = [
   [["detrend"], () => import("@foldwise/preprocess-detrend")],
   [["savgol", "norris"], () => import("@foldwise/preprocess-savgol")],
   [["whittaker", "als"], () => import("@foldwise/preprocess-baseline")],
-  [["range", "resample", "pds"], () => import("@foldwise/preprocess-axis")],
+  [["range", "resample", "pds", "scale-columns"], () => import("@foldwise/preprocess-axis")],
 ];
 const OTHERS: readonly Load[] = [
+  () => import("@foldwise/auto"),
   () => import("@foldwise/pls-kernel"),
+  () => import("@foldwise/pls-local"),
   () => import("@foldwise/pls-penalized"),
   () => import("@foldwise/pls-sparse"),
   () => import("@foldwise/functional"),

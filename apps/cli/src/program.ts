@@ -9,6 +9,7 @@ import {
   addReadFlags,
   addResponseFlags,
   addStreamFlags,
+  addTestFileFlags,
   addValidationFlags,
 } from "./options/groups.js";
 import { foldCount, repeated, share, wholeNumber } from "./options/parsers.js";
@@ -18,6 +19,7 @@ import { VERSION } from "./version.js";
 
 /** Each is loaded when it is called for. */
 const RUNNERS = {
+  auto: async () => (await import("./commands/auto.js")).runAuto,
   cv: async () => (await import("./commands/cv.js")).runCv,
   fit: async () => (await import("./commands/fit.js")).runFit,
   predict: async () => (await import("./commands/predict.js")).runPredict,
@@ -38,6 +40,7 @@ const REPORT_FLAG = ["--report <file>", "write an offline HTML report"] as const
 
 const EXAMPLES = `
 Examples:
+  foldwise auto tecator.csv --y fat --out model.json --report report.html
   foldwise cv tecator.csv --y fat --folds loo
   foldwise search tecator.csv --y fat --out model.json --report report.html
   foldwise predict model.json new.csv --diagnostics > predictions.csv
@@ -82,6 +85,36 @@ export function createProgram(): Command {
     return added.optionsGroup("Output:").option(...JSON_FLAG);
   }
 
+  const auto = addResponseFlags(
+    command(
+      "auto",
+      "make the most accurate calibration: try thousands of models and blend the good ones",
+    ).argument("<file...>", FILES),
+  )
+    .option("--classes", "the response is a class, though its labels look like numbers")
+    .optionsGroup("Members of the blend (see: foldwise methods):")
+    .option("--linear", "only those that collapse to coefficients on the raw spectrum")
+    .option(
+      "--method <methods>",
+      'further methods, such as "ridge|pcr"; repeatable (default with --preprocess: pls)',
+      repeated,
+    )
+    .option(
+      "--preprocess <chains>",
+      'the chains for those, such as "none|msc"; repeatable (default: none)',
+      repeated,
+    );
+  addValidationFlags(addPluginFlag(auto), { select: false, automatic: true })
+    .optionsGroup("Output:")
+    .option(...JSON_FLAG)
+    .option("--out <file>", "save the model")
+    .option(...REPORT_FLAG)
+    .option("--coefficients <file>", "with --linear, write the equation as CSV")
+    .optionsGroup("Further checks:")
+    .option("--nested [folds]", "repeat everything within outer folds (default: 5)", foldCount)
+    .option("--test <file>", "assess the model on these spectra");
+  addTestFileFlags(auto);
+
   const cv = calibrating("cv", "cross-validate a method and choose its component count", { stream: true })
     .option(...REPORT_FLAG)
     .option("--predictions <file>", "write the out-of-fold predictions as CSV");
@@ -121,19 +154,8 @@ export function createProgram(): Command {
     .option("--top <count>", "rows of the table (default: 10)", wholeNumber(1))
     .optionsGroup("Honest figures (the winner's own error is optimistic):")
     .option("--nested [folds]", "repeat the whole search within outer folds (default: 5)", foldCount)
-    .option("--test <file>", "assess the winner on these spectra")
-    .option("--interpolate", "interpolate them if they lack some of the calibration's points")
-    .option("--test-y-file <file>", "their reference values (default: --y-file, joined by name)")
-    .option(
-      "--test-x-curve <[name=]file>",
-      "as --x-curve, for the test set (default: the same files, joined by name)",
-      repeated,
-    )
-    .option("--test-y-curve <[name=]file>", "as --y-curve", repeated)
-    .option("--test-sheet <name|number>", "as --sheet, for the test set")
-    .option("--test-y-sheet <name|number>", "as --y-sheet")
-    .option("--test-variable <name>", "as --variable")
-    .option("--test-y-variable <name>", "as --y-variable");
+    .option("--test <file>", "assess the winner on these spectra");
+  addTestFileFlags(search);
 
   const permute = calibrating("permute", "test whether the spectra predict better than chance", {
     select: false,
@@ -175,7 +197,7 @@ export function createProgram(): Command {
 
   addPluginFlag(command("methods", "list every method and step with its settings")).option(...JSON_FLAG);
 
-  for (const reading of [cv, fit, predict, search, permute, intervals, split, transfer, fpca, inspect])
+  for (const reading of [auto, cv, fit, predict, search, permute, intervals, split, transfer, fpca, inspect])
     addReadFlags(reading);
   return program;
 }

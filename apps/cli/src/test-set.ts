@@ -1,10 +1,10 @@
-// The files of `search --test`, read as those of the calibration were.
+// The files of `--test`, read as those of the calibration were.
 import { basename, resolve } from "node:path";
 import { type DataInput, type Method, SettingError } from "@foldwise/core";
 import { forNewSpectra, withPlaceAsync } from "@foldwise/core/toolkit";
 import type { DataSetResult } from "@foldwise/io";
 import { curveFiles } from "@foldwise/io/node";
-import { type Loaded, readRows, variablesOf } from "./data.js";
+import { inputFiles, type Loaded, readRows, variablesOf } from "./data.js";
 import type { DataFlags } from "./options/groups.js";
 
 export interface TestFlags extends DataFlags {
@@ -53,14 +53,19 @@ function testCurves(
   };
 }
 
+/** Every file that the test set is read from. */
+export function testFiles({ test, testXCurve, testYCurve, testYFile }: TestFlags): (string | undefined)[] {
+  return [...inputFiles(test ? [test] : [], { xCurve: testXCurve, yCurve: testYCurve }), testYFile];
+}
+
 /** The test file need not have the columns that only steer the calibration. */
-export function readTest(
+export async function readTest(
   file: string,
   files: readonly string[],
   flags: TestFlags,
   data: Loaded["data"],
   accepts: Method["accepts"],
-): Promise<DataSetResult> {
+): Promise<DataSetResult<DataInput>> {
   const { axis, variableNames } = data;
   const { parts, responseParts } = "x" in data ? data : {};
   const { testYFile, testSheet, testYSheet, testVariable, testYVariable } = flags;
@@ -103,5 +108,9 @@ export function readTest(
       readRows([file], { ...flags, ...own, group }, forNewSpectra(layout, accepts, flags)),
     );
   // Its groups are read if it has them, to see whether the calibration shares any. Any other fault comes up again.
-  return flags.group === undefined ? read(undefined) : read(flags.group).catch(() => read(undefined));
+  const test = await (flags.group === undefined
+    ? read(undefined)
+    : read(flags.group).catch(() => read(undefined)));
+  // Responses from a MATLAB variable are named after it, so the test set's names cannot be the calibration's.
+  return testYVariable && !accepts.classifies ? { ...test, data: { ...test.data, responses: null } } : test;
 }

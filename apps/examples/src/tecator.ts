@@ -1,37 +1,34 @@
 // Calibrates fat in minced meat from near-infrared spectra. The data's terms are in data/tecator-NOTICE.txt.
 import { fileURLToPath } from "node:url";
-import { pipeline } from "@foldwise/core";
+import { auto } from "@foldwise/auto";
+import { toDataSet } from "@foldwise/core";
+import { subset } from "@foldwise/core/toolkit";
 import { readDataSet } from "@foldwise/io/node";
-import { pls } from "@foldwise/pls";
-import { savgol } from "@foldwise/preprocess-savgol";
-import { snv } from "@foldwise/preprocess-snv";
-import { crossValidate, leaveOneOut } from "@foldwise/validate";
 
-const { data } = await readDataSet(fileURLToPath(new URL("../data/tecator.csv", import.meta.url)), {
-  y: "fat",
-});
-const method = pipeline([snv(), savgol({ window: 11, order: 2, derivative: 1 })], pls({ components: 20 }));
+/** The published split: the other 43 rows are the test set. */
+const CALIBRATION_ROWS = 172;
+
+const file = fileURLToPath(new URL("../data/tecator.csv", import.meta.url));
+const data = toDataSet((await readDataSet(file, { y: "fat" })).data);
+const rows = Array.from({ length: data.x.rows }, (_, row) => row);
+const [calibration, test] = [rows.slice(0, CALIBRATION_ROWS), rows.slice(CALIBRATION_ROWS)].map((own) =>
+  subset(data, own),
+);
 
 const started = performance.now();
-const raw = await crossValidate(pls({ components: 20 }), data, { folds: leaveOneOut() });
-const cv = await crossValidate(method, data, { folds: leaveOneOut() });
-const milliseconds = performance.now() - started;
+const result = await auto(calibration, { test });
+const seconds = (performance.now() - started) / 1000;
 
+const [{ tried, members }] = result.blends;
+const line = (name: string, ...errors: (number | undefined)[]): string =>
+  name.padEnd(22) + errors.map((error) => error?.toFixed(2).padStart(11)).join("");
 console.log(
-  `Tecator: fat (%) from ${cv.samples} spectra of ${cv.variables} wavelengths. Leave-one-out RMSECV:\n`,
+  `Tecator: fat (%) from ${result.samples} spectra. ${tried} models were tried in ${seconds.toFixed(1)} s, and ${members.length} are blended.\n`,
 );
-console.log("Components      Raw    SNV + 1st derivative");
-for (let count = 0; count <= cv.maxComponents; count++) {
-  const cells = [raw, cv].map(
-    ({ rmsecv, selected }) => rmsecv[count][0].toFixed(4).padStart(9) + (count === selected ? " ←" : "  "),
-  );
-  console.log(String(count).padStart(10) + cells.join("").trimEnd());
-}
-console.log(
-  `\n${2 * cv.folds} folds in ${milliseconds.toFixed(0)} ms: route ${cv.route}, backend ${cv.backend}. ← marks the count chosen.`,
-);
-
-const model = method.fit(data).withComponents(cv.selected);
-console.log(
-  `The first sample has ${data.y.data[0]}% fat; the final model says ${model.predict(data).data[0].toFixed(1)}%.`,
-);
+console.log("RMSE                    The blend  Plain PLS");
+console.log(line("Estimate", result.estimate.rmse[0], result.plain.rmse[0]));
+console.log(line(`On ${test.x.rows} test spectra`, result.test?.rmse[0], result.plainTest?.rmse[0]));
+console.log("\nThe heaviest members:");
+for (const { weight, description } of members.slice(0, 3))
+  console.log(`${(100 * weight).toFixed(0).padStart(4)}%  ${description}`);
+for (const { message } of result.warnings) console.log(`\nNote: ${message}`);

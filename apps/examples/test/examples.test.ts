@@ -4,13 +4,14 @@ import { preprocessorContract } from "@foldwise/core/testing";
 import { describe, expect, test } from "vitest";
 import { quotient } from "../dist/quotient-plugin.js";
 
-test("the Tecator example runs on the SIMD path", () => {
+test("the Tecator example blends to a test error below 0.65, where plain PLS has more than 2", () => {
   const output = execFileSync(
     process.execPath,
     [fileURLToPath(new URL("../dist/tecator.js", import.meta.url))],
     { encoding: "utf8" },
   );
-  expect(output).toMatch(/10 +2\.7912 +1\.9929[\s\S]*backend wasm/);
+  const [, blended, plain] = /On 43 test spectra +(\S+) +(\S+)/.exec(output).map(Number);
+  expect([blended < 0.65, plain > 2]).toEqual([true, true]);
 });
 
 describe("the example plugin", () => {

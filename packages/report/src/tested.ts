@@ -22,13 +22,13 @@ export interface Tested {
   } | null;
 }
 
-export function toTested({ model, search, test: given, interpolate }: ReportInput): Tested | null {
+export function toTested({ model, search, auto, test: given, interpolate }: ReportInput): Tested | null {
   if (!given) return search?.test ? { figures: search.test, rows: null } : null;
   return withPlace("The test set", () => {
     const test = interpolate
       ? { ...given, ...interpolateSpectra(model, given, model.method.accepts) }
       : given;
-    const figures = search?.test ?? assess(model, test);
+    const figures = search?.test ?? auto?.test ?? assess(model, test);
     if (model.responseParts) return { figures, rows: null };
     const accepts = forNewSpectra(model, model.method.accepts);
     const unknown = accepts.classifies ? unknownClasses(test, model.responses, accepts) : [];

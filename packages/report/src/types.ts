@@ -1,5 +1,11 @@
 import type { DataInput, Model, Warning } from "@foldwise/core";
-import type { CountSource, CrossValidation, SearchResult } from "@foldwise/validate";
+import type {
+  Assessment,
+  CountSource,
+  CrossValidation,
+  SearchResult,
+  TestAssessment,
+} from "@foldwise/validate";
 
 /** What a reader needs to repeat the run. The model's steps and the folds are listed without being given here. */
 export interface ReportSettings {
@@ -7,6 +13,16 @@ export interface ReportSettings {
   readonly command?: string;
   /** Shown in order, by name. */
   readonly values?: Readonly<Record<string, string | number | boolean>>;
+}
+
+/** What a report reads of the result of `auto`. */
+interface AutoFindings {
+  readonly blends: readonly { readonly tried: number; readonly blended: boolean }[];
+  readonly plain: Assessment;
+  readonly nested: (Assessment & { readonly split: string }) | null;
+  readonly test: TestAssessment | null;
+  readonly plainTest: Assessment | null;
+  readonly warnings: readonly Warning[];
 }
 
 export interface ReportInput {
@@ -19,6 +35,8 @@ export interface ReportInput {
   readonly validation: CrossValidation;
   /** The search that the model won. */
   readonly search?: SearchResult | null;
+  /** The result of `auto`, if that made the model. */
+  readonly auto?: AutoFindings | null;
   /** The test set, to be plotted: the one that the search was given, or any other. */
   readonly test?: DataInput | null;
   /** Interpolate a test set that lacks some of the model's points. Default: false. */

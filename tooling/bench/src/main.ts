@@ -1,9 +1,11 @@
-// pnpm bench [--python python3] [--only A,kernels] [--runs 3]
+// pnpm bench [--python python3] [--only A,kernels] [--runs 3] [--data FOLDER]
 import { mkdtempSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import type { Context } from "./measure.js";
+import { autoAccuracy, autoSplits } from "./sections/auto-accuracy.js";
+import { autoSpeed } from "./sections/auto-speed.js";
 import { baseline, CASES } from "./sections/baseline.js";
 import { faceGrowth } from "./sections/face.js";
 import { additiveModels } from "./sections/functional-additive.js";
@@ -18,6 +20,9 @@ import { shortcuts } from "./sections/shortcuts.js";
 
 const SECTIONS: Record<string, (context: Context) => void | Promise<void>> = {
   baseline,
+  auto: autoSpeed,
+  accuracy: autoAccuracy,
+  splits: autoSplits,
   peers,
   commands,
   kernels,
@@ -38,6 +43,7 @@ const { values } = parseArgs({
   options: {
     python: { type: "string", default: "python3" },
     only: { type: "string", default: Object.keys(SECTIONS).join(",") },
+    data: { type: "string", default: process.env.FOLDWISE_DATA ?? "../shared" },
     runs: { type: "string", default: "3" },
   },
 });

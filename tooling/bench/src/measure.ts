@@ -9,6 +9,8 @@ export const TECATOR = inRepository("apps/examples/data/tecator.csv");
 
 export interface Context {
   readonly python: string;
+  /** The folder that holds data/, with the published data sets. */
+  readonly data: string;
   /** Scratch space for the inputs. */
   readonly folder: string;
   /** Runs of anything that takes seconds rather than minutes; the median counts. */

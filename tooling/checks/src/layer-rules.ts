@@ -9,7 +9,7 @@ const LAYERS = [
   /^core$/,
   /^(moments|io|preprocess-.+)$/,
   /^(validate|pls|functional)$/,
-  /^(pls-.+|functional-.+|report)$/,
+  /^(pls-.+|functional-.+|auto|report)$/,
   /^cli$/,
 ];
 const NODE_ONLY = ["linalg-blas", "cli"];

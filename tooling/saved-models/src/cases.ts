@@ -47,7 +47,17 @@ const TERMS = [
   "{kind=random,of=id}",
 ];
 
+const BLEND = [
+  '{preprocess=snv,method="pls(components=3)",counts=[2,3],weights=[0.1,0.2]}',
+  '{preprocess="range(from=2,to=9,positions=true)",method="kernel-pls(sigma=3,components=4,scale=x)",counts=[2,4],weights=[0.2,0.1]}',
+  '{method="local-pls(neighbours=8,components=2,compress=4)",counts=[2],weights=[0.2]}',
+];
+const ROOT = '{response=1,method="pls(components=2)",root=true,counts=[1,2],weights=[0.1,0.1]}';
+
 export const CASES: readonly Case[] = [
+  ...methods("spectra", `blend(members=[${BLEND}])`, "local-pls(components=2)"),
+  ...methods("classes", `blend-da(members=[${BLEND},${ROOT}])`),
+  ...steps("spectra", ["scale-columns", `scale-columns(factors=[${x[0].map((_, k) => k + 1)}])`]),
   ...methods(
     "responses",
     "pls(components=3,scale=xy)",

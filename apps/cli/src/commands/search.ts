@@ -1,4 +1,4 @@
-import { type Method, SettingError } from "@foldwise/core";
+import type { Method } from "@foldwise/core";
 import { hasGaps } from "@foldwise/core/toolkit";
 import {
   type Candidate,
@@ -12,7 +12,7 @@ import {
 import { acceptedByCandidates, keepsOwnCount, methodsOf, warningsForCount } from "@foldwise/validate/toolkit";
 import { type CalibrationFlags, fitModel, warningsAtCount, writeModel } from "../calibration.js";
 import { inputFiles, type Loaded, readOrStream, variablesOf } from "../data.js";
-import { chooseBackend, chooseSplitter, engineOptions } from "../engine.js";
+import { chooseBackend, engineOptions, outerSplitter } from "../engine.js";
 import { withShorthand } from "../method.js";
 import { resolveMethod } from "../method-file.js";
 import type { FoldCount } from "../options/parsers.js";
@@ -22,7 +22,7 @@ import { ownCountLines } from "../output/validation.js";
 import { noted } from "../output/warnings.js";
 import { outputName, prepareOutputs } from "../output/write.js";
 import { pluginsFor } from "../plugins.js";
-import { readTest, type TestFlags } from "../test-set.js";
+import { readTest, type TestFlags, testFiles } from "../test-set.js";
 
 interface SearchFlags extends CalibrationFlags<string[]>, TestFlags {
   readonly out?: string;
@@ -30,7 +30,6 @@ interface SearchFlags extends CalibrationFlags<string[]>, TestFlags {
   readonly nested?: FoldCount | true;
 }
 
-const OUTER_FOLDS = 5;
 const DEFAULT_STEPS = ["snv", "msc", "emsc", "detrend", "savgol"];
 
 export async function runSearch(files: string[], flags: SearchFlags): Promise<void> {
@@ -40,13 +39,8 @@ export async function runSearch(files: string[], flags: SearchFlags): Promise<vo
     (candidate, _, all) => withShorthand(candidate.method, flags, plugins, all.length > 1),
   );
   const accepts = acceptedByCandidates(searchSpace({ preprocess: preprocess ?? "none", method }), plugins);
-  const { classifies } = accepts;
   const backend = chooseBackend(flags);
-  await prepareOutputs({ out, report }, [
-    ...inputFiles(files, flags),
-    ...inputFiles(flags.test ? [flags.test] : [], { xCurve: flags.testXCurve, yCurve: flags.testYCurve }),
-    flags.testYFile,
-  ]);
+  await prepareOutputs({ out, report }, [...inputFiles(files, flags), ...testFiles(flags)]);
   const spaceFor = (data?: Loaded["data"]): Candidate[] => {
     const held = data && "x" in data ? data : undefined;
     // The default chains are for one complete spectrum.
@@ -66,29 +60,10 @@ export async function runSearch(files: string[], flags: SearchFlags): Promise<vo
   const { data } = loaded;
   const test = flags.test === undefined ? undefined : await readTest(flags.test, files, flags, data, accepts);
   const engine = engineOptions(flags, backend, loaded.foldLabels);
-  const outer = flags.nested;
-  if (outer && loaded.foldLabels && outer !== true) {
-    throw new SettingError(
-      "With --fold-column the outer folds are the labelled ones, so --nested takes no count.",
-    );
-  }
-  if (outer && loaded.foldLabels && new Set(loaded.foldLabels).size < 3) {
-    throw new SettingError(
-      "--nested with --fold-column needs 3 or more labels: one to hold out, and two for the inner folds.",
-    );
-  }
-  // Rows with one label must stay together in the outer folds too.
-  const nested = outer
-    ? chooseSplitter(
-        { ...flags, folds: outer === true ? undefined : outer, mostFolds: OUTER_FOLDS, repeats: 1 },
-        loaded.foldLabels,
-      )
-    : undefined;
+  const nested = outerSplitter(flags, loaded.foldLabels);
 
   const space = spaceFor(data);
-  // Responses from a MATLAB variable are named after it, so the test set's names cannot be the calibration's.
-  const testData =
-    test && flags.testYVariable && !classifies ? { ...test.data, responses: null } : test?.data;
+  const testData = test?.data;
   const found = await search(space, data, {
     ...engine,
     plugins,

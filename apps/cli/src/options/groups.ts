@@ -134,12 +134,13 @@ export interface ValidationFlags extends Omit<KFoldSettings, "folds"> {
   readonly json?: boolean;
 }
 
-export function addValidationFlags(command: Command, { select = true } = {}): Command {
+/** A command that is `automatic` suits the folds and the routes to the data. */
+export function addValidationFlags(command: Command, { select = true, automatic = false } = {}): Command {
   command
     .optionsGroup("Cross-validation:")
     .option(
       "--folds <count|loo>",
-      "number of folds, or leave one out (default: 10, or what the data allow)",
+      `number of folds, or leave one out (default: 10, or ${automatic ? "loo up to 100 samples" : "what the data allow"})`,
       foldCount,
     )
     .addOption(
@@ -149,11 +150,11 @@ export function addValidationFlags(command: Command, { select = true } = {}): Co
         "consecutive",
       ]),
     )
-    .option("--seed <number>", "of everything random (default: 1)", wholeNumber(0))
-    .option("--repeats <count>", "random splits to pool (default: 1)", wholeNumber(1))
-    .addOption(
-      new Option("--fold-column <column>", "your own fold labels").conflicts(["folds", "split", "repeats"]),
-    );
+    .option("--seed <number>", "of everything random (default: 1)", wholeNumber(0));
+  if (!automatic) command.option("--repeats <count>", "random splits to pool (default: 1)", wholeNumber(1));
+  command.addOption(
+    new Option("--fold-column <column>", "your own fold labels").conflicts(["folds", "split", "repeats"]),
+  );
   if (select)
     command.addOption(
       new Option("--select <rule>", "how the count is chosen (default: one-sigma)").choices([
@@ -161,9 +162,13 @@ export function addValidationFlags(command: Command, { select = true } = {}): Co
         "min",
       ]),
     );
+  command.optionsGroup("Speed:");
+  if (!automatic)
+    command.option(
+      "--route <name>",
+      "auto takes the fastest exact one; refit works from the rows (default: auto)",
+    );
   return command
-    .optionsGroup("Speed:")
-    .option("--route <name>", "auto takes the fastest exact one; refit works from the rows (default: auto)")
     .addOption(
       new Option("--backend <name>", "auto takes BLAS if it loads (default: auto)").choices([
         "auto",
@@ -179,4 +184,21 @@ export function addStreamFlags(command: Command): Command {
   return command
     .option("--stream", "read the file in passes instead of holding it (default: above 512 MB)")
     .option("--no-stream", "hold the file in memory");
+}
+
+/** Follows `--test`. */
+export function addTestFileFlags(command: Command): Command {
+  return command
+    .option("--interpolate", "interpolate them if they lack some of the calibration's points")
+    .option("--test-y-file <file>", "their reference values (default: --y-file, joined by name)")
+    .option(
+      "--test-x-curve <[name=]file>",
+      "as --x-curve, for the test set (default: the same files, joined by name)",
+      repeated,
+    )
+    .option("--test-y-curve <[name=]file>", "as --y-curve", repeated)
+    .option("--test-sheet <name|number>", "as --sheet, for the test set")
+    .option("--test-y-sheet <name|number>", "as --y-sheet")
+    .option("--test-variable <name>", "as --variable")
+    .option("--test-y-variable <name>", "as --y-variable");
 }

@@ -20,14 +20,17 @@ interface Estimate {
 
 const LEAK = "Too good if the replicates in the warning below are scans of one sample.";
 
-function crossValidated({ validation, search, components }: Study): Estimate {
+function crossValidated({ validation, search, auto, components }: Study): Estimate {
   const { curves, classification, split } = validation;
   const rivals = search?.candidates.length ?? 1;
-  const leaks = foldsMayLeak(validation);
+  const leaks = foldsMayLeak(auto ?? validation);
+  const unseen = auto?.blends.some(({ blended }) => blended)
+    ? ", the blending included: each sample is predicted by members that never saw it, with weights chosen without it"
+    : ": each sample is predicted by a model that never saw it";
   const meaning =
     rivals > 1
       ? `Cross-validated, but optimistic: the best of ${rivals} candidates on these same folds.`
-      : `Cross-validated (${split})${leaks ? "" : ": each sample is predicted by a model that never saw it"}.`;
+      : `Cross-validated (${split})${leaks ? "" : unseen}.`;
   const [bias, sep, q2, rpd] = [validation.bias, validation.sep, validation.q2, validation.rpd].map(
     (metric) => metric[components],
   );
@@ -42,7 +45,13 @@ function crossValidated({ validation, search, components }: Study): Estimate {
     },
     columns: curves
       ? { "Q²": curves.map((curve) => curve.q2[components]) }
-      : { "CV bias": bias, "CV SEP": sep, "Q²": q2, "CV RPD": rpd },
+      : {
+          ...(auto && { "Plain PLS": auto.plain.rmse }),
+          "CV bias": bias,
+          "CV SEP": sep,
+          "Q²": q2,
+          "CV RPD": rpd,
+        },
   };
 }
 
@@ -74,7 +83,8 @@ function assessed(found: Assessment, source: string, name: string, meaning: stri
 }
 
 function estimatesOf(study: Study): Estimate[] {
-  const { search, tested } = study;
+  const { tested, auto } = study;
+  const search = study.search ?? auto;
   const estimates = [crossValidated(study)];
   if (search?.nested) {
     const worth = foldsMayLeak(search)
@@ -89,10 +99,17 @@ function estimatesOf(study: Study): Estimate[] {
       ),
     );
   }
-  if (tested)
-    estimates.push(
-      assessed(tested.figures, "Test set", "Test RMSEP", `Test set: ${describeTestSet(tested.figures)}.`),
+  if (tested) {
+    const test = assessed(
+      tested.figures,
+      "Test set",
+      "Test RMSEP",
+      `Test set: ${describeTestSet(tested.figures)}.`,
     );
+    estimates.push(
+      auto?.plainTest ? { ...test, columns: { "Plain PLS": auto.plainTest.rmse, ...test.columns } } : test,
+    );
+  }
   return estimates;
 }
 
@@ -116,6 +133,18 @@ function errorCards(
           meaning,
         ])
       : card(`${name}, ${names[0]}`, figure(rmse[0]), meaning),
+  );
+}
+
+/** What the blend bought. With several responses, the tables say it for each. */
+function plainCard({ auto }: Study): Content {
+  if (!auto || auto.blends.length > 1) return null;
+  const [{ tried, blended }] = auto.blends;
+  const { classification, rmse } = auto.plain;
+  return card(
+    "Plain PLS, for comparison",
+    classification ? percent(classification.balancedAccuracy) : figure(rmse[0]),
+    `On the raw spectra, in the same folds. ${counted(tried, "model")} were tried${blended ? " for the blend" : ", and blending them bought nothing"}.`,
   );
 }
 
@@ -181,6 +210,6 @@ export function summarySection(study: Study): Content {
   const samples =
     validation.distinctSamples < data.x.rows ? describeSamples(validation) : counted(data.x.rows, "sample");
   const chain = [...model.method.steps, model.method.estimator].map(({ name }) => name).join(" → ");
-  const cards = [errorCards(study, estimates, names), limitsCard(study), countCard(study)];
+  const cards = [errorCards(study, estimates, names), plainCard(study), limitsCard(study), countCard(study)];
   return html`<section><p>${samples}${data.weights && " (weighted)"}, ${predictors}, ${targets}. Method: ${spec(chain)}</p><div class="cards">${cards}</div>${!validation.classification && errorTables(study, estimates, names)}</section>`;
 }

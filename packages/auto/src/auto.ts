@@ -1,0 +1,126 @@
+import type { DataInput, DataSet, Matrix, Warning } from "@foldwise/core";
+import { withPlace, withWarnings } from "@foldwise/core/toolkit";
+import { type Assessment, assess, crossValidate, type Splitter } from "@foldwise/validate";
+import {
+  assessPredictions,
+  checkTestSet,
+  describeSplit,
+  replicateWarnings,
+  validationOf,
+} from "@foldwise/validate/toolkit";
+import { forResponse } from "./blend/responses.js";
+import { weightOf } from "./blend/types.js";
+import { describeMember } from "./blend/words.js";
+import { type Calibration, chooseAll, fitChosen, fitPlain, joinColumns, membersInUse } from "./calibrate.js";
+import { foldsByContent, settleFolds, withReplicatesGrouped } from "./choosing/folds.js";
+import { checkFewSamples, OUTER_FOLDS, predictOuter } from "./outer-folds.js";
+import { checkData, toPlan } from "./request.js";
+import type { AutoOptions, AutoResult, ResponseBlend } from "./types.js";
+import { blendWarnings } from "./warnings.js";
+
+/**
+ * Cross-validates thousands of models, blends the good ones, and says how well that blend can be expected to predict.
+ * No choice depends on `test`.
+ */
+export async function auto(input: DataInput, options: AutoOptions = {}): Promise<AutoResult> {
+  const given = checkData(input, options);
+  const plan = toPlan(given, options);
+  const { test, nested, interpolate } = options;
+  const { data, warnings: grouped } = plan.folds
+    ? { data: given, warnings: [] }
+    : withReplicatesGrouped(given);
+  const accepts = { classifies: Boolean(data.classes) };
+  const checked =
+    test && (await checkTestSet(test, { facts: given, pieces: () => [given] }, accepts, { interpolate }));
+  const outer =
+    nested &&
+    settleFolds(data, nested === true ? foldsByContent(data, OUTER_FOLDS, plan.seed) : nested, plan.seed);
+  const warnings: Warning[] = [...grouped, ...(checked?.warnings ?? [])];
+
+  return withWarnings(warnings, async () => {
+    const calibration = await checkFewSamples(data, await chooseAll(data, plan), plan);
+    const { folding, chosen, outer: estimateFolds = folding.splitter } = calibration;
+    const model = await fitChosen(data, chosen, plan);
+    const distinctSamples = folding.samples;
+    const [predicted, plainPredicted] = (["predicted", "plainPredicted"] as const).map((name) =>
+      joinColumns(
+        chosen.map((own) => own[name]),
+        data.y.rows,
+      ),
+    );
+    const assessed = (values: Matrix): Assessment => ({
+      ...assessPredictions(values, data),
+      distinctSamples,
+    });
+    const blends = blendsOf(data, calibration);
+    const inFolds = { ...plan.engine, onProgress: undefined, folds: folding.splitter };
+    warnings.push(
+      ...replicateWarnings(data, folding.splitter.split(data)),
+      ...blendWarnings(blends),
+      ...chosen.flatMap((own) => own.warnings),
+      ...model.warnings.filter(({ components = 0 }) => components <= model.components),
+    );
+    const restricted = (rows: Int32Array): Splitter | undefined => plan.folds?.restrict?.(rows) ?? plan.folds;
+    const [outOfOuter] = outer
+      ? await predictOuter(data, outer.splitter.split(data)[0], plan, restricted)
+      : [];
+    const isBlend = chosen.length > 1 || chosen[0].blended;
+    return {
+      model,
+      samples: data.y.rows,
+      distinctSamples,
+      responses: data.responses,
+      split: folding.split,
+      blends,
+      estimate: {
+        ...assessed(predicted),
+        split: describeSplit(estimateFolds, data),
+        nested: Boolean(calibration.outer),
+      },
+      withoutSuspects: blends.some(({ suspects }) => suspects.length > 0)
+        ? { rmse: errorsWithoutSuspects(data, calibration) }
+        : null,
+      plain: assessed(plainPredicted),
+      nested: outer && outOfOuter ? { ...assessed(outOfOuter), split: outer.split } : null,
+      test:
+        test && checked
+          ? {
+              ...withPlace("The test set", () => assess(model, test, { interpolate })),
+              sharedSamples: checked.sharedSamples,
+            }
+          : null,
+      plainTest: test ? assess(fitPlain(data, chosen, plan), test, { interpolate }) : null,
+      validation: isBlend
+        ? validationOf(model.method, data, predicted, { ...inFolds, folds: estimateFolds })
+        : await crossValidate(model.method, data, { ...inFolds, select: "min" }),
+      warnings,
+    };
+  });
+}
+
+function blendsOf(data: DataSet, { chosen }: Calibration): ResponseBlend[] {
+  return chosen.map(({ tried, blended, plainComponents, suspects }, m) => ({
+    response: data.classes ? "class" : data.responses[m],
+    tried,
+    blended,
+    plainComponents,
+    members: membersInUse(chosen[m], m)
+      .map((member) => ({
+        preprocess: member.preprocess,
+        method: member.method,
+        weight: weightOf(member),
+        description: describeMember(member),
+      }))
+      .sort((a, b) => b.weight - a.weight),
+    suspects,
+  }));
+}
+
+function errorsWithoutSuspects(data: DataSet, { chosen }: Calibration): number[] {
+  return chosen.map(({ predicted, suspects }, m) => {
+    const weights = data.weights?.slice() ?? new Float64Array(data.y.rows).fill(1);
+    for (const { row } of suspects) weights[row] = 0;
+    return assessPredictions(joinColumns([predicted], data.y.rows), { ...forResponse(data, m + 1), weights })
+      .rmse[0];
+  });
+}

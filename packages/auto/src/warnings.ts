@@ -1,0 +1,36 @@
+import type { Warning } from "@foldwise/core";
+import type { ResponseBlend, Suspect } from "./types.js";
+
+const MOST_NAMED = 12;
+
+export function blendWarnings(blends: readonly ResponseBlend[]): Warning[] {
+  return blends.flatMap((blend) => [...suspectWarnings(blend), ...plainWarnings(blend)]);
+}
+
+const named = ({ sample, measured, predicted }: Suspect): string =>
+  `${sample} (${Number(measured.toPrecision(6))}, predicted ${Number(predicted.toPrecision(4))})`;
+
+function suspectWarnings({ response, suspects, blended }: ResponseBlend): Warning[] {
+  if (suspects.length === 0) return [];
+  const more = suspects.length > MOST_NAMED ? `, and ${suspects.length - MOST_NAMED} more` : "";
+  const treated = blended
+    ? "None was dropped, but the blend gives them less weight."
+    : "Plain PLS gives them full weight.";
+  const message =
+    `Suspect reference values of ${response}: ${suspects.slice(0, MOST_NAMED).map(named).join(", ")}${more}. ` +
+    `${treated} Check them, and correct or remove those that are wrong.`;
+  return [{ code: "SUSPECT_REFERENCE", message }];
+}
+
+function plainWarnings({ response, blended, plainComponents }: ResponseBlend): Warning[] {
+  if (blended) return [];
+  if (plainComponents === 0)
+    return [
+      {
+        code: "MEAN_ONLY",
+        message: `No model predicts ${response} clearly better than its mean, so the model is that mean.`,
+      },
+    ];
+  const message = `Blending bought nothing for ${response}, so the model is plain PLS with ${plainComponents} component${plainComponents === 1 ? "" : "s"}.`;
+  return [{ code: "NO_GAIN", message }];
+}

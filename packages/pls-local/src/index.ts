@@ -1,0 +1,2 @@
+export type { LocalPlsSettings } from "./local-pls.js";
+export { localPls } from "./local-pls.js";
