@@ -50,11 +50,15 @@ async function* cookie(context: StudyContext): AsyncIterable<Finding | string> {
   const data = toDataSet((await readDataSet(path, { y: "water" })).data);
   const errors = yield* compare(data, 40);
   const ratio = Number(errors.get("robust-fpls")) / Number(errors.get("spline-fpls"));
+  const [training, test] = [range(0, 40), range(40, data.x.rows)].map((rows) => subset(data, rows));
+  const [robust, plain] = [robustFpls, splineFpls].map((plugin) =>
+    mean(Array.from(range(1, 13), (seed) => testError(plugin({ seed }).fit(training), test))),
+  );
   yield {
     quantity: "Test RMSE of robust-fpls over spline-fpls",
     published: "none",
-    measured: ratio.toFixed(2),
-    gate: { text: "below 1", met: ratio < 1 },
+    measured: `${ratio.toFixed(2)} (over 12 seeds of the inner folds: ${(robust / plain).toFixed(2)})`,
+    gate: { text: "below 1", met: ratio < 1, limit: { page: "docs/sparse-functional-pls.md", explainsMiss: robust < plain } },
   };
   const { weights } = robustFpls().fit(data).fitted.caseWeights();
   for (const sample of [23, 61]) {
