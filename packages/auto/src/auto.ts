@@ -1,22 +1,30 @@
 import type { DataInput, DataSet, Matrix, Warning } from "@foldwise/core";
 import { withPlace, withWarnings } from "@foldwise/core/toolkit";
-import { type Assessment, assess, crossValidate, type Splitter } from "@foldwise/validate";
+import { pls, plsDa } from "@foldwise/pls";
+import {
+  type Assessment,
+  assess,
+  type ComparisonOptions,
+  type CrossValidation,
+  crossValidate,
+  type Splitter,
+} from "@foldwise/validate";
 import {
   assessPredictions,
   checkTestSet,
   describeSplit,
-  replicateWarnings,
+  foldWarnings,
   validationOf,
 } from "@foldwise/validate/toolkit";
 import { forResponse } from "./blend/responses.js";
 import { weightOf } from "./blend/types.js";
 import { describeMember } from "./blend/words.js";
 import { type Calibration, chooseAll, fitChosen, fitPlain, joinColumns, membersInUse } from "./calibrate.js";
-import { foldsByContent, settleFolds, withReplicatesGrouped } from "./choosing/folds.js";
+import { FEW_SAMPLES, foldsByContent, settleFolds, withReplicatesGrouped } from "./choosing/folds.js";
 import { checkFewSamples, OUTER_FOLDS, predictOuter } from "./outer-folds.js";
 import { checkData, toPlan } from "./request.js";
 import type { AutoOptions, AutoResult, ResponseBlend } from "./types.js";
-import { blendWarnings } from "./warnings.js";
+import { blendWarnings, UNCHECKED_ESTIMATE, withoutRepeats } from "./warnings.js";
 
 /**
  * Cross-validates thousands of models, blends the good ones, and says how well that blend can be expected to predict.
@@ -26,9 +34,7 @@ export async function auto(input: DataInput, options: AutoOptions = {}): Promise
   const given = checkData(input, options);
   const plan = toPlan(given, options);
   const { test, nested, interpolate } = options;
-  const { data, warnings: grouped } = plan.folds
-    ? { data: given, warnings: [] }
-    : withReplicatesGrouped(given);
+  const { data, warnings: grouped } = withReplicatesGrouped(given, plan.folds);
   const accepts = { classifies: Boolean(data.classes) };
   const checked =
     test && (await checkTestSet(test, { facts: given, pieces: () => [given] }, accepts, { interpolate }));
@@ -54,14 +60,23 @@ export async function auto(input: DataInput, options: AutoOptions = {}): Promise
     });
     const blends = blendsOf(data, calibration);
     const inFolds = { ...plan.engine, onProgress: undefined, folds: folding.splitter };
+    const isUnchecked =
+      distinctSamples <= FEW_SAMPLES &&
+      !calibration.outer &&
+      !nested &&
+      chosen.some(({ blended }) => blended);
     warnings.push(
-      ...replicateWarnings(data, folding.splitter.split(data)),
-      ...blendWarnings(blends),
-      ...chosen.flatMap((own) => own.warnings),
+      ...foldWarnings(
+        data,
+        [folding.splitter, estimateFolds].flatMap((splitter) => splitter.split(data)),
+      ),
+      ...blendWarnings(blends, accepts.classifies),
+      ...(isUnchecked ? [UNCHECKED_ESTIMATE] : []),
+      ...withoutRepeats(chosen.flatMap((own) => own.warnings)),
       ...model.warnings.filter(({ components = 0 }) => components <= model.components),
     );
     const restricted = (rows: Int32Array): Splitter | undefined => plan.folds?.restrict?.(rows) ?? plan.folds;
-    const [outOfOuter] = outer
+    const [outOfOuter, plainOutOfOuter] = outer
       ? await predictOuter(data, outer.splitter.split(data)[0], plan, restricted)
       : [];
     const isBlend = chosen.length > 1 || chosen[0].blended;
@@ -82,6 +97,7 @@ export async function auto(input: DataInput, options: AutoOptions = {}): Promise
         : null,
       plain: assessed(plainPredicted),
       nested: outer && outOfOuter ? { ...assessed(outOfOuter), split: outer.split } : null,
+      plainNested: plainOutOfOuter ? assessed(plainOutOfOuter) : null,
       test:
         test && checked
           ? {
@@ -92,10 +108,20 @@ export async function auto(input: DataInput, options: AutoOptions = {}): Promise
       plainTest: test ? assess(fitPlain(data, chosen, plan), test, { interpolate }) : null,
       validation: isBlend
         ? validationOf(model.method, data, predicted, { ...inFolds, folds: estimateFolds })
-        : await crossValidate(model.method, data, { ...inFolds, select: "min" }),
+        : await validatePlain(data, chosen[0].plainLength, inFolds),
       warnings,
     };
   });
+}
+
+/** Every count that was tried. Its warnings are dropped: `auto` gives its own, and has no setting for the count. */
+async function validatePlain(
+  data: DataSet,
+  components: number,
+  options: ComparisonOptions,
+): Promise<CrossValidation> {
+  const method = (data.classes ? plsDa : pls)({ components });
+  return { ...(await crossValidate(method, data, { ...options, select: "min" })), warnings: [] };
 }
 
 function blendsOf(data: DataSet, { chosen }: Calibration): ResponseBlend[] {

@@ -28,7 +28,16 @@ export function checkData(input: DataInput, options: AutoOptions): DataSet {
   const first: unknown = Array.isArray(input?.y) ? input.y[0] : undefined;
   const hasLabels =
     (typeof first === "string" && Number.isNaN(Number(first))) || Boolean((input as DataSet)?.classes);
-  const data = toDataSet(input, { classifies: options.classes ?? hasLabels });
+  const { classes } = checkSettings(
+    { classes: { type: "boolean", default: hasLabels, summary: "The response is a class" } },
+    { classes: options.classes },
+  );
+  const data = toDataSet(input, { classifies: classes as boolean });
+  if (data.classes && 2 * data.y.columns > data.y.rows)
+    throw new DataError(
+      `The response has ${data.y.columns} classes in ${data.y.rows} rows, too few of each to learn from. ` +
+        "If it is a quantity, all its values must be numbers.",
+    );
   if (data.responseParts)
     throw new DataError(
       "auto predicts quantities and classes. For a curve as the response, choose a method (see: foldwise methods).",
@@ -70,6 +79,11 @@ export function toPlan(data: DataSet, options: AutoOptions): Plan {
   ) as Pick<Plan, "linear" | "seed">;
   if (!Array.isArray(members) || !Array.isArray(given))
     throw new SettingError("members and plugins must be lists.");
+  const stranger = given.findIndex((plugin) => typeof plugin?.info?.name !== "string");
+  if (stranger >= 0)
+    throw new SettingError(
+      `Plugin ${stranger + 1} must be what definePreprocessor or defineEstimator returns.`,
+    );
   if (folds !== undefined) checkSplitter("folds", folds);
   if (nested !== undefined && typeof nested !== "boolean") checkSplitter("nested", nested);
   if (linear && data.parts)

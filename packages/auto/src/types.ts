@@ -73,10 +73,12 @@ export interface AutoResult {
   /** Plain PLS in the same folds, with its count chosen without each of them. */
   readonly plain: Assessment;
   readonly nested: (Assessment & { readonly split: string }) | null;
+  /** Plain PLS in the folds of `nested`. */
+  readonly plainNested: Assessment | null;
   readonly test: TestAssessment | null;
   /** Plain PLS on the test set. */
   readonly plainTest: Assessment | null;
-  /** The predictions behind `estimate`, as a report takes them. */
+  /** For a report: the predictions behind `estimate` or, of a plain PLS model, those of each of its counts. */
   readonly validation: CrossValidation;
   readonly warnings: readonly Warning[];
 }

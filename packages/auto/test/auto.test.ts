@@ -212,6 +212,7 @@ test("progress is reported, and the work stops when it is cancelled", async () =
 test.each([
   [{ lineal: true }, /no option "lineal"/],
   [{ seed: -1 }, /seed must be/],
+  [{ plugins: ["ridge"] }, /Plugin 1 must be/],
   [{ folds: 5 }, /folds must be a splitter/],
   [{ folds: kFold({ repeats: 2 }) }, /one split/],
   [{ members: [{ preprocess: "none", method: "ridge" }] }, /Unknown method "ridge"/],

@@ -91,8 +91,16 @@ export function designStudy(data: Responses, options: CrossValidateOptions, stre
 }
 
 /** What is wrong with the folds themselves, whatever the method. */
-export function designWarnings({ data, assignments, folds }: Design, scans: Scans = data): Warning[] {
+export function designWarnings(
+  { data, assignments, folds }: Pick<Design, "data" | "assignments" | "folds">,
+  scans: Scans = data,
+): Warning[] {
   return [...replicateWarnings(scans, assignments), ...absentClassWarnings(data, folds)];
+}
+
+/** The same for folds that were made elsewhere. `assignments` has each row's fold in each repeat. */
+export function foldWarnings(data: DataSet, assignments: readonly Int32Array[]): Warning[] {
+  return designWarnings({ data, assignments, folds: toPartition(assignments, data) });
 }
 
 /** A grouped figure must be told from one that may leak. Given the folds that were made, it states their number. */

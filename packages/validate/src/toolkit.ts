@@ -8,7 +8,7 @@ export { acceptedByCandidates, methodsOf } from "./search/entries.js";
 export { describeSamples, describeTestSet, foldsMayLeak } from "./search/provenance.js";
 export { keepsOwnCount, warningsForCount } from "./settle-count.js";
 export { streamingObstacle } from "./stream/when-to-stream.js";
-export { describeSplit } from "./study.js";
+export { describeSplit, foldWarnings } from "./study.js";
 export { gridEdgeWarning } from "./tuning/edges.js";
 export { assignByContent, innerFolds, TUNING_SETTINGS } from "./tuning/inner-folds.js";
 export type { Tuned, Tuner, TunerOptions } from "./tuning/numbered-tuner.js";

@@ -9,8 +9,10 @@ import {
   SettingError,
 } from "@foldwise/core";
 import {
+  layoutOf,
   observedMeans,
   piecewiseFit,
+  prepareSteps,
   readState,
   shortenLists,
   trainingRows,
@@ -20,6 +22,7 @@ import { selectRows } from "@foldwise/linalg";
 import { range } from "@foldwise/linalg/toolkit";
 import { toMethod } from "@foldwise/validate";
 import { isOwnPlugin, withOwnPlugins } from "../plugins.js";
+import { withoutRepeats } from "../warnings.js";
 import { inChainOrder, restoreBlend } from "./blend-fitted.js";
 import { fitMember } from "./member-state.js";
 import { forResponse } from "./responses.js";
@@ -90,9 +93,13 @@ function* fitBlend(
   );
   const state = { means: observedMeans(data.y, data.weights, all), members, rowCount: rows.rows, rows };
   const size = { variables: data.x.columns, responses: data.y.columns, components: 1 };
+  const warnings = [
+    ...methods.flatMap((method) => prepareSteps(rowWiseSteps(method), layoutOf(data)).warnings),
+    ...fits.flatMap((fit) => fit.warnings),
+  ];
   return {
     ...restoreBlend(settings, methods, readState(state, "fitted"), { ...context, ...size }),
-    warnings: fits.flatMap(({ warnings }) => warnings.map(({ code, message }) => ({ code, message }))),
+    warnings: withoutRepeats(warnings.map(({ code, message }) => ({ code, message }))),
   };
 }
 

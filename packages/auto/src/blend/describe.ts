@@ -8,6 +8,10 @@ type Weighed = MemberWords & { readonly weight: number };
 const percent = (share: number): string => `${(100 * share).toFixed(0)}%`;
 const MOST_NAMED = 3;
 
+const listed = (names: readonly string[]): string =>
+  names.slice(0, MOST_NAMED).join(", ") +
+  (names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "");
+
 /** Heaviest first. */
 function shares(members: readonly Weighed[], nameOf: (member: Weighed) => string): string {
   const sums = new Map<string, number>();
@@ -32,7 +36,8 @@ export function describeBlend(
         name,
         own: weighed(members.filter(({ response = m + 1 }) => response === m + 1)),
       }))
-    : [{ name: responses.length > 1 ? "all responses" : responses[0], own: weighed(members) }];
+    : [{ name: responses.length > 1 ? listed(responses) : responses[0], own: weighed(members) }];
+  const withMembers = blends.filter(({ own }) => own.length > 0);
   const about = (name: string): string => (blends.length > 1 ? ` for ${name}` : "");
   const suspectTable: DescriptionTable = {
     title: "Suspect reference values",
@@ -52,11 +57,11 @@ export function describeBlend(
       { label: `Preprocessing${about(name)}`, value: shares(own, ({ chain }) => chain) },
       { label: `Bands${about(name)}`, value: shares(own, ({ band }) => band?.text ?? "whole axis") },
     ]),
-    charts: layout.parts ? [] : blends.map(({ name, own }) => coverageChart(name, own, layout)),
+    charts: layout.parts ? [] : withMembers.map(({ name, own }) => coverageChart(name, own, layout)),
     tables: [
-      ...blends.map(({ name, own }) => ({
+      ...withMembers.map(({ name, own }) => ({
         title: `Members of the blend${about(name)}`,
-        note: "The prediction is the weighted sum of these models' predictions. Each is applied in the order of the columns.",
+        note: membersNote(own),
         headings: ["Weight", "Preprocessing", "Band", "Model"],
         rows: own.map(({ weight, chain, band, model }) => [
           `${(100 * weight).toFixed(1)}%`,
@@ -68,6 +73,14 @@ export function describeBlend(
       ...(suspects.length > 0 ? [suspectTable] : []),
     ],
   };
+}
+
+function membersNote(members: readonly Weighed[]): string {
+  const rest = 1 - members.reduce((sum, { weight }) => sum + weight, 0);
+  return (
+    `The prediction is the weighted sum of these models' predictions${rest > 1e-9 ? `, and the mean response has the other ${(100 * rest).toFixed(1)}%` : ""}. ` +
+    "Each is applied in the order of the columns. A span of counts stands for a weighted mean of some of them, which the model file lists."
+  );
 }
 
 function coverageChart(name: string, members: readonly Weighed[], { x, axis }: Spectra): Chart {

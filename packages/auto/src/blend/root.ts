@@ -3,13 +3,13 @@ import { DataError, type DataSet, type Matrix } from "@foldwise/core";
 import { rowPlace } from "@foldwise/core/toolkit";
 
 export function withRoots(data: DataSet): DataSet {
-  const { y } = data;
-  const negative = y.data.findIndex((value) => value < 0);
+  const { y, weights } = data;
+  const negative = y.data.findIndex((value, i) => value < 0 && weights?.[Math.floor(i / y.columns)] !== 0);
   if (negative >= 0)
     throw new DataError(
       `${rowPlace(data, Math.floor(negative / y.columns))}: the response ${y.data[negative]} has no square root.`,
     );
-  return { ...data, y: { ...y, data: y.data.map(Math.sqrt) } };
+  return { ...data, y: { ...y, data: y.data.map((value) => Math.sqrt(Math.max(0, value))) } };
 }
 
 /** Back in the response's units, in place. */

@@ -1,4 +1,4 @@
-import { type DataSet, type Label, SettingError, type Warning } from "@foldwise/core";
+import { type DataSet, FoldwiseError, SettingError, type Warning } from "@foldwise/core";
 import { contentOrder, findReplicates, samplesOf, trainingRows } from "@foldwise/core/toolkit";
 import { range } from "@foldwise/linalg/toolkit";
 import type { Splitter } from "@foldwise/validate";
@@ -21,9 +21,12 @@ export interface Folding {
 
 /**
  * The data with evident replicates in one group. Flexible members would otherwise learn to recognise a sample's other
- * scans, and win the blend for it.
+ * scans, and win the blend for it. Given `folds` that part them all the same, such as labelled ones, are left as they are.
  */
-export function withReplicatesGrouped(data: DataSet): { data: DataSet; warnings: Warning[] } {
+export function withReplicatesGrouped(
+  data: DataSet,
+  folds: Splitter | undefined,
+): { data: DataSet; warnings: Warning[] } {
   if (data.groups) return { data, warnings: [] };
   const firsts = range(0, data.x.rows);
   const firstOf = (row: number): number => (firsts[row] === row ? row : firstOf(firsts[row]));
@@ -32,13 +35,25 @@ export function withReplicatesGrouped(data: DataSet): { data: DataSet; warnings:
     const first = roots.reduce((a, b) => Math.min(a, b));
     for (const root of roots) firsts[root] = first;
   }
-  const groups: Label[] = Array.from(firsts, (_, row) => firstOf(row));
+  const groups = Array.from(firsts, (_, row) => firstOf(row));
   const further = data.x.rows - new Set(groups).size;
   if (further === 0 || data.x.rows - further < 2 * LEAST_UNITS) return { data, warnings: [] };
+  if (folds && !keepsWhole(folds, { ...data, groups }, groups)) return { data, warnings: [] };
   const message =
     `${further} of ${data.x.rows} rows are evidently further scans of another row's sample, so each sample's scans were kept ` +
     "in one fold. To say yourself which belong together, give --group (groups, in code).";
   return { data: { ...data, groups }, warnings: [{ code: "REPLICATES_GROUPED", message }] };
+}
+
+/** `firsts` has the first row of each row's group. */
+function keepsWhole(folds: Splitter, data: DataSet, firsts: readonly number[]): boolean {
+  try {
+    return folds.split(data).every((own) => firsts.every((first, row) => own[first] === own[row]));
+  } catch (error) {
+    // Such as more folds than groups. A fault that the rows alone have too is met again when they are split.
+    if (error instanceof FoldwiseError) return false;
+    throw error;
+  }
 }
 
 export const LEAST_UNITS = 4;

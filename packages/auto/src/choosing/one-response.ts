@@ -16,6 +16,8 @@ import { chooseCount, chooseWeights, type Weights } from "./weights.js";
 const SUSPECT_ROUNDS = 3;
 /** The blend must lower the error of plain PLS by this share to be worth its complexity. */
 const LEAST_GAIN = 0.01;
+/** Errors below this share of the largest response are rounding, on which nothing can be gained. */
+const EXACT = 1e-12;
 /** The best of thousands of models beats the mean by luck, so the blend must do so by this many standard errors. */
 const LEAST_EVIDENCE = 2.5;
 
@@ -34,6 +36,8 @@ export interface Chosen {
   readonly tried: number;
   readonly suspects: readonly Suspect[];
   readonly plainComponents: number;
+  /** The highest count of plain PLS that was tried. */
+  readonly plainLength: number;
   /** N × M each, out of fold: those of the model that is handed over, and of plain PLS. */
   readonly predicted: Float64Array;
   readonly plainPredicted: Float64Array;
@@ -73,6 +77,7 @@ export async function chooseBlend(data: DataSet, task: Task): Promise<Chosen> {
   const plain =
     judge.evidence(counted.errors, mean.errors) > 1 ? counted : { entry: mean, errors: mean.errors };
   const blended =
+    judge.squares(plain.errors) > EXACT ** 2 &&
     judge.squares(errors) < (1 - LEAST_GAIN) ** 2 * judge.squares(plain.errors) &&
     judge.evidence(errors, mean.errors) > LEAST_EVIDENCE;
   const toPredictions = (own: ArrayLike<number>): Float64Array =>
@@ -83,17 +88,23 @@ export async function chooseBlend(data: DataSet, task: Task): Promise<Chosen> {
     tried: pool.entries.length - 1,
     suspects,
     plainComponents: plain.entry.count,
+    plainLength: plainPath[plainPath.length - 1].count,
     predicted: toPredictions(blended ? errors : plain.errors),
     plainPredicted: toPredictions(plain.errors),
-    warnings: added.flatMap((member) => failureWarnings(member, pool)),
+    warnings: [...failureWarnings(pool, added), ...pool.warnings],
   };
 }
 
-function failureWarnings(member: Member, { failures }: Pool): Warning[] {
-  const { preprocess, method } = member.tried;
-  const name = shortenLists(`${preprocess} with ${method}`);
-  const reason = failures.get(member);
-  return reason
-    ? [{ code: "CANDIDATES_FAILED", message: `The member ${name} failed and was left out: ${reason}` }]
-    : [];
+/** One for each added member that failed, and one for all the default ones, which mostly fail for the same reason. */
+function failureWarnings({ failures }: Pool, added: readonly Member[]): Warning[] {
+  const nameOf = ({ tried }: Member): string => shortenLists(`${tried.preprocess} with ${tried.method}`);
+  const messages = added
+    .filter((member) => failures.has(member))
+    .map((member) => `The member ${nameOf(member)} failed and was left out: ${failures.get(member)}`);
+  const own = [...failures].filter(([member]) => !added.includes(member));
+  if (own.length > 0)
+    messages.push(
+      `${own.length} of the default members failed, so the model may be less accurate than it could be. The first: ${own[0][1]}`,
+    );
+  return messages.map((message) => ({ code: "CANDIDATES_FAILED", message }));
 }

@@ -1,5 +1,5 @@
 // Every model's out-of-fold errors, which is all that the choice of a blend looks at.
-import type { DataSet, Matrix, Plugin } from "@foldwise/core";
+import type { DataSet, Matrix, Plugin, Warning } from "@foldwise/core";
 import { type ComparisonOptions, type CrossValidation, crossValidateAll, toMethod } from "@foldwise/validate";
 import { squared, withRoots } from "../blend/root.js";
 import type { Member } from "../members/kinds.js";
@@ -23,6 +23,8 @@ export class Pool {
   readonly entries: Entry[] = [];
   /** By member, the reason. */
   readonly failures = new Map<Member, string>();
+  /** About the machine, whichever member met with them. */
+  readonly warnings: Warning[] = [];
   /** The largest response, so that errors of any scale fit single precision. */
   readonly unit: number;
   private readonly seen = new Set<string>();
@@ -73,6 +75,7 @@ export class Pool {
 
   private enter(member: Member, validation: CrossValidation): void {
     if (this.entries.length === 0) this.push(null, 0, validation.predictions({ components: 0 }));
+    this.warnings.push(...validation.warnings.filter(({ code }) => code === "THREADS_UNAVAILABLE"));
     const { stride = 1 } = member;
     for (let count = stride; count <= validation.maxComponents; count += stride) {
       const predicted = validation.predictions({ components: count });

@@ -27,14 +27,16 @@ export function findSuspects(pool: Pool, given: Float64Array | null, samples: nu
   const order = trainingRows({ x: data.x, weights: given }).sort((a, b) => predicted[a] - predicted[b]);
   const peers = Math.min(order.length, Math.round((PEERS * order.length) / samples));
   const bar = Math.max(LEAST_DEVIATIONS, Math.sqrt(2 * Math.log(20 * samples)));
+  const largest = order.reduce((most, row) => Math.max(most, Math.abs(data.y.data[row])), 0);
+  const least = Math.max(scale, (ROUNDING * largest) / unit);
   const suspects: Suspect[] = [];
   for (const [place, row] of order.entries()) {
-    if (!(Math.abs(errors[row]) > bar * Math.max(scale, ROUNDING))) continue;
+    if (!(Math.abs(errors[row]) > bar * least)) continue;
     const first = Math.max(0, Math.min(order.length - peers, place - (peers >> 1)));
     const local = robustDeviation(
       Float64Array.from(order.subarray(first, first + peers), (peer) => errors[peer]),
     );
-    const deviations = Math.abs(errors[row]) / Math.hypot(Math.max(scale, local, ROUNDING), spreads[row]);
+    const deviations = Math.abs(errors[row]) / Math.hypot(Math.max(least, local), spreads[row]);
     if (deviations <= bar) continue;
     suspects.push({
       row,

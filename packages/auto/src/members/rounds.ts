@@ -105,7 +105,7 @@ function deviationsAfter({ text }: Chain, data: DataSet): Float64Array {
 }
 
 function suitsRoot(data: DataSet): boolean {
-  if (data.classes || data.y.data.some((value) => value < 0)) return false;
+  if (data.classes || trainingRows(data).some((row) => data.y.data[row] < 0)) return false;
   const spread = spreadOfRows(data.y, trainingRows(data), data.weights);
   const { mean, deviation } = columnMoments(spread, { center: true, scale: true });
   return deviation[0] > LEAST_VARIATION * mean[0];
