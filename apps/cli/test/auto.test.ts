@@ -24,6 +24,16 @@ test("auto saves the model whose test error it prints, and reports it beside pla
   expect(found.estimate.rmse[0]).toBeLessThan(found.plain.rmse[0]);
   for (const text of ["Members of the blend", "Plain PLS", "the blending included", "Savitzky–Golay"])
     expect(read("report.html")).toContain(text);
+  expect(read("report.html")).toContain('<th class="text">Band</th>');
+  expect(read("report.html")).not.toMatch(/uses no preprocessing|preprocessed spectra|min rule|auto route/);
+});
+
+test("the report of plain PLS does not compare it with itself", async () => {
+  const exact = Array.from({ length: 20 }, (_, i) => [i - 2 * ((7 * i) % 11), i, (7 * i) % 11]);
+  write("exact.csv", [["y", "a", "b"], ...exact]);
+  expect(await ok("auto exact.csv --y y --x a,b --report plain.html")).toMatch(/plain PLS with 2 components/);
+  expect(read("plain.html")).toContain("allows for the choice of its count");
+  expect(read("plain.html")).not.toMatch(/for comparison|>Plain PLS</);
 });
 
 test("the equation of a linear blend gives its predictions", async () => {

@@ -86,7 +86,8 @@ function surfacePanel({ title, note: caption, x, y, values }: SurfaceChart): Con
 
 function tableBlock({ title, note: caption, headings, rows }: DescriptionTable): Content {
   const remarks = [caption, firstOf(MOST_ROWS, rows.length, "rows ")].filter(Boolean);
-  const textColumns = Math.max(1, rows[0]?.findIndex((cell) => typeof cell === "number") ?? 1);
+  const firstFigure = rows[0]?.findIndex((cell) => typeof cell === "number") ?? 1;
+  const textColumns = firstFigure < 0 ? headings.length : Math.max(1, firstFigure);
   return html`<h3>${title}</h3>${table(
     headings,
     rows.slice(0, MOST_ROWS).map((row) => row.map(text)),

@@ -103,6 +103,11 @@ function countSourceOf({ model, validation, countGiven }: ReportInput): CountSou
   return keepsOwnCount(model.method.estimator) ? "method" : "given";
 }
 
+/** Whether `auto` made the model of members, each with steps of its own. It does so for several responses in any case. */
+export function isBlend({ auto }: Study): boolean {
+  return Boolean(auto && (auto.blends.length > 1 || auto.blends[0].blended));
+}
+
 export function namerOf({ samples, sourceRows }: Spectra): Naming["nameOf"] {
   return (row) => (samples ? clip(samples[row], 60) : `row ${(sourceRows?.[row] ?? row) + 1}`);
 }

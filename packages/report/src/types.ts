@@ -18,8 +18,10 @@ export interface ReportSettings {
 /** What a report reads of the result of `auto`. */
 interface AutoFindings {
   readonly blends: readonly { readonly tried: number; readonly blended: boolean }[];
+  readonly withoutSuspects: { readonly rmse: readonly number[] } | null;
   readonly plain: Assessment;
   readonly nested: (Assessment & { readonly split: string }) | null;
+  readonly plainNested: Assessment | null;
   readonly test: TestAssessment | null;
   readonly plainTest: Assessment | null;
   readonly warnings: readonly Warning[];

@@ -26,7 +26,7 @@ export function autoLines(found: Found, description: Description | null): string
 }
 
 function blendLines(found: Found, m: number): string[] {
-  const { estimate, plain, nested, test, plainTest, withoutSuspects } = found;
+  const { estimate, plain, nested, plainNested, test, plainTest, withoutSuspects } = found;
   const { response, blended, members, plainComponents, suspects } = found.blends[m];
   const score = (assessed: Assessment | null): string =>
     !assessed
@@ -50,7 +50,7 @@ function blendLines(found: Found, m: number): string[] {
         "",
         `without the ${counted(suspects.length, "suspect row")}`,
       ],
-    nested && ["Nested", score(nested), "", `everything repeated in ${nested.split}${leak}`],
+    nested && ["Nested", score(nested), score(plainNested), `everything repeated in ${nested.split}${leak}`],
     test && ["Test set", score(test), score(plainTest), describeTestSet(test)],
     test && !test.classification && ["", figure(test.bias[m]), figure(plainTest?.bias[m] ?? 0), "its bias"],
   ];
@@ -58,6 +58,8 @@ function blendLines(found: Found, m: number): string[] {
     ? `a blend of ${counted(members.length, "member")}`
     : plainComponents > 0
       ? `plain PLS with ${counted(plainComponents, "component")}, because blending bought nothing`
-      : "the mean, because no model clearly beats it";
+      : estimate.classification
+        ? "no use of the spectra, because no model clearly beats chance"
+        : "the mean, because no model clearly beats it";
   return [`${response}: ${model}`, ...table(rows.filter(Array.isArray), [0, 3]).map((line) => `  ${line}`)];
 }

@@ -114,7 +114,7 @@ export function samplesSection(study: Study): Content {
     note([
       "These are the calibration spectra, in the model fitted to all of them.",
       diagnosis.space === "principal" &&
-        ` Distances are measured in ${counted(diagnosis.components, "principal component")} of the preprocessed spectra.`,
+        ` Distances are measured in ${counted(diagnosis.components, "principal component")} of the ${study.model.method.steps.length > 0 ? "preprocessed" : "raw"} spectra.`,
     ]),
     panels([scoresPanel(study, diagnosis, space.xShares), distancesPanel(study, diagnosis, "fit")]),
     flaggedTable(study, diagnosis),

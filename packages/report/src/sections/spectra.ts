@@ -7,7 +7,7 @@ import { type Content, html } from "../markup.js";
 import { createFrame } from "../plot/frame.js";
 import { band, line } from "../plot/lines.js";
 import { largestRows } from "../plot/scatter.js";
-import { type Study, variableAxis } from "../study.js";
+import { isBlend, type Study, variableAxis } from "../study.js";
 
 const [TYPICAL, EXTREME] = [35, 5];
 const MOST_CURVES = 4;
@@ -76,7 +76,10 @@ export function spectraSection(study: Study): Content {
           panel(
             `Raw${suffix}`,
             spectraPlot(study, curves(), "Signal as measured"),
-            steps.length === 0 && "The model uses no preprocessing steps.",
+            steps.length === 0 &&
+              (isBlend(study)
+                ? "Each member of the blend has its own preprocessing."
+                : "The model uses no preprocessing steps."),
           ),
         ),
       steps.length > 0 &&

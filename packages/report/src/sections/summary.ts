@@ -5,7 +5,7 @@ import { note, spec, table } from "../blocks.js";
 import { beyondLimits } from "../distances.js";
 import { counted, figure, percent } from "../format.js";
 import { type Content, html, type Markup } from "../markup.js";
-import type { Study } from "../study.js";
+import { isBlend, type Study } from "../study.js";
 
 /** One estimate of the error, and what it can be trusted for. */
 interface Estimate {
@@ -20,7 +20,17 @@ interface Estimate {
 
 const LEAK = "Too good if the replicates in the warning below are scans of one sample.";
 
-function crossValidated({ validation, search, auto, components }: Study): Estimate {
+/** The column that shows what a blend bought. */
+function plainColumn(study: Study, plain: Assessment | null | undefined): Estimate["columns"] {
+  return plain && isBlend(study) ? { "Plain PLS": plain.rmse } : {};
+}
+
+function besidePlain(study: Study, estimate: Estimate, plain: Assessment | null | undefined): Estimate {
+  return { ...estimate, columns: { ...plainColumn(study, plain), ...estimate.columns } };
+}
+
+function crossValidated(study: Study): Estimate {
+  const { validation, search, auto, components } = study;
   const { curves, classification, split } = validation;
   const rivals = search?.candidates.length ?? 1;
   const leaks = foldsMayLeak(auto ?? validation);
@@ -46,7 +56,8 @@ function crossValidated({ validation, search, auto, components }: Study): Estima
     columns: curves
       ? { "Q²": curves.map((curve) => curve.q2[components]) }
       : {
-          ...(auto && { "Plain PLS": auto.plain.rmse }),
+          ...plainColumn(study, auto?.plain),
+          ...(auto?.withoutSuspects && isBlend(study) && { "Without suspects": auto.withoutSuspects.rmse }),
           "CV bias": bias,
           "CV SEP": sep,
           "Q²": q2,
@@ -90,14 +101,9 @@ function estimatesOf(study: Study): Estimate[] {
     const worth = foldsMayLeak(search)
       ? `. ${LEAK}`
       : ": a fair estimate for the whole procedure, search included.";
-    estimates.push(
-      assessed(
-        search.nested,
-        "Nested cross-validation",
-        "Nested RMSE",
-        `Nested (${search.nested.split})${worth}`,
-      ),
-    );
+    const meaning = `Nested (${search.nested.split})${worth}`;
+    const nested = assessed(search.nested, "Nested cross-validation", "Nested RMSE", meaning);
+    estimates.push(besidePlain(study, nested, auto?.plainNested));
   }
   if (tested) {
     const test = assessed(
@@ -106,9 +112,7 @@ function estimatesOf(study: Study): Estimate[] {
       "Test RMSEP",
       `Test set: ${describeTestSet(tested.figures)}.`,
     );
-    estimates.push(
-      auto?.plainTest ? { ...test, columns: { "Plain PLS": auto.plainTest.rmse, ...test.columns } } : test,
-    );
+    estimates.push(besidePlain(study, test, auto?.plainTest));
   }
   return estimates;
 }
@@ -142,9 +146,11 @@ function plainCard({ auto }: Study): Content {
   const [{ tried, blended }] = auto.blends;
   const { classification, rmse } = auto.plain;
   return card(
-    "Plain PLS, for comparison",
+    blended ? "Plain PLS, for comparison" : "Estimate for new samples",
     classification ? percent(classification.balancedAccuracy) : figure(rmse[0]),
-    `On the raw spectra, in the same folds. ${counted(tried, "model")} were tried${blended ? " for the blend" : ", and blending them bought nothing"}.`,
+    blended
+      ? `On the raw spectra, in the same folds. ${counted(tried, "model")} were tried for the blend.`
+      : `${counted(tried, "model")} were tried, and blending them bought nothing, so the model is plain PLS. This ${classification ? "balanced accuracy" : "RMSE"} allows for the choice of its count too.`,
   );
 }
 
