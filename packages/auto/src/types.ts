@@ -17,7 +17,7 @@ export interface AutoOptions extends EngineOptions, AlignOptions {
   readonly members?: readonly Candidate[];
   /** The steps and methods that `members` name. Those of the default members are known already. */
   readonly plugins?: readonly Plugin[];
-  /** Default: one sample at a time up to 100 samples, and 10 folds beyond. They follow from the rows' values, not their order. */
+  /** Default: one sample at a time up to 100 samples, then ever fewer folds, and 10 from 600 on. They follow from the rows' values, not their order. */
   readonly folds?: Splitter;
   /** Of the default folds and of the blending. Default 1. */
   readonly seed?: number;

@@ -116,7 +116,7 @@ test("where blending buys nothing, plain PLS is handed over", async () => {
 test("the figure for plain PLS is that of its own cross-validation, with the count chosen without each fold", async () => {
   const { plain, blends } = result;
   const cv = await crossValidate(pls({ components: 25 }), data, {
-    folds: innerSplitter(data, { folds: 10 }),
+    folds: innerSplitter(data, { folds: 55 }),
   });
   expect(blends[0].plainComponents).toBe(cv.minimum);
   expect(plain.rmse[0] / cv.rmsecv[cv.minimum][0]).toBeGreaterThan(1 - 1e-6);

@@ -140,7 +140,7 @@ export function addValidationFlags(command: Command, { select = true, automatic 
     .optionsGroup("Cross-validation:")
     .option(
       "--folds <count|loo>",
-      `number of folds, or leave one out (default: 10, or ${automatic ? "loo up to 100 samples" : "what the data allow"})`,
+      `number of folds, or leave one out (default: ${automatic ? "from loo for few samples to 10 for many" : "10, or what the data allow"})`,
       foldCount,
     )
     .addOption(

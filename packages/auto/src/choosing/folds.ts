@@ -8,6 +8,8 @@ import type { Size } from "../members/kinds.js";
 /** Up to this many samples, the luck of a split would sway the blend, and leaving out one at a time is cheap. */
 export const FEW_SAMPLES = 100;
 export const FOLDS = 10;
+/** Beyond that, the folds times the samples: 60 folds of 100 samples, down to `FOLDS` of 600. Fewer let the seed move the blend. */
+const FOLDS_BY_SAMPLES = 6000;
 
 export interface Folding {
   /** Gives the same folds every time. */
@@ -73,7 +75,15 @@ export function foldsByContent(data: DataSet, most: number, seed: number): Split
 export function settleFolds(data: DataSet, given: Splitter | undefined, seed: number): Folding {
   const units = countUnits(data);
   const { firstRows, firstOf } = samplesOf(data);
-  const source = given ?? foldsByContent(data, firstRows.length <= FEW_SAMPLES ? units : FOLDS, seed);
+  const source =
+    given ??
+    foldsByContent(
+      data,
+      firstRows.length <= FEW_SAMPLES
+        ? units
+        : Math.max(FOLDS, Math.round(FOLDS_BY_SAMPLES / firstRows.length)),
+      seed,
+    );
   const assignments = source.split(data);
   if (assignments.length !== 1)
     throw new SettingError(

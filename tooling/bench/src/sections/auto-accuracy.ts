@@ -93,7 +93,7 @@ export function autoAccuracy(context: Context): void {
   });
   for (const [name, summarise] of Object.entries(SUMMARIES)) {
     const values = ratios[0].map((_, column) => summarise(ratios.map((own) => own[column])));
-    row(name, "", "", ...values.slice(0, -1).map(fixed), percent(values[3]));
+    row(name, "", "", ...values.slice(0, -1).map((value) => value.toFixed(3)), percent(values[3]));
   }
 }
 

@@ -58,7 +58,11 @@ async function* cookie(context: StudyContext): AsyncIterable<Finding | string> {
     quantity: "Test RMSE of robust-fpls over spline-fpls",
     published: "none",
     measured: `${ratio.toFixed(2)} (over 12 seeds of the inner folds: ${(robust / plain).toFixed(2)})`,
-    gate: { text: "below 1", met: ratio < 1, limit: { page: "docs/sparse-functional-pls.md", explainsMiss: robust < plain } },
+    gate: {
+      text: "below 1",
+      met: ratio < 1,
+      limit: { page: "docs/sparse-functional-pls.md", explainsMiss: robust < plain },
+    },
   };
   const { weights } = robustFpls().fit(data).fitted.caseWeights();
   for (const sample of [23, 61]) {
