@@ -19,8 +19,8 @@ export async function checkTunedPlugin(command: string, outside: string): Promis
   );
   assert.match(split, /groups whole/);
   assert.deepEqual(facts[0], { label: "penalty, by inner cross-validation", value: 1e-5 });
-  const codes = warnings.map(({ code }: { code: string }) => code);
-  assert.ok(codes.includes("GRID_EDGE") && !codes.includes("THREADS_UNAVAILABLE"), codes.join());
+  assert.match(warnings.join(), /The best penalty, 1e-5, is the smallest that was tried/);
+  assert.doesNotMatch(warnings.join(), /Fewer threads were used/);
   assert.match(readFileSync(join(folder, "report.html"), "utf8"), /Choice of penalty/);
   assert.match(
     await foldwise("predict model.json ../tecator.csv --diagnostics"),
