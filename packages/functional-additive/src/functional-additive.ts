@@ -1,5 +1,5 @@
 import { defineEstimator, type Method, type Plugin } from "@foldwise/core";
-import { fitAdditive } from "./fit/fit.js";
+import { fitAdditive } from "./fit/fit-additive.js";
 import { type AdditiveFitted, createFitted } from "./model/fitted.js";
 import { readLearned } from "./model/state.js";
 import { type AdditiveSettings, checkSettings, SETTINGS } from "./settings.js";

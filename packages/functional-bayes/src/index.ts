@@ -10,6 +10,6 @@ export type { Bands } from "./posterior/bands.js";
 export type { Mixing } from "./posterior/mixing.js";
 export type { DrawOptions } from "./posterior/summarise-draws.js";
 export { summariseDraws } from "./posterior/summarise-draws.js";
-export { functionalQuantile, pointwiseQuantile } from "./quantile/define.js";
 export type { QuantileFitted } from "./quantile/fitted.js";
+export { functionalQuantile, pointwiseQuantile } from "./quantile/quantile-methods.js";
 export type { FunctionalQuantileSettings, PointwiseQuantileSettings } from "./quantile/settings.js";

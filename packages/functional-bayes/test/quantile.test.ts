@@ -35,7 +35,15 @@ describe.each([
   ["pointwise Gibbs", pointwiseQuantile, { ...QUICK, inference: "gibbs" }],
 ])("%s", (_name, plugin, settings) => {
   const { data, rows, axis } = simulate(14, 9, 1);
-  for (const { name, run } of estimatorContract(plugin, { settings, data })) test(name, run);
+  // The order of the rows may move a sampler as far as other seeds do.
+  const [first, ...others] = [1, 2, 3, 4, 5, 6].map(
+    (seed) =>
+      plugin({ ...settings, seed })
+        .fit(data)
+        .predict(data).data,
+  );
+  const monteCarloError = Math.max(1e-9, ...others.map((other) => scaledError(other, first)));
+  for (const { name, run } of estimatorContract(plugin, { settings, data, monteCarloError })) test(name, run);
 
   test("keeps its effects through saving", () => {
     const model = plugin({ ...settings, minimumEffect: 0.2 }).fit(data);
