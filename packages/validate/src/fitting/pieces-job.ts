@@ -3,6 +3,9 @@ import type { DataSet, FitContext, Fitted, Method, Pieces, Piecewise } from "@fo
 import type { Job } from "../threads/job.js";
 import type { Runner } from "../threads/runner.js";
 
+/** A worker must load the method's package, compile it and run the fit up to the pieces. */
+const SETUP_SECONDS = 0.5;
+
 export interface FitInput {
   readonly training: DataSet;
   readonly context: Omit<FitContext, "backend" | "progress">;
@@ -48,6 +51,7 @@ export async function fitInThreads<F extends Fitted>(
         methods: [method],
         pieces: total,
         seconds: total * secondsPerPiece,
+        setupSeconds: SETUP_SECONDS,
         onResult(result) {
           results.push(result);
           pulse();

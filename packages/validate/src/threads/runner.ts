@@ -28,6 +28,8 @@ export interface Work<Input, Result> {
   readonly pieces: number;
   /** Estimated, on one core. */
   readonly seconds: number;
+  /** What a worker needs before its first piece, beyond its start. That much of the work does not count towards one. */
+  readonly setupSeconds?: number;
   /** Called in the order of the pieces, whichever thread finished first. */
   onResult(result: Result, piece: number): void;
 }
@@ -97,7 +99,7 @@ export class Runner {
     const crew = new Crew<Result>();
     let hired = false;
     const hireFor = (seconds: number, piecesLeft: number): void => {
-      const workers = Math.min(this.threadsFor(seconds), piecesLeft) - 1;
+      const workers = Math.min(this.threadsFor(seconds - (work.setupSeconds ?? 0)), piecesLeft) - 1;
       if (hired || !portable || workers < 1) return;
       hired = true;
       let slots = 0;
