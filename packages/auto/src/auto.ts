@@ -17,6 +17,7 @@ import {
   validationOf,
 } from "@foldwise/validate/toolkit";
 import { forResponse } from "./blend/responses.js";
+import { lightened } from "./blend/suspect-weights.js";
 import { weightOf } from "./blend/types.js";
 import { describeMember } from "./blend/words.js";
 import { type Calibration, chooseAll, fitChosen, fitPlain, joinColumns, membersInUse } from "./calibrate.js";
@@ -144,9 +145,10 @@ function blendsOf(data: DataSet, { chosen }: Calibration): ResponseBlend[] {
 
 function errorsWithoutSuspects(data: DataSet, { chosen }: Calibration): number[] {
   return chosen.map(({ predicted, suspects }, m) => {
-    const weights = data.weights?.slice() ?? new Float64Array(data.y.rows).fill(1);
-    for (const { row } of suspects) weights[row] = 0;
-    return assessPredictions(joinColumns([predicted], data.y.rows), { ...forResponse(data, m + 1), weights })
-      .rmse[0];
+    const without = lightened(
+      forResponse(data, m + 1),
+      suspects.map(({ row }) => ({ row, weight: 0 })),
+    );
+    return assessPredictions(joinColumns([predicted], data.y.rows), without).rmse[0];
   });
 }

@@ -1,7 +1,7 @@
 // On one training set: a blend for each response, and the model of them all.
 import type { DataSet, Matrix, Model } from "@foldwise/core";
 import { withPlaceAsync } from "@foldwise/core/toolkit";
-import { zeros } from "@foldwise/linalg";
+import { sideBySide } from "@foldwise/linalg/toolkit";
 import { pls, plsDa } from "@foldwise/pls";
 import { fitAsync, type Splitter } from "@foldwise/validate";
 import { blendOf } from "./blend/blend.js";
@@ -91,11 +91,7 @@ export function fitPlain(data: DataSet, chosen: readonly Settled[], { engine: { 
 
 /** N × M, from each blend's own columns. */
 export function joinColumns(blocks: readonly Float64Array[], rows: number): Matrix {
-  if (blocks.length === 1) return { rows, columns: blocks[0].length / rows, data: blocks[0] };
-  const joined = zeros(rows, blocks.length);
-  for (const [m, block] of blocks.entries())
-    for (const [row, value] of block.entries()) joined.data[row * blocks.length + m] = value;
-  return joined;
+  return sideBySide(blocks.map((data) => ({ rows, columns: data.length / rows, data })));
 }
 
 function toSettings(weights: Weights, response: number | undefined): MemberSettings[] {

@@ -2,7 +2,7 @@
 import type { Backend, DataSet, Matrix, RestoreContext, State, StateReader } from "@foldwise/core";
 import { columnsOf, linearFitted } from "@foldwise/core/toolkit";
 import { zeros } from "@foldwise/linalg";
-import { scaleColumns } from "@foldwise/linalg/toolkit";
+import { copyOf, scaleColumns } from "@foldwise/linalg/toolkit";
 import { fromRows, ikpls } from "@foldwise/pls/toolkit";
 
 export const CENTRED = { center: "xy", scale: "none" } as const;
@@ -38,8 +38,8 @@ export function buildLibrary(data: DataSet, { scores, compress }: Shape, backend
   };
   return {
     ...global,
-    rows: compress ? scoresOf(global, data.x, backend) : { ...data.x, data: data.x.data.slice() },
-    y: { ...data.y, data: data.y.data.slice() },
+    rows: compress ? scoresOf(global, data.x, backend) : copyOf(data.x),
+    y: copyOf(data.y),
     weights: data.weights?.slice() ?? new Float64Array(data.x.rows).fill(1),
   };
 }

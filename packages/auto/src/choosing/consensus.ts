@@ -1,4 +1,5 @@
 // What the good models agree on, as a yardstick for each row that no single model sets.
+import { median } from "@foldwise/core/statistics";
 import type { Pool } from "./pool.js";
 
 const GOOD_SHARE = 0.05;
@@ -14,11 +15,6 @@ export interface Consensus {
   readonly spreads: Float64Array;
   /** The deviation of those errors, from their median size. */
   readonly scale: number;
-}
-
-function median(values: Float64Array): number {
-  values.sort();
-  return (values[(values.length - 1) >> 1] + values[values.length >> 1]) / 2;
 }
 
 export function robustDeviation(errors: Float64Array): number {
